@@ -1,0 +1,76 @@
+// What handlers and plugins need of the database. `Database` from @app/db has this shape.
+
+export interface SchemaField {
+  name: string
+  /** A scalar such as `String`, or the name of a model or an enum. */
+  type: string
+  kind: 'scalar' | 'enum' | 'relation'
+  isList: boolean
+  isRequired: boolean
+  isId: boolean
+  isUnique: boolean
+  /** True for `@default` and for `@updatedAt`. */
+  hasDefault: boolean
+  /** On the side of a relation that holds the foreign key. */
+  foreignKey?: { fields: readonly string[]; references: readonly string[]; onDelete: string }
+  line: number
+}
+
+export interface SchemaModel {
+  name: string
+  fields: readonly SchemaField[]
+  /** Each `@@id` and `@@unique`, with the name that Prisma gives it in a `where`. */
+  compoundKeys: readonly { name: string; fields: readonly string[] }[]
+  line: number
+}
+
+export interface Schema {
+  provider: 'sqlite' | 'postgresql'
+  models: readonly SchemaModel[]
+}
+
+/** The models that a call read and wrote. `*` stands for all of them. */
+export interface Access {
+  reads: Set<string>
+  writes: Set<string>
+}
+
+/** A committed write. */
+export interface Change {
+  /** `*` when anything may have changed: after raw SQL, or after a gap in the feed. */
+  model: string
+  /** `update` whenever the kind is unknown. */
+  kind: 'create' | 'update' | 'delete'
+  /** The row's primary key, when the write is known to have touched that row alone. */
+  id?: string | number
+}
+
+export interface ChangeFeed {
+  /** Hears this process's commits at once, and other processes' through NOTIFY. */
+  subscribe(listener: (changes: readonly Change[]) => void): () => void
+  /** False while commits by other processes could go unheard. */
+  isLive(): boolean
+}
+
+export interface HostDatabase {
+  /** The Prisma client. Inside `transaction`, its calls join that transaction. */
+  readonly client: object
+  readonly schema: Schema
+  readonly url: string
+  readonly changes: ChangeFeed
+  /** Runs `work`, and adds to `access` whatever it reads and writes through `client`. */
+  track<T>(access: Access, work: () => T): T
+  /** Runs `work` in a transaction. A nested call joins the outer one. */
+  transaction<T>(work: () => Promise<T>, options?: TransactionOptions): Promise<T>
+  /** Runs SQL that is not counted as a read or a write, in the current transaction if there is one. */
+  untrackedSql(sql: string, values?: readonly unknown[]): Promise<unknown[]>
+  inTransaction(): boolean
+  /** Runs `work` outside the caller's transaction and tracking: for background work. */
+  detached<T>(work: () => T): T
+}
+
+export interface TransactionOptions {
+  /** How long the transaction may last, in milliseconds. */
+  timeout?: number
+  isolationLevel?: 'ReadCommitted' | 'RepeatableRead' | 'Serializable'
+}

@@ -1,0 +1,3 @@
+import { runTool } from './run.js'
+
+runTool('turbo', process.argv.slice(2))

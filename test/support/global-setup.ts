@@ -1,0 +1,16 @@
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+
+/** Starts the PostgreSQL server that all tests share, unless TEST_POSTGRES_URL names one. */
+export default async function startServices() {
+  if (process.env.TEST_POSTGRES_URL) return undefined
+  const { startEmbeddedPostgres } = await import('@app/db/tools')
+  const dir = await mkdtemp(join(tmpdir(), 'app-postgres-'))
+  const postgres = await startEmbeddedPostgres({ dir })
+  process.env.TEST_POSTGRES_URL = postgres.url
+  return async () => {
+    await postgres.stop()
+    await rm(dir, { recursive: true, force: true })
+  }
+}
