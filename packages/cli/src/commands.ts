@@ -1,0 +1,28 @@
+import type { CommandGroup } from './command/define.js'
+
+/** Every command loads only when it is run, so `app --help` never pays for Vite or Prisma. */
+export const commands: CommandGroup = {
+  description: 'Develops, builds and runs a full-stack app.',
+  commands: {
+    dev: {
+      summary: 'Serve the app and reload it on each edit',
+      load: () => import('./dev/command.js'),
+    },
+    build: {
+      summary: 'Check the types and write a standalone dist/',
+      load: () => import('./build/command.js'),
+    },
+    start: {
+      summary: 'Run the build in dist/',
+      load: () => import('./start/command.js'),
+    },
+    generate: {
+      summary: 'Write the entry and the Prisma client to .app/',
+      load: () => import('./generate/command.js'),
+    },
+    info: {
+      summary: 'List the routes, operations, APIs and jobs',
+      load: () => import('./info/command.js'),
+    },
+  },
+}

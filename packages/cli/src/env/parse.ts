@@ -1,0 +1,68 @@
+import { AppError } from '../terminal/errors.js'
+
+const assignment = /^\s*(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s
+const blankOrComment = /^\s*(?:#|$)/
+const escapes: Record<string, string> = { n: '\n', r: '\r', '"': '"' }
+
+/**
+ * Reads `NAME=value` lines. Nothing is expanded, so a `$` in a password stays. Errors name the
+ * line but never quote it, since it may hold a secret.
+ */
+export function parseEnv(text: string, file: string): Map<string, string> {
+  const variables = new Map<string, string>()
+  const lines = text.split(/\r\n|\r|\n/)
+  for (let index = 0; index < lines.length; index++) {
+    const line = lines[index] ?? ''
+    if (blankOrComment.test(line)) continue
+    const where = `${file}:${index + 1}`
+    const [, name, rest] = assignment.exec(line) ?? []
+    if (name === undefined || rest === undefined) {
+      throw new AppError(
+        `${where} is not of the form NAME=value. Begin a comment with #, and put quotes around a value of several lines.`,
+      )
+    }
+    if (!/^\s*["'`]/.test(rest)) {
+      variables.set(name, withoutComment(rest).trim())
+      continue
+    }
+    const quoted = readQuoted([rest.trimStart(), ...lines.slice(index + 1)].join('\n'))
+    if (!quoted) {
+      throw new AppError(
+        `${where}: the value of ${name} opens a quote that does not close at the end of a line. Close it, or put the other kind of quotes around the whole value.`,
+      )
+    }
+    variables.set(name, quoted.value)
+    index += quoted.extraLines
+  }
+  return variables
+}
+
+/** A `#` begins a comment only after a space, and not inside the strings of a JSON value. */
+function withoutComment(value: string): string {
+  const token = /^\s*[[{]/.test(value) ? /"(?:[^"\\]|\\.)*"|\s#/g : /\s#/g
+  for (const match of value.matchAll(token)) {
+    if (!match[0].startsWith('"')) return value.slice(0, match.index)
+  }
+  return value
+}
+
+/** Inner quotes on the last line are kept, as in `"{"a":1}"`: the closing one ends its line. */
+function readQuoted(text: string): { value: string; extraLines: number } | undefined {
+  const quote = text.charAt(0)
+  const endOfLine = /[^\S\n]*(?:\n|$)|[^\S\n]+#/y
+  let sawQuote = false
+  for (let at = 1; at < text.length; at++) {
+    if (text[at] === '\n' && sawQuote) break
+    if (text[at] !== quote) continue
+    endOfLine.lastIndex = at + 1
+    const escaped = quote === '"' && text[at - 1] === '\\'
+    if (escaped) continue
+    sawQuote = true
+    if (!endOfLine.test(text)) continue
+    const raw = text.slice(1, at)
+    const value =
+      quote === '"' ? raw.replace(/\\(.)/g, (all, next: string) => escapes[next] ?? all) : raw
+    return { value, extraLines: raw.split('\n').length - 1 }
+  }
+  return undefined
+}

@@ -1,0 +1,48 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { AppError } from '../terminal/errors.js'
+import type { Project } from './project.js'
+
+const extensions = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs']
+
+/** Finds the project that `from` is in, looking no higher than the nearest package.json. */
+export async function findProject(from = process.cwd()): Promise<Project> {
+  // Vite names modules by their real paths, so the root must be one too.
+  let root = realpathSync.native(from)
+  while (!existsSync(join(root, 'package.json')) && dirname(root) !== root) root = dirname(root)
+
+  const appFile = findModule(root, 'app')
+  if (!appFile) {
+    throw new AppError(
+      `${from} is not in an app: there is no app.ts or app.js beside a package.json.\n` +
+        "Run this in your project's folder, or make a project with `app new <dir>`.",
+    )
+  }
+  const schemaPath = join(root, 'schema.prisma')
+  if (!existsSync(schemaPath)) {
+    throw new AppError(
+      `${schemaPath} is missing. Create it, beginning with:\n` +
+        '  datasource db {\n    provider = "sqlite"\n  }',
+    )
+  }
+  const routesFile = findModule(root, 'src/routes')
+  if (!routesFile) {
+    throw new AppError(
+      `${join(root, 'src', 'routes.ts')} is missing. Create it with:\n` +
+        "  import { defineRoutes } from '@app/router'\n  export const routes = defineRoutes({})",
+    )
+  }
+  const setupFile = findModule(root, 'src/setup')
+  return {
+    root,
+    appFile,
+    routesFile,
+    setupFile,
+    schemaPath,
+    migrationsDir: join(root, 'migrations'),
+  }
+}
+
+function findModule(root: string, name: string): string | undefined {
+  return extensions.map((extension) => join(root, name + extension)).find(existsSync)
+}

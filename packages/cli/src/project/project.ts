@@ -1,0 +1,27 @@
+import type { Plugin } from 'vite'
+
+/** Where the parts of an app are. Every path is absolute. */
+export interface Project {
+  root: string
+  /** Its default export is the result of `defineApp()`. */
+  appFile: string
+  /** Exports `routes`. */
+  routesFile: string
+  /** Its default export runs in the browser before the first render. */
+  setupFile: string | undefined
+  schemaPath: string
+  migrationsDir: string
+  /** Set when the files above are compiled from another format. */
+  compiler?: ProjectCompiler
+}
+
+export interface ProjectCompiler {
+  /** What it reads. The browser never gets these files, and `app dev` recompiles when one changes. */
+  sources: readonly string[]
+  /** Writes the project's files, leaving unchanged ones alone. Runs before every generation. */
+  compile(): Promise<void>
+  /** Files and folders in `.app/` that the browser may load, beside the routes and setup files. */
+  browserPaths?: readonly string[]
+  /** Added to Vite on both sides, in development and in a build: import aliases, for example. */
+  plugins?(): Plugin[]
+}
