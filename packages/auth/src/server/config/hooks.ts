@@ -1,0 +1,73 @@
+import type { IncomingMessage } from 'node:http'
+import type { RegisterContext } from '@app/operations'
+
+/** The app's user, without the password and the private fields. */
+export type AuthUser = RegisterContext extends { user: infer User } ? User : { id: string | number }
+
+export type AppPrisma = RegisterContext extends { db: infer Db } ? Db : unknown
+
+/** Who is signing up or logging in, by the name that their login method knows. */
+export interface ProviderId {
+  /** `username`, `email`, or a social provider's id such as `google`. */
+  providerName: string
+  /** The username, the email address, or the provider's id for the person. */
+  providerUserId: string
+}
+
+export interface OAuthTokens {
+  accessToken?: string
+  refreshToken?: string
+  idToken?: string
+}
+
+export interface OAuthData {
+  providerName: string
+  tokens: OAuthTokens
+  /** The same value that `onBeforeOAuthRedirect` saw for this attempt. */
+  uniqueRequestId: string
+}
+
+interface HookBase {
+  prisma: AppPrisma
+  req: IncomingMessage
+}
+
+interface AboutLogin extends HookBase {
+  providerId: ProviderId
+  /** Present for social login. */
+  oauth?: OAuthData
+}
+
+type Awaitable<T> = T | Promise<T>
+
+/** Throw an `HttpError` to refuse the signup. */
+export type OnBeforeSignupHook = (params: AboutLogin) => unknown
+
+export type OnAfterSignupHook = (params: AboutLogin & { user: AuthUser }) => unknown
+
+/** Runs once the credentials are known to be right. Throw an `HttpError` to refuse the login. */
+export type OnBeforeLoginHook = (params: AboutLogin & { user: AuthUser }) => unknown
+
+/** After a social login, the browser goes to the `redirectTo` that this returns, if any. */
+export type OnAfterLoginHook = (
+  params: AboutLogin & { user: AuthUser },
+) => Awaitable<{ redirectTo?: string } | void>
+
+export type OnAfterEmailVerifiedHook = (
+  params: HookBase & { email: string; user: AuthUser },
+) => unknown
+
+/** Runs before the browser leaves for the provider, and may change where it goes. */
+export type OnBeforeOAuthRedirectHook = (
+  params: HookBase & { url: URL; oauth: Omit<OAuthData, 'tokens'> },
+) => Awaitable<{ url: URL } | void>
+
+/** An error in a "before" hook stops the request. One in an "after" hook is only logged. */
+export interface AuthHooks {
+  onBeforeSignup?: OnBeforeSignupHook
+  onAfterSignup?: OnAfterSignupHook
+  onBeforeLogin?: OnBeforeLoginHook
+  onAfterLogin?: OnAfterLoginHook
+  onAfterEmailVerified?: OnAfterEmailVerifiedHook
+  onBeforeOAuthRedirect?: OnBeforeOAuthRedirectHook
+}
