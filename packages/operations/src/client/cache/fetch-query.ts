@@ -1,0 +1,68 @@
+import type { Query, QueryFunctionContext, QueryKey } from '@tanstack/react-query'
+import { appOptions } from '../proxy.js'
+import { decode, encode, modelsIn, send, type Endpoint } from '../request.js'
+import type { OperationError } from '../types.js'
+import { historyOf, tick } from './freshness.js'
+import { attach } from './invalidation.js'
+
+type Context = Pick<QueryFunctionContext, 'client' | 'queryKey' | 'signal'>
+
+export type Retry =
+  boolean | number | ((failures: number, error: OperationError) => boolean) | undefined
+
+/**
+ * The path, then the arguments as they travel. That form is plain JSON, which react-query can hash
+ * whatever the arguments hold. A key without arguments is a prefix of the operation's other keys.
+ */
+export function keyOf(endpoint: Endpoint, args: unknown): QueryKey {
+  const { options, path } = endpoint
+  const server = options !== appOptions && options.url
+  const name = server ? server + path : path.slice(1)
+  return args === undefined ? [name] : [name, JSON.parse(encode(endpoint, args))]
+}
+
+/** Fetches a query, or one page of it, for the cache, and notes what it read. */
+export async function fetchQuery(
+  endpoint: Endpoint,
+  args: unknown,
+  { client, queryKey, signal }: Context,
+): Promise<unknown> {
+  const { queryHash } = client.defaultQueryOptions({ queryKey })
+  const query = attach(client).getQueryCache().get(queryHash) as Query | undefined
+  const history = query && historyOf(query)
+  if (history && history.signal !== signal) Object.assign(history, { signal, arriving: [] })
+  const sent = { tick: tick(), sentAt: performance.now() }
+  const live = query && [query, ...query.observers].some(({ options }) => isLive(options))
+  const body = encode(endpoint, args)
+  const response = await send(endpoint, body, signal, live ? { 'x-app-live': '1' } : {})
+  signal.throwIfAborted()
+  history?.arriving.push({
+    ...sent,
+    ok: response.ok,
+    reads: modelsIn(response, 'x-app-reads') ?? ['*'],
+    ticket: response.headers.get('x-app-live'),
+  })
+  // react-query takes `undefined` to mean that there is no answer yet.
+  return (await decode(endpoint, response)) ?? null
+}
+
+function isLive(options: object): boolean | undefined {
+  return (options as { live?: boolean }).live
+}
+
+/** Applies react-query's `retry` option, except after a 4xx, which would only be refused again. */
+export function shouldRetry(
+  { client, queryKey }: Context,
+  option: Retry,
+  failures: number,
+  error: OperationError,
+): boolean {
+  if (typeof option === 'function') return option(failures, error)
+  if ((error.statusCode ?? 500) < 500) return false
+  const { queryHash, retry: byDefault } = client.defaultQueryOptions({ queryKey })
+  const query = client.getQueryCache().get(queryHash)
+  // Like react-query, which retries for a component but does not keep a loader waiting.
+  const rendered = query?.observers.length || (query?.options as { suspense?: boolean })?.suspense
+  const retry = option ?? byDefault ?? (rendered && typeof window !== 'undefined' ? 3 : 0)
+  return typeof retry === 'function' ? retry(failures, error) : retry === true || failures < +retry
+}

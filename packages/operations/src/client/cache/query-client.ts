@@ -1,0 +1,51 @@
+import { QueryClient, type Query } from '@tanstack/react-query'
+import { appOptions } from '../proxy.js'
+import type { ClientOptions } from '../types.js'
+import type { Answer } from './freshness.js'
+import { attach } from './invalidation.js'
+
+/** Keeps a mounted `live` query fresh until the returned function is called. */
+export type QueryWatcher = (live: {
+  client: QueryClient
+  query: Query
+  /** The answers behind the data that is cached now. */
+  answers(): readonly Answer[]
+}) => () => void
+
+export interface ClientConfig extends ClientOptions {
+  /** The cache of hooks that have no `QueryClientProvider` above them. */
+  queryClient?: QueryClient
+  /** Set by @app/realtime. */
+  watchQuery?: QueryWatcher
+}
+
+/** The default export of `src/setup.ts`. It runs once, before the first render. */
+export type ClientSetupFn = (context: { queryClient: QueryClient }) => void | Promise<void>
+
+export const config: ClientConfig = appOptions
+
+/**
+ * Sets the options of `operations` and of the hooks. Those left out keep their values.
+ *
+ * @example
+ * configureClient({ url: 'https://api.example.com', credentials: 'include' })
+ */
+export function configureClient(options: ClientConfig): void {
+  Object.assign(config, options)
+  if (options.queryClient) attach(options.queryClient)
+}
+
+/**
+ * The app's react-query client, for use outside components.
+ *
+ * @example
+ * await getQueryClient().invalidateQueries()
+ */
+export function getQueryClient(): QueryClient {
+  if (!config.queryClient) {
+    config.queryClient = attach(new QueryClient())
+    // What a provider would do: refetch on focus and on reconnection.
+    config.queryClient.mount()
+  }
+  return config.queryClient
+}

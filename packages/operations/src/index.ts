@@ -1,0 +1,36 @@
+export { HttpError, type InputIssue } from './http-error.js'
+export type { RegisterContext, RegisterOperations } from './register.js'
+
+export { createClient, operations } from './client/proxy.js'
+export type {
+  Client,
+  ClientAction,
+  ClientOptions,
+  ClientQuery,
+  OperationError,
+} from './client/types.js'
+
+export {
+  useInfiniteQuery,
+  useQuery,
+  useSuspenseInfiniteQuery,
+  useSuspenseQuery,
+} from './react/use-query.js'
+export {
+  infiniteQueryOptions,
+  queryOptions,
+  type InfiniteQueryOptions,
+  type QueryOptions,
+  type QuerySource,
+} from './react/query-options.js'
+export { useAction, type UseActionResult } from './react/use-action.js'
+export type { OptimisticUpdateDefinition } from './react/optimistic-update.js'
+
+export {
+  configureClient,
+  getQueryClient,
+  type ClientSetupFn,
+  type QueryWatcher,
+} from './client/cache/query-client.js'
+export { onSessionReset, resetSession } from './client/cache/session.js'
+export type { AuthGuard, ClientHost, ClientPlugin } from './adapter/client-plugin.js'

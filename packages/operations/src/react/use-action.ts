@@ -1,0 +1,87 @@
+import { useInsertionEffect, useMemo, useRef, useState } from 'react'
+import { currentSession } from '../client/cache/session.js'
+import { endpointOf } from '../client/proxy.js'
+import type { ArgsThen, ClientAction, OperationError, RequestOptions } from '../client/types.js'
+import { callOptimistically, type OptimisticUpdateDefinition } from './optimistic-update.js'
+import { useClient, useSession } from './use-cache.js'
+
+/** The function that calls an action, with the state of its calls. */
+export interface UseActionResult<In, Out> {
+  (...call: ArgsThen<In, RequestOptions>): Promise<Out>
+  /** True while any call made through this hook is unanswered. */
+  readonly isPending: boolean
+  /** The last failure since the latest call began. */
+  readonly error: OperationError | null
+  /** Clears `error`. */
+  reset(): void
+}
+
+// A tuple, because TypeScript infers each update's query only when it has its own type parameters.
+interface ActionOptions<In, A, AArgs, B, BArgs, C, CArgs> {
+  optimisticUpdates?: readonly [
+    OptimisticUpdateDefinition<In, A, AArgs>?,
+    OptimisticUpdateDefinition<In, B, BArgs>?,
+    OptimisticUpdateDefinition<In, C, CArgs>?,
+    ...OptimisticUpdateDefinition<In, unknown>[],
+  ]
+}
+
+interface Failure {
+  error: OperationError
+  session: number
+}
+
+/**
+ * Gives a function that calls the action, with `isPending` and `error` on it. It rejects when the
+ * action fails, so that code after `await` runs only on success.
+ *
+ * @example
+ * const updateTask = useAction(operations.updateTask, {
+ *   optimisticUpdates: [{
+ *     getQuerySpecifier: ({ id }) => [operations.getTask, { id }],
+ *     updateQuery: (change, task) => ({ ...task, ...change }),
+ *   }],
+ * })
+ */
+export function useAction<In, Out, A, AArgs, B, BArgs, C, CArgs>(
+  action: ClientAction<In, Out>,
+  options?: ActionOptions<NoInfer<In>, A, AArgs, B, BArgs, C, CArgs>,
+): UseActionResult<In, Out>
+export function useAction(action: object, options?: { optimisticUpdates?: unknown }): unknown {
+  endpointOf(action)
+  const client = useClient()
+  const session = useSession()
+  const [pending, setPending] = useState(0)
+  const [failure, setFailure] = useState<Failure>()
+  const updates = useRef(options?.optimisticUpdates)
+  useInsertionEffect(() => {
+    updates.current = options?.optimisticUpdates
+  })
+  const isPending = pending > 0
+  const error = failure?.session === session ? failure.error : null
+
+  return useMemo(() => {
+    const reset = (): void => setFailure(undefined)
+    async function run(args: unknown, request?: RequestOptions): Promise<unknown> {
+      const session = currentSession()
+      const definitions = (updates.current ?? []) as OptimisticUpdateDefinition<unknown, unknown>[]
+      reset()
+      setPending((count) => count + 1)
+      try {
+        return await callOptimistically(client, action, definitions, args, request?.signal)
+      } catch (error) {
+        setFailure({ error: error as OperationError, session })
+        throw error
+      } finally {
+        setPending((count) => count - 1)
+      }
+    }
+    const call = (args: unknown, request?: RequestOptions): Promise<unknown> => {
+      const result = run(args, request)
+      // The failure is in `error`, so a caller that ignores the promise has still handled it.
+      result.catch(() => {})
+      return result
+    }
+    return Object.assign(call, { isPending, error, reset })
+  }, [action, client, isPending, error])
+}

@@ -1,0 +1,84 @@
+import {
+  QueryClientContext,
+  type Query,
+  type QueryClient,
+  type QueryKey,
+} from '@tanstack/react-query'
+import { useContext, useEffect, useMemo, useSyncExternalStore } from 'react'
+import { historyOf } from '../client/cache/freshness.js'
+import { attach } from '../client/cache/invalidation.js'
+import { overlayChanges, overlaysOf } from '../client/cache/optimistic.js'
+import { config, getQueryClient } from '../client/cache/query-client.js'
+import { currentSession, onSessionReset } from '../client/cache/session.js'
+
+export interface SourceOptions {
+  queryKey: QueryKey
+  live?: boolean
+  select?: (data: unknown) => unknown
+  placeholderData?: unknown
+}
+
+/** The session in which a component last showed each query. */
+const shownIn = new WeakMap<Query, number>()
+
+/** The provider's client, or else the app's. */
+export function useClient(): QueryClient {
+  return attach(useContext(QueryClientContext) ?? getQueryClient())
+}
+
+export function useSession(): number {
+  return useSyncExternalStore(onSessionReset, currentSession, currentSession)
+}
+
+/** Runs one of react-query's hooks, with optimistic updates and live refetching added. */
+export function useCached(
+  useBase: (options: never, client: QueryClient) => unknown,
+  options: SourceOptions,
+): unknown {
+  const client = useClient()
+  const defaulted = client.defaultQueryOptions(options as { queryKey: QueryKey })
+  const { queryHash } = defaulted
+  const { live, select, placeholderData } = defaulted as SourceOptions
+  const session = useSession()
+
+  const getOverlays = () => overlaysOf(queryHash)
+  const overlays = useSyncExternalStore(overlayChanges.subscribe, getOverlays, getOverlays)
+  const selectOverlaid = useMemo(() => {
+    if (!overlays.length) return select
+    return (cached: unknown) => {
+      const data = overlays.reduce((data, overlay) => overlay.apply(data) ?? data, cached)
+      return select ? select(data) : data
+    }
+  }, [overlays, select])
+
+  const result = useBase(
+    {
+      ...options,
+      select: selectOverlaid,
+      // react-query keeps the previous query even after it has left the cache, where a reset cannot
+      // reach it. A new function on each render also stops it from reusing the last placeholder.
+      placeholderData:
+        typeof placeholderData === 'function'
+          ? (data: unknown, previous?: Query) =>
+              previous && shownIn.get(previous) !== session
+                ? placeholderData()
+                : placeholderData(data, previous)
+          : placeholderData,
+    } as never,
+    client,
+  )
+
+  const query = client.getQueryCache().get(queryHash) as Query | undefined
+  useEffect(() => {
+    if (query) shownIn.set(query, session)
+  }, [query, session])
+  useEffect(() => {
+    if (!live || !query) return undefined
+    if (!config.watchQuery) {
+      throw new Error('`live: true` needs `realtime: defineRealtime()` in defineApp().')
+    }
+    return config.watchQuery({ client, query, answers: () => historyOf(query).cached })
+  }, [client, live, query])
+
+  return result
+}
