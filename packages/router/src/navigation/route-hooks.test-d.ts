@@ -1,0 +1,42 @@
+import { redirect, useNavigate, useParams, useSearch } from '@app/router'
+import { expectTypeOf } from 'vitest'
+import '../../test/typed-app/routes.js'
+
+export function useTypedParams() {
+  expectTypeOf(useParams('/task/:id')).toEqualTypeOf<{ id: string }>()
+  expectTypeOf(useParams('/task/:id/details?')).toEqualTypeOf<{ id: string }>()
+  expectTypeOf(useParams('/posts/:page?')).toEqualTypeOf<{ page?: string | undefined }>()
+  expectTypeOf(useParams('/files/*')).toEqualTypeOf<{ '*': string }>()
+  expectTypeOf(useParams('/order/:id/:tab')).toEqualTypeOf<{ id: number; tab: string }>()
+  // @ts-expect-error no such path
+  useParams('/nowhere')
+}
+
+export function useTypedSearch() {
+  expectTypeOf(useSearch('/order/:id/:tab')).toEqualTypeOf<{
+    sortBy: 'date' | 'name'
+    page?: number | undefined
+  }>()
+  expectTypeOf(useSearch('/').anything).toEqualTypeOf<string | string[] | undefined>()
+}
+
+export function useTypedNavigation() {
+  const navigate = useNavigate()
+  navigate(-1)
+  navigate('/')
+  navigate('..', { replace: true })
+  navigate('/task/:id', { params: { id: 1 } })
+  navigate({ to: '/task/:id', params: { id: 1 }, state: 1 })
+  // @ts-expect-error missing params
+  navigate('/task/:id')
+  // @ts-expect-error missing params
+  navigate({ to: '/task/:id' })
+  // @ts-expect-error no such path
+  navigate('/nowhere')
+
+  expectTypeOf(redirect({ to: '/find', search: { q: 'a' } })).toEqualTypeOf<Response>()
+  // @ts-expect-error missing search
+  redirect('/find')
+  // @ts-expect-error no such path
+  redirect({ to: '/nowhere' })
+}

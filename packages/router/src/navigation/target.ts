@@ -1,0 +1,34 @@
+import type { ConcretePath, Href, OptionalIfEmpty, UrlParts } from '../paths/path-types.js'
+import type { RegisterRoutes } from '../register.js'
+
+interface Shape {
+  path: string
+  params: unknown
+  search: unknown
+}
+
+type Registered = RegisterRoutes extends { routes: infer Routes }
+  ? Extract<Routes[keyof Routes], Shape>
+  : Shape
+
+// One table for the whole app, so that a link costs a look-up however many routes there are.
+type Table = { [Route in Registered as Route['path'] | ConcretePath<Route['path']>]: Route }
+
+/** A path as a route declares it, or one of its concrete forms. */
+export type RoutePath = keyof Table & string
+
+/** Where a link may lead: a path of the app, `.`, `..`, or a URL from a route's `build`. */
+export type To = ConcretePath<Registered['path']> | '.' | '..' | Href
+
+export type RouteAt<Path> = Path extends keyof Table ? Table[Path] : Shape
+
+export type PartsFor<Path> = UrlParts<Path, RouteAt<Path>['params'], RouteAt<Path>['search']>
+
+/** A destination: `to`, with the `params` and `search` that its route asks for. */
+export type Target<Path extends To> = { to: Path } & PartsFor<NoInfer<Path>>
+
+/** Takes a destination as one object, or as a path and then the rest. */
+export interface TakesTarget<Options, Result> {
+  <Path extends To>(to: Path, ...rest: OptionalIfEmpty<PartsFor<NoInfer<Path>> & Options>): Result
+  <Path extends To>(target: Target<Path> & Options): Result
+}

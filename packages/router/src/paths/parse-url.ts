@@ -1,0 +1,65 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { matchRoutes, type Params } from 'react-router-dom'
+
+type Fields = Record<string, unknown>
+
+/** react-router reads the text `%2F` in a param as a slash. Matching again with `%` hidden keeps it. */
+export function exactParams(path: string, pathname: string, params: Params): Fields {
+  if (!pathname.includes('%252F')) return params
+  const hidden = matchRoutes([{ path }], pathname.replaceAll('%25', '%2525'))?.[0]?.params
+  return mapValues(hidden ?? params, (value) => value?.replaceAll('%25', '%'))
+}
+
+/** A key that is repeated gives a list. */
+export function searchFields(search: URLSearchParams): Fields {
+  const fields = new Map<string, string[]>()
+  for (const [key, value] of search) {
+    if (!fields.get(key)?.push(value)) fields.set(key, [value])
+  }
+  return mapValues(Object.fromEntries(fields), (all) => (all.length > 1 ? all : all[0]))
+}
+
+// A URL holds only text, and cannot tell one value from a list of one. So a field that the schema
+// refuses is offered again in each of these other forms.
+const readings: ((text: unknown) => unknown)[] = [
+  toScalar,
+  (text) => [text].flat(),
+  (text) => [text].flat().map(toScalar),
+]
+
+/** Gives the schema's output, or else its complaints about the text as it was written. */
+export async function parseFields(
+  schema: StandardSchemaV1 | undefined,
+  fields: Fields,
+): Promise<StandardSchemaV1.Result<unknown>> {
+  if (!schema) return { value: fields }
+  const first = await schema['~standard'].validate(fields)
+  let result = first
+  let attempt = fields
+  for (const read of readings) {
+    if (!result.issues) break
+    const refused = result.issues.map(fieldOf)
+    attempt = mapValues(attempt, (value, key) =>
+      refused.includes(key) ? read(fields[key]) : value,
+    )
+    result = await schema['~standard'].validate(attempt)
+  }
+  return result.issues ? first : result
+}
+
+export function fieldOf({ path }: StandardSchemaV1.Issue): string {
+  const step = path?.[0] ?? ''
+  return String(typeof step === 'object' ? step.key : step)
+}
+
+function toScalar(text: unknown): unknown {
+  if (text === 'true' || text === 'false') return text === 'true'
+  return String(Number(text)) === text ? Number(text) : text
+}
+
+function mapValues<Value>(
+  fields: Record<string, Value>,
+  change: (value: Value, key: string) => unknown,
+): Fields {
+  return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, change(value, key)]))
+}

@@ -1,0 +1,36 @@
+import { createElement, Fragment, useEffect, type ReactNode } from 'react'
+import { Outlet, ScrollRestoration, useRouteError, type Location } from 'react-router-dom'
+import { useLoaded } from '../navigation/route-hooks.js'
+import type { RoutesOptions } from '../routes/route-types.js'
+import { loadedComponent, type Importer } from './lazy-component.js'
+import { isNotFound, MessagePage } from './message-page.js'
+
+/** Renders a layout or the root component around the routes beneath it. */
+export function Wrapper({ importer }: { importer: Importer | undefined }): ReactNode {
+  return createElement(loadedComponent(importer) ?? Fragment, null, <Outlet />)
+}
+
+export function Failure({ pages }: { pages: RoutesOptions }): ReactNode {
+  const error = useRouteError()
+  const custom = loadedComponent(isNotFound(error) ? pages.notFound : pages.error)
+  return createElement(custom ?? MessagePage, { error })
+}
+
+/** Keeps the document's title and scroll position in step with the route. */
+export function DocumentEffects({ appTitle }: { appTitle: string | undefined }): ReactNode {
+  const title = useLoaded()?.title
+  useEffect(() => {
+    if (!title) return undefined
+    const fallback = appTitle ?? document.title
+    document.title = title
+    return () => {
+      document.title = fallback
+    }
+  }, [title, appTitle])
+  return <ScrollRestoration getKey={scrollKey} />
+}
+
+// Every address that is typed in has the key `default`, and would inherit the last one's position.
+function scrollKey({ key, pathname, search, hash }: Location): string {
+  return key + pathname + search + hash
+}

@@ -1,0 +1,77 @@
+import { createPath, redirect, replace, type LoaderFunctionArgs } from 'react-router-dom'
+import { notFound } from '../navigation/redirect.js'
+import { resolveRelative } from '../navigation/resolve-target.js'
+import { concretePaths } from '../paths/concrete-paths.js'
+import { exactParams, fieldOf, parseFields, searchFields } from '../paths/parse-url.js'
+import type { LoadArgs, StoredRoute } from '../routes/route-types.js'
+import type { RouterSetup } from './router-options.js'
+
+/** What a page's route holds once it has loaded. */
+export interface Loaded {
+  /** The path as declared, then its concrete forms. */
+  paths: string[]
+  params: unknown
+  search: unknown
+  data: unknown
+  title: string | undefined
+}
+
+/** Runs the guard, the schemas, `beforeLoad` and `loader`, in that order. */
+export async function loadRoute(
+  route: StoredRoute,
+  setup: RouterSetup,
+  { request, params: matched }: LoaderFunctionArgs,
+): Promise<Loaded> {
+  const url = new URL(request.url)
+  const pathname = url.pathname.slice(setup.baseDir.length) || '/'
+  const href = pathname + url.search
+  const here = globalThis.location as Location | undefined
+  const next = setup.destination?.() ?? here
+
+  try {
+    const access = route.authRequired
+      ? await setup.guard!.resolve(href + (next?.hash ?? ''))
+      : { user: undefined }
+    if ('redirectTo' in access) throw redirect(access.redirectTo)
+
+    const raw = exactParams(route.path, pathname, matched)
+    const params = await parseFields(route.params, raw)
+    if (params.issues) throw notFound()
+    const search = await parseFields(route.search, searchFields(url.searchParams))
+    if (search.issues) {
+      const reasons = search.issues.map((issue) => `${fieldOf(issue)}: ${issue.message}`)
+      throw new Response(`This address is not valid. ${reasons.join('; ')}`, { status: 400 })
+    }
+
+    const args = {
+      ...setup.context,
+      params: { ...raw, ...(params.value as object) },
+      search: search.value,
+      href,
+      user: access.user,
+      signal: request.signal,
+    } as LoadArgs
+    stopAtResponse(await route.beforeLoad?.(args))
+    const data = stopAtResponse(await route.loader?.(args))
+    return {
+      paths: [route.path, ...concretePaths(route.path)],
+      params: args.params,
+      search: args.search,
+      data,
+      title: typeof route.title === 'function' ? route.title({ ...args, data }) : route.title,
+    }
+  } catch (thrown) {
+    const to = thrown instanceof Response && thrown.headers.get('Location')
+    if (!to) throw thrown
+    thrown.headers.set('Location', resolveRelative(to, pathname))
+    // An address that redirects must leave the history, or Back would bounce off it.
+    const inHistory = here && next && createPath(here) === createPath(next)
+    throw inHistory ? replace(resolveRelative(to, pathname)) : thrown
+  }
+}
+
+/** A `redirect()` or `notFound()` that was returned counts as thrown. */
+function stopAtResponse(result: unknown): unknown {
+  if (result instanceof Response && !result.ok) throw result
+  return result
+}

@@ -1,0 +1,27 @@
+import type { Location } from 'react-router-dom'
+import type { RegisteredQueryClient } from '../register.js'
+
+/** Decides who sees the routes marked `authRequired`. */
+export interface AuthGuard {
+  /** Runs before the route loads. Both paths exclude `baseDir`; `path` has its search string. */
+  resolve(path: string): Promise<{ user: unknown } | { redirectTo: string }>
+  /** A hook. As soon as it gives no user, the page is unmounted and `resolve` runs again. */
+  useUser(): unknown
+}
+
+export interface RouterOptions {
+  /** The path that the app is served under, such as `/shop`. */
+  baseDir?: string
+  /** The document's title on routes that have none. */
+  title?: string
+  guard?: AuthGuard
+  /** Given to every `beforeLoad` and `loader`. */
+  context?: { queryClient: RegisteredQueryClient }
+}
+
+export interface RouterSetup extends RouterOptions {
+  /** With no trailing slash. */
+  baseDir: string
+  /** Where a navigation in the browser is heading. Nothing on first load and on the server. */
+  destination?(): Location | undefined
+}

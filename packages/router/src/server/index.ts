@@ -1,0 +1,1 @@
+export { prerenderRoute, type PrerenderOptions } from './prerender-route.js'
