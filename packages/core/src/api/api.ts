@@ -1,0 +1,60 @@
+import type { Context, EntityName } from '@app/operations/server'
+import type { Request, Response } from 'express'
+import type { RouteParameters } from 'express-serve-static-core'
+import type { MiddlewareFn } from '../middleware/stacks.js'
+
+export const apiMethods = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'ALL'] as const
+export type ApiMethod = (typeof apiMethods)[number]
+
+/** Types a handler that is written apart from its `api()`. */
+export type ApiFn<
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+  Params = Request['params'],
+> = (req: Request<Params>, res: Response, context: Context<Entities, AuthRequired>) => unknown
+
+export interface ApiOptions<
+  Path extends string = string,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = boolean,
+> {
+  method: ApiMethod
+  /** An express path, such as `/files/:name`. */
+  path: Path
+  /** The models in `context.entities`. Default: all of them. */
+  entities?: readonly Entities[]
+  /** Answers 401 to anonymous callers, before the handler. */
+  authRequired?: AuthRequired
+  /** `false` skips the session lookup. */
+  auth?: false
+  /** `raw` makes `req.body` a Buffer, for signatures. `stream` leaves `req` unread, for uploads. */
+  body?: 'parsed' | 'raw' | 'stream'
+  /** Edits the middleware of this API alone. */
+  middleware?: MiddlewareFn
+  handler: ApiFn<NoInfer<Entities>, NoInfer<AuthRequired>, RouteParameters<NoInfer<Path>>>
+}
+
+export interface Api extends Readonly<Omit<ApiOptions, 'entities' | 'handler'>> {
+  readonly '~api': true
+  readonly entities?: readonly string[]
+  readonly handler: (req: never, res: Response, context: never) => unknown
+}
+
+/**
+ * Defines an HTTP endpoint, for `apis` in `defineApp()`.
+ *
+ * @example
+ * export const countTasks = api({
+ *   method: 'GET',
+ *   path: '/api/tasks/count',
+ *   entities: ['Task'],
+ *   handler: async (_req, res, context) => res.json(await context.entities.Task.count()),
+ * })
+ */
+export function api<
+  const Path extends string,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+>(options: ApiOptions<Path, Entities, AuthRequired>): Api {
+  return { ...options, '~api': true }
+}

@@ -1,0 +1,77 @@
+import type { Problem } from '@app/operations/adapter'
+import { Router } from 'express'
+import {
+  checkOptions,
+  hasMarker,
+  isFunction,
+  isStringList,
+  type Rule,
+} from '../app/option-rules.js'
+import { reservedPrefixOf } from '../http/paths.js'
+import { apiMethods, type Api, type ApiOptions } from './api.js'
+
+const oneOf = (...values: readonly unknown[]): Rule => ({
+  accepts: (value) => values.includes(value),
+  expected: values.map((value) => JSON.stringify(value)).join(' or '),
+})
+
+const rules: Record<keyof ApiOptions, Rule> = {
+  method: { ...oneOf(...apiMethods), required: true },
+  path: {
+    accepts: isExpressPath,
+    expected: 'an express 5 path, such as `/files/:name`, `/files{/:name}` or `/files/*rest`',
+    required: true,
+  },
+  entities: { accepts: isStringList, expected: "a list of model names, such as `['Task']`" },
+  authRequired: oneOf(true, false),
+  auth: oneOf(false),
+  body: oneOf('parsed', 'raw', 'stream'),
+  middleware: { accepts: isFunction, expected: 'a function that edits the middleware map' },
+  handler: { accepts: isFunction, expected: 'a function of (req, res, context)', required: true },
+}
+
+export function checkApis(apis: Readonly<Record<string, Api>>): Problem[] {
+  const problems: Problem[] = []
+  const earlier = new Map<string, string>()
+  for (const [name, api] of Object.entries(apis)) {
+    if (!hasMarker(api, '~api')) {
+      problems.push({
+        message: `\`apis.${name}\` is not an API.`,
+        fix: 'Define it with api() from @app/core/server, or take it out of `apis`.',
+      })
+      continue
+    }
+    const { '~api': _marker, ...options } = api
+    problems.push(...checkOptions(options, rules, `API \`${name}\``))
+    if (api.authRequired && api.auth === false) {
+      const message = `API \`${name}\` has both \`authRequired\` and \`auth: false\`.`
+      problems.push({ message, fix: 'Remove one of them.' })
+    }
+    if (isExpressPath(api.path)) problems.push(...checkPath(name, api, earlier))
+  }
+  return problems
+}
+
+function checkPath(name: string, { method, path }: Api, earlier: Map<string, string>): Problem[] {
+  const shape = path.toLowerCase().replace(/:\w+/g, ':').replace(/\/$/, '')
+  const rival = earlier.get(`${method} ${shape}`) ?? earlier.get(`ALL ${shape}`)
+  earlier.set(`${method} ${shape}`, name)
+  if (rival) {
+    const message = `APIs \`${rival}\` and \`${name}\` both answer ${method} ${path}.`
+    return [{ message, fix: 'Change the method or the path of one of them.' }]
+  }
+  const prefix = reservedPrefixOf(path)
+  if (!prefix) return []
+  const message = `API \`${name}\` has the path ${path}, but the framework answers everything under ${prefix}.`
+  return [{ message, fix: 'Give it another path, such as one under /api/.' }]
+}
+
+function isExpressPath(path: unknown): boolean {
+  if (typeof path !== 'string' || !path.startsWith('/')) return false
+  try {
+    Router().route(path)
+    return true
+  } catch {
+    return false
+  }
+}

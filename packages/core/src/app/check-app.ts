@@ -1,0 +1,116 @@
+import { checkOperations, listOperations, type Problem, type Schema } from '@app/operations/adapter'
+import { checkRoutes } from '@app/router'
+import { checkApis } from '../api/check-apis.js'
+import { reservedPrefixOf } from '../http/paths.js'
+import { appRules, serverRules } from './config-rules.js'
+import type { AppConfig } from './config.js'
+import { checkOptions, hasMarker, isFunction, isRecord, suggest } from './option-rules.js'
+import { pluginsOf } from './plugins.js'
+import { routesOf } from './routes.js'
+
+/** Finds every mistake in a definition. What depends on the models is checked when `schema` is known. */
+export function checkApp(config: AppConfig, schema: Schema | undefined): Problem[] {
+  if (!isRecord(config)) {
+    const fix = "Pass one: `defineApp({ title: 'Todo', routes })`."
+    return [{ message: 'defineApp() was given no options object.', fix }]
+  }
+  const app = withoutInvalidValues(config)
+  return [
+    ...checkOptions(config, appRules, 'defineApp()'),
+    ...checkOptions(app.server ?? {}, serverRules, '`server`'),
+    ...(app.routes ? checkRoutes(app.routes as never) : []),
+    ...checkRoutePaths(app),
+    ...checkOperations(app.operations ?? {}),
+    ...checkApis(app.apis ?? {}),
+    ...checkMembers(app.jobs, 'jobs', 'a job()', (value) => hasMarker(value, '~plugin')),
+    ...checkMembers(app.seeds, 'seeds', 'a function', isFunction),
+    ...checkAuthIsOn(app),
+    ...(schema ? [...checkEntities(app, schema), ...checkPlugins(app, schema)] : []),
+  ]
+}
+
+/** The other checks go on without a value of the wrong kind, so that one run finds everything. */
+function withoutInvalidValues(config: AppConfig): AppConfig {
+  const valid = Object.entries(appRules)
+    .map(([key, rule]) => [key, config[key as keyof AppConfig], rule] as const)
+    .filter(([, value, rule]) => rule.accepts(value))
+  return Object.fromEntries(valid.map(([key, value]) => [key, value])) as unknown as AppConfig
+}
+
+function checkMembers(
+  members: object | undefined,
+  key: string,
+  kind: string,
+  accepts: (value: unknown) => boolean,
+): Problem[] {
+  return Object.entries(members ?? {})
+    .filter(([, value]) => !accepts(value))
+    .map(([name]) => ({
+      message: `\`${key}.${name}\` is not ${kind}.`,
+      fix: `Make it ${kind}, or take it out of \`${key}\`.`,
+    }))
+}
+
+function checkRoutePaths(app: AppConfig): Problem[] {
+  return routesOf(app).flatMap(({ name, path }) => {
+    const prefix = reservedPrefixOf(path)
+    if (!prefix) return []
+    const message = `Route \`${name}\` has the path ${path}, but the server answers everything under ${prefix}.`
+    return { message, fix: 'Give the route another path.' }
+  })
+}
+
+interface Declaration {
+  label: string
+  entities?: readonly string[] | undefined
+  authRequired?: boolean | undefined
+}
+
+function declarationsOf(app: AppConfig): Declaration[] {
+  const named = (kind: string, members: object | undefined): Declaration[] =>
+    Object.entries<Partial<Declaration> | undefined>({ ...members }).map(([name, member]) => ({
+      label: `${kind} \`${name}\``,
+      entities: member?.entities,
+      authRequired: member?.authRequired,
+    }))
+  return [
+    ...routesOf(app).map(({ name, authRequired }) => ({
+      label: `Route \`${name}\``,
+      authRequired,
+    })),
+    ...listOperations(app.operations ?? {}).map(({ name, entities, authRequired }) => ({
+      label: `Operation \`${name}\``,
+      entities,
+      authRequired,
+    })),
+    ...named('API', app.apis),
+    ...named('Job', app.jobs),
+  ]
+}
+
+function checkAuthIsOn(app: AppConfig): Problem[] {
+  if (app.auth) return []
+  return declarationsOf(app)
+    .filter(({ authRequired }) => authRequired)
+    .map(({ label }) => ({
+      message: `${label} has \`authRequired\`, but the app has no \`auth\`.`,
+      fix: 'Add `auth: defineAuth({ ... })` to defineApp(), or remove `authRequired`.',
+    }))
+}
+
+function checkEntities(app: AppConfig, schema: Schema): Problem[] {
+  const models = schema.models.map(({ name }) => name)
+  return declarationsOf(app).flatMap(({ label, entities }) =>
+    (Array.isArray(entities) ? entities.map(String) : [])
+      .filter((entity) => !models.includes(entity))
+      .map((entity) => ({
+        message: `${label} lists the entity \`${entity}\`, which is not a model in schema.prisma.`,
+        fix: suggest(entity, models, 'The models are'),
+      })),
+  )
+}
+
+function checkPlugins(app: AppConfig, schema: Schema): Problem[] {
+  const routePaths = routesOf(app).map(({ path }) => path)
+  return pluginsOf(app).flatMap((plugin) => plugin.check?.({ schema, routePaths }) ?? [])
+}

@@ -1,0 +1,86 @@
+import proxyAddr from 'proxy-addr'
+import type { AppConfig, ServerConfig } from './config.js'
+import { hasMarker, isFunction, isRecord, isStringList, type Rule } from './option-rules.js'
+
+const record = (expected: string): Rule => ({ accepts: isRecord, expected })
+
+const plugin = (factory: string): Rule => ({
+  accepts: (value) => hasMarker(value, '~plugin'),
+  expected: `the result of ${factory}`,
+})
+
+const positive = (unit: string): Rule => ({
+  accepts: (value) => Number.isSafeInteger(value) && (value as number) > 0,
+  expected: `a whole number of ${unit}, above zero`,
+})
+
+export const appRules: Record<keyof AppConfig, Rule> = {
+  title: {
+    accepts: (value) => typeof value === 'string',
+    expected: "a string, such as `title: 'Todo'`",
+    required: true,
+  },
+  routes: record('the result of defineRoutes()'),
+  operations: record('an object of queries and actions, such as `{ ...tasks }`'),
+  head: {
+    accepts: (value) => typeof value === 'string' || isStringList(value),
+    expected: 'a string of HTML, or a list of them',
+  },
+  baseDir: {
+    accepts: (value) => typeof value === 'string' && /^(\/[\w~-][\w.~-]*)*\/?$/.test(value),
+    expected: 'a path of letters, digits and `-_.~` that starts with a slash, such as `/shop`',
+  },
+  auth: plugin('defineAuth() from @app/auth/server'),
+  emailSender: plugin('createEmailSender() from @app/email'),
+  realtime: plugin('defineRealtime() from @app/realtime/server'),
+  apis: record('an object of api() values'),
+  jobs: record('an object of job() values'),
+  seeds: record('an object of functions'),
+  env: {
+    accepts: (value) => hasMarker(value, '~standard'),
+    expected: 'a Standard Schema, such as `z.object({ API_KEY: z.string() })`',
+  },
+  server: record('an object, such as `{ setup, middleware }`'),
+}
+
+export const serverRules: Record<keyof ServerConfig, Rule> = {
+  setup: { accepts: isFunction, expected: 'a function: `({ app, server }) => { ... }`' },
+  middleware: { accepts: isFunction, expected: 'a function that edits the middleware map' },
+  pathMiddleware: {
+    accepts: (value) =>
+      isRecord(value) &&
+      Object.entries(value).every(([path, edit]) => /^\/[^:*{}?]*$/.test(path) && isFunction(edit)),
+    expected: "an object from plain path prefixes to functions: `{ '/webhooks': (map) => map }`",
+  },
+  allowedOrigins: {
+    accepts: (value) => isStringList(value) && value.every(isNamedOrigin),
+    expected: "a list of URLs, such as `['https://admin.example.com']`, with no wildcard",
+  },
+  trustProxy: {
+    accepts: (value) =>
+      value === false || (Number.isSafeInteger(value) && (value as number) >= 0) || isRanges(value),
+    expected: "the number of proxies in front of the app, or their addresses: `['10.0.0.0/8']`",
+  },
+  contentSecurityPolicy: {
+    accepts: (value) =>
+      value === false || (isRecord(value) && Object.values(value).every(isStringList)),
+    expected: "`false`, or the sources to add: `{ 'connect-src': ['https://api.example.com'] }`",
+  },
+  bodyLimit: positive('bytes'),
+  depthLimit: positive('levels'),
+  shutdownTimeout: positive('milliseconds'),
+}
+
+function isNamedOrigin(url: string): boolean {
+  return URL.canParse(url) && new URL(url).host !== '' && !url.includes('*')
+}
+
+function isRanges(value: unknown): boolean {
+  if (!isStringList(value)) return false
+  try {
+    proxyAddr.compile(value)
+    return true
+  } catch {
+    return false
+  }
+}

@@ -1,0 +1,50 @@
+import type { Problem } from '@app/operations/adapter'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+
+export type Env = Readonly<Record<string, string | undefined>>
+
+const where = 'in .env.server (development) or in the real environment (production)'
+
+/** Finds every missing or bad variable. No message holds a variable's value. */
+export async function checkEnv(schema: StandardSchemaV1 | undefined, env: Env): Promise<Problem[]> {
+  if (!schema) return []
+  try {
+    const { issues } = await schema['~standard'].validate({ ...env })
+    return describeIssues(issues ?? [], env)
+  } catch (error) {
+    // The error's own message is left out: JSON.parse, for one, quotes its input.
+    const kind = error instanceof Error ? error.name : 'an error'
+    return [
+      {
+        message: `The \`env\` schema threw ${kind} while it read the variables.`,
+        fix: 'Make its transforms report an issue instead of throwing.',
+      },
+    ]
+  }
+}
+
+export function describeIssues(issues: readonly StandardSchemaV1.Issue[], env: Env): Problem[] {
+  const byMessage = new Map(
+    issues.map((issue) => describeIssue(issue, env)).map((problem) => [problem.message, problem]),
+  )
+  return [...byMessage.values()]
+}
+
+function describeIssue({ message, path }: StandardSchemaV1.Issue, env: Env): Problem {
+  const first = path?.[0]
+  if (first === undefined) {
+    const values = Object.values(env).filter((value = '') => value.length > 3)
+    const reason = reasonWithout(values, message)
+    return { message: `The variables do not fit together${reason}`, fix: `Correct them ${where}.` }
+  }
+  const name = String(typeof first === 'object' ? first.key : first)
+  if (env[name] === undefined) return { message: `${name} is not set.`, fix: `Set it ${where}.` }
+  const reason = reasonWithout([env[name]], message)
+  return { message: `${name} is not valid${reason}`, fix: `Correct it ${where}.` }
+}
+
+/** Some validators quote what they received, whole or cut short. Such a reason is not shown. */
+function reasonWithout(values: readonly (string | undefined)[], reason: string): string {
+  const starts = values.map((value = '') => value.trim().toLowerCase().slice(0, 8)).filter(Boolean)
+  return starts.some((start) => reason.toLowerCase().includes(start)) ? '.' : `: ${reason}`
+}

@@ -1,0 +1,97 @@
+import type { RequestListener, Server } from 'node:http'
+import { createOriginPolicy, type PluginHost, type RunningPlugin } from '@app/operations/adapter'
+import express, { type Express } from 'express'
+import { createApiMatcher } from '../api/match-api.js'
+import { createApiHandler } from '../api/serve-api.js'
+import type { App } from '../app/config.js'
+import type { ClientConfig } from '../client/config.js'
+import { createRequestLog, requestIdOf } from '../log/request-log.js'
+import { createDefaultMiddleware } from '../middleware/defaults.js'
+import { createHelmet, recordHeaders } from '../middleware/security-headers.js'
+import { createStacks } from '../middleware/stacks.js'
+import { createAssetHandler, createPageHandler } from '../pages/serve-pages.js'
+import type { Pages } from '../runtime/contract.js'
+import { createErrorHandler, notFound } from './errors.js'
+import { createHealth, healthPath } from './health.js'
+import { createAppOperationsHandler, defaultBodyLimit } from './operations.js'
+import { pathOf } from './paths.js'
+
+export interface ListenerParts {
+  app: App
+  host: PluginHost
+  running: readonly RunningPlugin[]
+  server: Server
+  ping(): Promise<boolean>
+  Decimal: unknown
+  pages: Pages | undefined
+  clientConfig: ClientConfig
+}
+
+/** Assembles everything that answers requests, and runs `server.setup` on the way. */
+export async function createListener(parts: ListenerParts): Promise<RequestListener> {
+  const { app, host, running, server, pages } = parts
+  const bodyLimit = app.server.bodyLimit ?? defaultBodyLimit
+  const origins = createOriginPolicy(host)
+  const helmet = createHelmet(app, host)
+  const logRequest = createRequestLog(host.mode)
+  const defaults = createDefaultMiddleware({ helmet, origins, logRequest, bodyLimit })
+  const stacks = createStacks(app, defaults, bodyLimit)
+
+  const web = createExpress(app)
+  if (app.apis) web.use(createApiMatcher(app.apis))
+  web.use(stacks.run)
+  const layersBeforeSetup = web.router.stack.length
+  await app.server.setup?.({ app: web, server })
+  const addedLayers = web.router.stack.slice(layersBeforeSetup)
+
+  web.use(createAppOperationsHandler(parts))
+  for (const { handle } of running) if (handle) web.use(handle)
+  web.use(createApiHandler(host, origins))
+  if (pages) web.use(createAssetHandler(pages), createPageHandler(app, pages, parts.clientConfig))
+  web.use(notFound, createErrorHandler(host))
+  const viaExpress = app.baseDir ? mountUnderBaseDir(web, app) : web
+
+  // Express costs several times what a small operation does. Calls skip it when nothing of the
+  // user's would have seen them there; they get the same headers, checks and log line.
+  const maySkipExpress =
+    addedLayers.length === 0 &&
+    stacks.isDefaultUnder('/operations') &&
+    stacks.isDefaultUnder('/crud')
+  const securityHeaders = recordHeaders(helmet)
+  const answerCall = createAppOperationsHandler(parts, (req) => [
+    ...securityHeaders,
+    'x-request-id',
+    requestIdOf(req),
+  ])
+  const sendHealth = createHealth(parts.ping, securityHeaders)
+  const { baseDir } = app
+  const [operationsPrefix, crudPrefix] = [`${baseDir}/operations/`, `${baseDir}/crud/`]
+
+  return (req, res) => {
+    const url = req.url!
+    const isCall = url.startsWith(operationsPrefix) || url.startsWith(crudPrefix)
+    if (isCall && maySkipExpress && req.method === 'POST') {
+      logRequest(req, res, url)
+      req.url = url.slice(baseDir.length)
+      return answerCall(req, res, () => res.writeHead(404, securityHeaders).end())
+    }
+    // Probes come without credentials, so no middleware stands before this.
+    const path = pathOf(url)
+    if (path === healthPath || path === baseDir + healthPath) return sendHealth(res)
+    viaExpress(req, res)
+  }
+}
+
+function createExpress(app: App): Express {
+  return express()
+    .disable('x-powered-by')
+    .set('env', 'production')
+    .set('trust proxy', app.server.trustProxy ?? false)
+}
+
+function mountUnderBaseDir(web: Express, app: App): Express {
+  return createExpress(app)
+    .use(app.baseDir, web)
+    .get('/', (_req, res) => res.redirect(`${app.baseDir}/`))
+    .use(notFound)
+}

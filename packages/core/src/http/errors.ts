@@ -1,0 +1,38 @@
+import { STATUS_CODES } from 'node:http'
+import { sendError, type PluginHost } from '@app/operations/adapter'
+import { HttpError } from '@app/operations/server'
+import type { ErrorRequestHandler, RequestHandler } from 'express'
+import { apiMatchOf } from '../api/match-api.js'
+import { requestIdOf } from '../log/request-log.js'
+
+export const notFound: RequestHandler = (_req, res) => {
+  res.status(404).json({ message: 'Not found' })
+}
+
+export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandler {
+  // Express knows an error handler by its four parameters.
+  return (error: unknown, req, res, _next) => {
+    const api = apiMatchOf(req)
+    const label = api ? `API ${api.name}` : `${req.method} ${req.path}`
+    const requestId = requestIdOf(req)
+    if (res.headersSent) {
+      log.error(`${label} failed after its response had begun`, { requestId, error })
+      if (!res.writableEnded) res.destroy()
+      return
+    }
+    // A file that failed to send may have left these behind.
+    for (const name of ['content-encoding', 'cache-control', 'etag']) res.removeHeader(name)
+    sendError(res, asHttpError(error), { exposeErrors: mode === 'development', log, label })
+  }
+}
+
+/** Express and its middleware mark a client's mistake in their own way. */
+function asHttpError(error: unknown): unknown {
+  if (!(error instanceof Error) || error instanceof HttpError) return error
+  const { status, expose } = error as { status?: unknown; expose?: unknown }
+  if (typeof status !== 'number' || status < 400 || status > 499) return error
+  if (expose === true) return new HttpError(status, error.message)
+  // Any other error with a status may be an upstream service's, and stays a 500.
+  const isFromExpress = expose === false || error instanceof URIError
+  return isFromExpress ? new HttpError(status, STATUS_CODES[status]) : error
+}

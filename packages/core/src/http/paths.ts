@@ -1,0 +1,17 @@
+const reserved = ['/operations/', '/crud/', '/_app/']
+
+/** The prefix that keeps a page or an API from having this path, if there is one. */
+export function reservedPrefixOf(path: string): string | undefined {
+  return reserved.find((prefix) => path.startsWith(prefix))
+}
+
+/** A request's URL without its query string, which may hold tokens. */
+export function pathOf(url: string): string {
+  const query = url.indexOf('?')
+  return query === -1 ? url : url.slice(0, query)
+}
+
+/** Whether `path` is `prefix` or lies below it. `prefix` has no trailing slash. */
+export function isUnder(path: string, prefix: string): boolean {
+  return path.startsWith(prefix) && (path.length === prefix.length || path[prefix.length] === '/')
+}

@@ -1,0 +1,47 @@
+import { readdirSync } from 'node:fs'
+import { extname, join, relative, sep } from 'node:path'
+import type { Handler } from '@app/operations/adapter'
+import type { Request, Response } from 'express'
+import { pathOf } from '../http/paths.js'
+
+const suffixes = { br: '.br', gzip: '.gz' } as const
+const encodings = ['br', 'gzip'] as const
+const hashedName = /^assets\/.+-[\w-]{8}\.\w+$/
+
+/** Serves the files that `dir` holds at start-up, compressed where the build made such a copy. */
+export function createStaticAssets(dir: string, baseDir: string): Handler {
+  const files = new Set(listFiles(dir))
+  return (request, response, next) => {
+    const [req, res] = [request as Request, response as Response]
+    const file = decode(pathOf(req.url).slice(baseDir.length + 1))
+    if (file === undefined || !files.has(file)) return next()
+
+    const available = encodings.filter((name) => files.has(file + suffixes[name]))
+    const encoding = available.find((name) => req.acceptsEncodings(name))
+    if (available.length > 0) res.vary('accept-encoding')
+    res.type(extname(file) || 'bin')
+    res.sendFile(file + (encoding ? suffixes[encoding] : ''), {
+      root: dir,
+      dotfiles: 'allow',
+      headers: {
+        'cache-control': hashedName.test(file) ? 'public, max-age=31536000, immutable' : 'no-cache',
+        ...(encoding && { 'content-encoding': encoding }),
+      },
+    })
+  }
+}
+
+function listFiles(dir: string): string[] {
+  return readdirSync(dir, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => relative(dir, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
+    .filter((file) => !/(^|\/)\.(?!well-known\/)/.test(file))
+}
+
+function decode(path: string): string | undefined {
+  try {
+    return decodeURIComponent(path)
+  } catch {
+    return undefined
+  }
+}

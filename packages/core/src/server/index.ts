@@ -1,0 +1,6 @@
+export { api } from '../api/api.js'
+export type { Api, ApiFn, ApiMethod, ApiOptions } from '../api/api.js'
+export type { ServerSetupFn } from '../app/config.js'
+export { prisma } from '../boot/current-prisma.js'
+export { defineEnv } from '../env/define-env.js'
+export type { MiddlewareFn, MiddlewareMap } from '../middleware/stacks.js'
