@@ -1,0 +1,44 @@
+/** Edits between two strings, where swapping neighbours counts as one. */
+function distance(a: string, b: string): number {
+  let older: number[] = []
+  let previous = Array.from({ length: b.length + 1 }, (_, j) => j)
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i]
+    for (let j = 1; j <= b.length; j++) {
+      const replace = previous[j - 1]! + (a[i - 1] === b[j - 1] ? 0 : 1)
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]
+      row[j] = Math.min(
+        replace,
+        previous[j]! + 1,
+        row[j - 1]! + 1,
+        isSwap ? older[j - 2]! + 1 : i + j,
+      )
+    }
+    older = previous
+    previous = row
+  }
+  return previous[b.length]!
+}
+
+/**
+ * The candidate that `name` is most likely a misspelling of, if any is close.
+ *
+ * @example
+ * nearest('Taks', ['Task', 'User']) // 'Task'
+ */
+export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  let best: string | undefined
+  let limit = Math.min(3, Math.max(1, Math.ceil(name.length / 3))) + 1
+  for (const candidate of candidates) {
+    if (Math.abs(candidate.length - name.length) >= limit) continue
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase())
+    if (edits < limit) [best, limit] = [candidate, edits]
+  }
+  return best
+}
+
+/** The fix for a name that is not among `candidates`. */
+export function suggest(name: string, candidates: readonly string[]): string {
+  const match = nearest(name, candidates)
+  return match ? `Did you mean \`${match}\`?` : `Use one of: ${candidates.join(', ')}.`
+}

@@ -1,0 +1,79 @@
+import type { Problem } from '../adapter/plugin.js'
+import { aBoolean, aFunction, aListOf, aSchema, checkOptions } from './check-options.js'
+import { CHECK_CRUD, isCrud } from './crud/mark.js'
+import { listOperations, type ListedOperation } from './list-operations.js'
+import { isOperation, settingsOf } from './operation.js'
+
+const RULES = {
+  entities: aListOf("model names, such as ['Task']"),
+  input: aSchema,
+  authRequired: aBoolean,
+  auth: aBoolean,
+  authorize: aFunction,
+  handler: { ...aFunction, required: true },
+}
+
+function checkEntry(name: string, value: unknown): Problem[] {
+  // Dots separate a crud from its parts. The other names mean something on any object, the client too.
+  if (/^(|then|toJSON)$|^(\$\$|@@)|\./.test(name) || name in Object.prototype) {
+    return [
+      {
+        message: `An operation cannot be named ${JSON.stringify(name)}.`,
+        fix: 'Choose a name that has no dot and that JavaScript does not reserve, such as getTasks.',
+      },
+    ]
+  }
+  if (isCrud(value)) return value[CHECK_CRUD](name)
+  if (isOperation(value)) return []
+  return [
+    {
+      message: `\`${name}\` in \`operations\` is not an operation.`,
+      fix:
+        typeof value === 'function'
+          ? `Wrap it as query({ handler: ${name} }) or action({ handler: ${name} }). If it is a helper, leave it out of \`operations\`.`
+          : 'Make it with query(), action() or crud(), or leave it out. To add a whole module, spread it: { ...tasks }.',
+    },
+  ]
+}
+
+function checkSettings({ name, kind, operation, auth, authRequired }: ListedOperation): Problem[] {
+  const subject = `The ${kind} \`${name}\``
+  const settings = settingsOf(operation)
+  if (typeof settings === 'function') {
+    return [
+      { message: `${subject} was given a function.`, fix: `Write ${kind}({ handler: ... }).` },
+    ]
+  }
+  const problems = checkOptions(subject, settings, RULES)
+  if (authRequired && !auth) {
+    problems.push({
+      message: `${subject} has \`authRequired: true\` and \`auth: false\`, so nobody could call it.`,
+      fix: 'Remove one of them.',
+    })
+  }
+  return problems
+}
+
+/**
+ * Finds every mistake in a set of operations: values that are no operation, wrong options, and
+ * names that share a URL.
+ *
+ * @example
+ * for (const { message, fix } of checkOperations(operations)) console.error(message, fix)
+ */
+export function checkOperations(operations: object): Problem[] {
+  const problems = Object.entries(operations).flatMap(([name, value]) => checkEntry(name, value))
+  const owners = new Map<string, string>()
+  for (const listed of listOperations(operations)) {
+    problems.push(...checkSettings(listed))
+    const owner = owners.get(listed.path)
+    if (owner === undefined) owners.set(listed.path, listed.name)
+    else {
+      problems.push({
+        message: `The operations \`${owner}\` and \`${listed.name}\` share the URL ${listed.path}.`,
+        fix: 'Rename one of them.',
+      })
+    }
+  }
+  return problems
+}

@@ -1,0 +1,48 @@
+import type { TransactionOptions } from '../adapter/host-database.js'
+import type { RegisteredDb, RegisteredUser } from '../register.js'
+
+// Prisma's `db.task` keeps its model's true name, which may be `Task` or `task`, under a symbol.
+type ModelName<Key extends string, Delegate> = Delegate extends {
+  [key: symbol]: { meta: { name: infer Name extends string } }
+}
+  ? string extends Name
+    ? Capitalize<Key>
+    : Name
+  : Capitalize<Key>
+
+/** Each model of the registered Prisma client, by name. */
+export type Models = unknown extends RegisteredDb
+  ? Record<string, unknown>
+  : {
+      [
+        Key in Exclude<keyof RegisteredDb & string, `$${string}`> as ModelName<
+          Key,
+          RegisteredDb[Key]
+        >
+      ]: RegisteredDb[Key]
+    }
+
+/** The name of a model. Any string, until a Prisma client is registered. */
+export type EntityName = keyof Models & string
+
+/**
+ * What a handler is given.
+ *
+ * @example
+ * const countTasks = (context: Context<'Task', true>) =>
+ *   context.entities.Task.count({ where: { userId: context.user.id } })
+ */
+export interface Context<
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+> {
+  /** The listed models of the Prisma client. */
+  readonly entities: { readonly [Name in Entities]: Models[Name] }
+  /** `null` when the caller is anonymous. */
+  readonly user: RegisteredUser | (AuthRequired extends true ? never : null)
+  /** Commits what `work` does through the context it is given, or nothing if it throws. */
+  readonly transaction: <Result>(
+    work: (context: Context<Entities, AuthRequired>) => PromiseLike<Result>,
+    options?: TransactionOptions,
+  ) => Promise<Result>
+}

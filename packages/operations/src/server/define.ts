@@ -1,0 +1,104 @@
+import type { Action, Query } from '../definition.js'
+import type { Context, EntityName } from './context-types.js'
+import { defineOperation, type Settings } from './operation.js'
+
+/** The part of a Standard Schema that carries its types. Comparing no more keeps `tsc` fast. */
+export interface InputSchema<In, Args> {
+  readonly '~standard': {
+    readonly version: 1
+    readonly types?: { readonly input: In; readonly output: Args } | undefined
+  }
+}
+
+/** What `query()` and `action()` take. */
+export interface OperationOptions<
+  In,
+  Args,
+  Out,
+  Entities extends EntityName,
+  AuthRequired extends boolean,
+> {
+  /** The models in `context.entities`. Every model when omitted. */
+  entities?: readonly Entities[]
+  /** Any Standard Schema. Input that fails it gets a 422; the handler is given its output. */
+  input?: InputSchema<In, Args>
+  /** Anonymous callers get a 401, and `context.user` is never null. */
+  authRequired?: AuthRequired
+  /** `false` skips the session lookup, and `context.user` is null. */
+  auth?: AuthRequired extends true ? true : boolean
+  /** Runs after `input`. Anything but `true` gives a 403. */
+  authorize?: (
+    args: Args,
+    context: NoInfer<Context<Entities, AuthRequired>>,
+  ) => boolean | PromiseLike<boolean>
+  handler: (args: Args, context: NoInfer<Context<Entities, AuthRequired>>) => Out
+}
+
+/**
+ * The type of a query's handler that is written on its own.
+ *
+ * @example
+ * const findTask: QueryFn<{ id: number }, Task | null, 'Task'> = ({ id }, context) =>
+ *   context.entities.Task.findUnique({ where: { id } })
+ */
+export type QueryFn<
+  In = void,
+  Out = unknown,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+> = (args: In, context: Context<Entities, AuthRequired>) => Out | PromiseLike<Out>
+
+/**
+ * The type of an action's handler that is written on its own.
+ *
+ * @example
+ * const clear = ((_args, context) =>
+ *   context.entities.Task.deleteMany()) satisfies ActionFn<void, unknown, 'Task'>
+ */
+export type ActionFn<
+  In = void,
+  Out = unknown,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+> = QueryFn<In, Out, Entities, AuthRequired>
+
+/**
+ * Defines an operation that reads. Clients cache its answers, and refetch them when an action
+ * touches one of its entities.
+ *
+ * @example
+ * export const getTasks = query({
+ *   entities: ['Task'],
+ *   authRequired: true,
+ *   handler: (_args, { entities, user }) => entities.Task.findMany({ where: { userId: user.id } }),
+ * })
+ */
+export function query<
+  Out,
+  Args = void,
+  In = Args,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+>(options: OperationOptions<In, Args, Out, Entities, AuthRequired>): Query<In, Awaited<Out>> {
+  return defineOperation('query', options as unknown as Settings) as Query<In, Awaited<Out>>
+}
+
+/**
+ * Defines an operation that writes. When it settles, queries that share an entity with it refetch.
+ *
+ * @example
+ * export const createTask = action({
+ *   entities: ['Task'],
+ *   input: z.object({ description: z.string().min(1) }),
+ *   handler: (args, context) => context.entities.Task.create({ data: args }),
+ * })
+ */
+export function action<
+  Out,
+  Args = void,
+  In = Args,
+  Entities extends EntityName = EntityName,
+  AuthRequired extends boolean = false,
+>(options: OperationOptions<In, Args, Out, Entities, AuthRequired>): Action<In, Awaited<Out>> {
+  return defineOperation('action', options as unknown as Settings) as Action<In, Awaited<Out>>
+}

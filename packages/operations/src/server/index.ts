@@ -1,0 +1,7 @@
+export type { Action, CallerContext, Query } from '../definition.js'
+export { HttpError, type InputIssue } from '../http-error.js'
+export { createContext } from './context.js'
+export type { Context, EntityName } from './context-types.js'
+export { action, query, type ActionFn, type QueryFn } from './define.js'
+export { createOperationsHandler, type OperationsHandler } from './handler.js'
+export type { OperationsHandlerOptions } from './handler-options.js'
