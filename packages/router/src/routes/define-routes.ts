@@ -1,6 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { buildHref, type LooseUrlParts } from '../paths/build-href.js'
-import type { AnyRoutes, Route, RouteDefinition, RoutesOptions } from './route-types.js'
+import type {
+  AnyRoutes,
+  PageDefinition,
+  Route,
+  RouteDefinition,
+  RoutesOptions,
+} from './route-types.js'
 
 // A symbol, so that `Object.entries(routes)` gives the routes alone.
 const optionsKey = Symbol.for('@app/router.options')
@@ -9,9 +15,8 @@ type At<Map, Name> = Name extends keyof Map ? Map[Name] : unknown
 
 // TypeScript infers one type per key through a mapped type, so each inferred field has its own.
 type RouteMap<Paths, Params, Search, Auth> = {
-  [Name in keyof Paths]: { path: Paths[Name] & `/${string}` } & NoInfer<
-    RouteDefinition<Paths[Name], At<Params, Name>, At<Search, Name>, At<Auth, Name>>
-  >
+  [Name in keyof Paths]: { path: Paths[Name] & `/${string}` } & PageDefinition &
+    NoInfer<RouteDefinition<Paths[Name], At<Params, Name>, At<Search, Name>, At<Auth, Name>>>
 } & { [Name in keyof Params]: { params?: Params[Name] & StandardSchemaV1 } } & {
   [Name in keyof Search]: { search?: Search[Name] & StandardSchemaV1 }
 } & { [Name in keyof Auth]: { authRequired?: Auth[Name] & boolean } }

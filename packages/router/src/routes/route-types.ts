@@ -44,9 +44,14 @@ type ArgsOf<Path, Params, Search, Auth> = LoadArgs<
   [Auth] extends [true] ? RegisteredUser : undefined
 >
 
+// The two signatures differ on purpose. Were they alike, TypeScript would merge them into the
+// expected result of `.then((m) => m.Page)`, and a public page would seem to need a user.
+export type PageDefinition =
+  | { authRequired: true; page: (none?: never) => ReturnType<LazyComponent<AuthPageProps>> }
+  | { authRequired?: false; page: LazyComponent<{}> }
+
 export interface RouteDefinition<Path, Params, Search, Auth> {
   path: Path
-  page: LazyComponent<[Auth] extends [true] ? AuthPageProps : {}>
   /** A list nests, outermost first. Routes share a layout by naming the same function. */
   layout?: Layout | readonly Layout[]
   title?: string | ((args: ArgsOf<Path, Params, Search, Auth> & { data: unknown }) => string)
