@@ -1,0 +1,36 @@
+import type { Connection } from '../connection/connection.js'
+import type { Migration } from '../history/migration-files.js'
+import { pendingMigrations, readApplied } from '../history/migrations-table.js'
+import { quote } from '../sql/names.js'
+import { applyPostgres } from './apply-postgres.js'
+import { applySqlite } from './apply-sqlite.js'
+import { lockMigrations } from './lock.js'
+
+/** Returns the names of the migrations that this call applied. */
+export async function applyPending(
+  connection: Connection,
+  migrations: readonly Migration[],
+  log?: (message: string) => void,
+): Promise<string[]> {
+  await lockMigrations(connection, log)
+  const pending = pendingMigrations(migrations, await readApplied(connection))
+  if (pending.length > 0) await createSchema(connection)
+  const applied: string[] = []
+  for (const migration of pending) {
+    if (connection.provider === 'postgresql') await applyPostgres(connection, migration, { log })
+    else if (!(await applySqlite(connection, migration))) continue
+    applied.push(migration.name)
+    log?.(`Applied ${migration.name}`)
+  }
+  return applied
+}
+
+/** Makes the schema that the URL's `?schema=` names. Asking first needs no right to create one. */
+export async function createSchema(connection: Connection): Promise<void> {
+  if (connection.provider === 'sqlite') return
+  const [missing] = await connection.query<{ name: string }>(
+    `SELECT (parse_ident(substring(current_setting('search_path') FROM '(?:"(?:[^"]|"")+"|[^", ]+)$')))[1] AS name
+     WHERE current_schema() IS NULL`,
+  )
+  if (missing) await connection.run(`CREATE SCHEMA IF NOT EXISTS ${quote(missing.name)}`)
+}

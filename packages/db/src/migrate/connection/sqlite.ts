@@ -1,0 +1,57 @@
+import { mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
+import { codeOf, messageOf, userError } from '../user-error.js'
+import type { Connection } from './connection.js'
+import { LOCK_TIMEOUT_MS, lockTimeoutError } from './lock-timeout.js'
+
+export function sqlitePath(url: string): string {
+  if (url.startsWith('file://')) return fileURLToPath(url)
+  const path = url.slice('file:'.length).replace(/\?.*$/, '')
+  try {
+    return decodeURIComponent(path)
+  } catch {
+    return path
+  }
+}
+
+export async function connectSqlite(url: string): Promise<Connection> {
+  const { default: Database } = await import('libsql')
+  const path = sqlitePath(url)
+  try {
+    if (path !== ':memory:') await mkdir(dirname(path), { recursive: true })
+    const database = new Database(path)
+    const connection: Connection = {
+      provider: 'sqlite',
+      query: <Row>(sql: string, params: readonly string[] = []) =>
+        whenFree(
+          () => database.prepare(sql.replace(/\$\d+(?=[\s,)]|$)/g, '?')).all([...params]) as Row[],
+        ),
+      run: (sql) => whenFree(() => void database.exec(sql)),
+      close: async () => {
+        // The driver keeps the file open until its statements are collected, locks included.
+        if (database.inTransaction) database.exec('ROLLBACK')
+        database.close()
+      },
+    }
+    await connection.run('PRAGMA journal_mode = WAL')
+    return connection
+  } catch (error) {
+    throw userError(`Cannot open the SQLite database ${path}: ${messageOf(error)}`, error)
+  }
+}
+
+/** SQLite's own busy timeout would block the event loop, and with it a writer in this process. */
+async function whenFree<T>(attempt: () => T): Promise<T> {
+  const deadline = Date.now() + LOCK_TIMEOUT_MS
+  for (;;) {
+    try {
+      return attempt()
+    } catch (error) {
+      if (!codeOf(error)?.startsWith('SQLITE_BUSY')) throw error
+      if (Date.now() > deadline) throw lockTimeoutError()
+      await sleep(10 + Math.random() * 40)
+    }
+  }
+}

@@ -1,0 +1,2 @@
+export { migrateDeploy, type MigrateDeployOptions } from './migrate-deploy.js'
+export { migrationStatus } from './migration-status.js'

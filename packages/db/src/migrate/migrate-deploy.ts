@@ -1,0 +1,29 @@
+import { applyPending } from './apply/apply-pending.js'
+import { providerOfUrl, withConnection } from './connection/connection.js'
+import { readMigrations } from './history/migration-files.js'
+
+export interface MigrateDeployOptions {
+  /** `file:…` or `postgresql://…`. */
+  url: string
+  /** The migrations folder. */
+  dir: string
+  log?: ((message: string) => void) | undefined
+}
+
+/**
+ * Applies the pending migrations, each in one transaction, under a lock. Any number of processes
+ * may call it at once.
+ *
+ * @example
+ * const { applied } = await migrateDeploy({ url: 'file:app.db', dir: 'migrations' })
+ */
+export async function migrateDeploy({
+  url,
+  dir,
+  log,
+}: MigrateDeployOptions): Promise<{ applied: string[] }> {
+  const migrations = await readMigrations(dir, providerOfUrl(url))
+  return {
+    applied: await withConnection(url, (connection) => applyPending(connection, migrations, log)),
+  }
+}

@@ -1,0 +1,63 @@
+import { stripVTControlCharacters } from 'node:util'
+import type { DiffTarget } from '@prisma/schema-engine-wasm/schema_engine_bg'
+import { splitStatements } from '../../migrate/sql/statements.js'
+import { codeOf, messageOf, userError } from '../../migrate/user-error.js'
+import { withEngine } from './engine.js'
+import { providerOfSchema, tidy, type SchemaFile } from './schema-file.js'
+
+/**
+ * The SQL that takes a database from one Prisma schema to another, or `''` when they need the same
+ * tables. `null` stands for an empty database. It needs no database and no network.
+ *
+ * @example
+ * const sql = await diffSchemas(null, await readFile('schema.prisma', 'utf8'))
+ */
+export function diffSchemas(fromText: string | null, toText: string): Promise<string> {
+  return diffSchemaFiles(
+    fromText === null ? null : { file: 'the earlier schema', text: tidy(fromText) },
+    {
+      file: 'schema.prisma',
+      text: tidy(toText),
+    },
+  )
+}
+
+export async function diffSchemaFiles(from: SchemaFile | null, to: SchemaFile): Promise<string> {
+  const provider = providerOfSchema(to)
+  if (from && providerOfSchema(from) !== provider) {
+    throw userError(
+      `${to.file} is for ${provider}, but ${from.file} is for ${providerOfSchema(from)}.`,
+    )
+  }
+  const { stdout } = await withEngine({ provider }, (engine) =>
+    engine.diff({
+      from: target(from),
+      to: target(to),
+      script: true,
+      exitCode: null,
+      filters: { externalTables: [], externalEnums: [] },
+    }),
+  ).catch((error: unknown) => {
+    throw codeOf(error) === 'P1012' ? schemaError(messageOf(error)) : error
+  })
+  // Every database has "public", and the statement needs a right that many users lack.
+  const sql = (stdout ?? '').replace('-- CreateSchema\nCREATE SCHEMA IF NOT EXISTS "public";\n', '')
+  return splitStatements(sql, provider).length === 0 ? '' : `${sql.trim()}\n`
+}
+
+function target(schema: SchemaFile | null): DiffTarget {
+  if (!schema) return { tag: 'empty' }
+  return { tag: 'schemaDatamodel', files: [{ path: schema.file, content: schema.text }] }
+}
+
+/** Puts the place first, where terminals and editors make it a link. */
+function schemaError(report: string): Error {
+  const message = stripVTControlCharacters(report)
+    .replace(/^error: ([^]*?)\n\s+-->\s+(.+:\d+)\n/gm, '$2: $1\n')
+    .replace(/^ +\| *\n/gm, '')
+    .replace(
+      /The datasource property `(\w+)` is no longer supported.*/g,
+      'Remove `$1` from the datasource. The connection comes from DATABASE_URL.',
+    )
+  return userError(message.trimEnd())
+}

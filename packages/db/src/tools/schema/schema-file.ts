@@ -1,0 +1,66 @@
+import { readFile } from 'node:fs/promises'
+import { relative, resolve } from 'node:path'
+import type { Provider } from '../../migrate/connection/connection.js'
+import { decodeText } from '../../migrate/decode-text.js'
+import { codeOf, userError } from '../../migrate/user-error.js'
+
+export interface ProjectOptions {
+  /** The project's folder. */
+  root: string
+  /** From `root`. The default is `schema.prisma`. */
+  schemaPath?: string | undefined
+}
+
+export interface SchemaFile {
+  /** The path as messages show it. */
+  file: string
+  text: string
+}
+
+export async function readSchemaFile({
+  root,
+  schemaPath = 'schema.prisma',
+}: ProjectOptions): Promise<SchemaFile> {
+  const path = resolve(root, schemaPath)
+  const file = relative(root, path)
+  const bytes = await readFile(path).catch((error: unknown) => {
+    if (codeOf(error) !== 'ENOENT') throw error
+    throw userError(`There is no ${file} in ${root}. Run the command in your project's folder.`)
+  })
+  return { file, text: tidy(decodeText(bytes, file)) }
+}
+
+export function tidy(text: string): string {
+  return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
+}
+
+const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g
+
+/** Keeps every character in its place, so lines and offsets stay true. */
+export function withoutComments(text: string): string {
+  return text.replace(STRING_OR_COMMENT, (token) => (token.startsWith('"') ? token : blank(token)))
+}
+
+export function blank(text: string): string {
+  return text.replace(/[^\n]/g, ' ')
+}
+
+export function findBlocks(text: string, kind: 'datasource' | 'generator'): RegExpExecArray[] {
+  const block = new RegExp(
+    String.raw`^[ \t]*${kind}\s+[\w-]+\s*\{(?:"(?:[^"\\\n]|\\.)*"|[^"}])*\}`,
+    'gm',
+  )
+  return [...withoutComments(text).matchAll(block)]
+}
+
+export function providerOfSchema({ file, text }: SchemaFile): Provider {
+  const [datasource] = findBlocks(text, 'datasource')
+  const provider = datasource && /\bprovider\s*=\s*"([^"]*)"/.exec(datasource[0])?.[1]
+  if (provider === 'sqlite') return provider
+  if (provider === 'postgresql' || provider === 'postgres') return 'postgresql'
+  const where = datasource ? `${file}:${text.slice(0, datasource.index).split('\n').length}` : file
+  throw userError(
+    `${where} ${provider ? `has the provider "${provider}"` : 'names no database'}. Use "sqlite" or "postgresql":\n` +
+      '  datasource db {\n    provider = "sqlite"\n  }',
+  )
+}
