@@ -1,0 +1,66 @@
+import { userError } from '../migrate/user-error.js'
+
+// Prisma's public query extensions cannot move a call into a transaction, do not see what later
+// extensions add to it, and deep-copy its arguments. So three private methods are wrapped instead.
+// This file lists all that is relied on; the peer range of @prisma/client is one minor version.
+
+/** How Prisma tells its engine which transaction a request belongs to. */
+export interface TransactionHandle {
+  kind: 'itx' | 'batch'
+  id: string | number
+}
+
+export interface PrismaRequest {
+  /** Absent for raw SQL. */
+  model?: string
+  action: string
+  args: unknown
+  /** Not empty when the fluent API picks a relation out of the result. */
+  dataPath: readonly string[]
+  transaction?: TransactionHandle | undefined
+}
+
+export interface PrismaInternals {
+  /** The object that every extended client and transaction client inherits from. */
+  _originalClient: PrismaInternals
+  /** Runs a request, after every query extension. */
+  _executeRequest(request: PrismaRequest): Promise<unknown>
+  _transactionWithCallback(input: {
+    callback: (client: PrismaInternals) => Promise<unknown>
+    options?: object
+  }): Promise<unknown>
+  _transactionWithArray(input: { promises: PromiseLike<unknown>[] }): Promise<unknown[]>
+  _createPrismaPromise<T>(run: (transaction: TransactionHandle) => Promise<T>): PromiseLike<T>
+  $transaction<T>(work: () => Promise<T>, options?: object): Promise<T>
+  $queryRawUnsafe(sql: string, ...values: unknown[]): PromiseLike<unknown[]>
+  $disconnect(): Promise<void>
+}
+
+export function internalsOf(client: object): PrismaInternals {
+  const root = (client as Partial<PrismaInternals>)._originalClient
+  const methods = [
+    root?._executeRequest,
+    root?._transactionWithCallback,
+    root?._transactionWithArray,
+  ]
+  if (!root || methods.includes(undefined)) {
+    throw userError(
+      '@app/db does not work with this version of @prisma/client. Run: npm install @prisma/client@~7.10.0',
+    )
+  }
+  return root
+}
+
+/** Whether this is the `tx` that `$transaction` passes to its callback. */
+export function isTransactionClient(client: object): boolean {
+  return Reflect.get(client, Symbol.for('prisma.client.transaction.scope_context')) !== undefined
+}
+
+export function handleOf(transactionClient: PrismaInternals): PromiseLike<TransactionHandle> {
+  return transactionClient._createPrismaPromise((handle) => Promise.resolve(handle))
+}
+
+/** The text of a raw request: `[sql, ...values]` from the Unsafe methods, else an `Sql` object. */
+export function rawSqlOf({ args }: PrismaRequest): string {
+  return String(Array.isArray(args) ? args[0] : (args as { sql: string }).sql)
+}

@@ -1,0 +1,109 @@
+import { internalsOf } from './client/prisma-internals.js'
+import { interceptRequests } from './client/requests.js'
+import { createScopes, EMPTY_SCOPE, type Write } from './client/scope.js'
+import { interceptTransactions } from './client/transactions.js'
+import type { Driver, DriverOptions } from './driver.js'
+import { createListeners } from './feed/change-feed.js'
+import type { Schema } from './schema/types.js'
+import type { Change, Database, DatabaseLog } from './types.js'
+
+export interface OpenDatabaseOptions<Client extends object> {
+  /** The class that Prisma generated from the schema. */
+  PrismaClient: new (options: never) => Client
+  /** As returned by `resolveDatabaseUrl`. */
+  url: string
+  schema: Schema
+  /** Default: the console. */
+  log?: DatabaseLog
+  /** Prisma's errors quote the call and its arguments. That is slower, and may log secrets. */
+  verboseErrors?: boolean
+}
+
+/** A transaction may queue long behind others, above all on SQLite, but must itself be short. */
+const TRANSACTION_LIMITS = { maxWait: 30_000, timeout: 10_000 }
+
+/**
+ * Connects a Prisma client that has ambient transactions, knows what each call read and wrote, and
+ * announces commits. If PostgreSQL is down it still resolves, and connects when it can.
+ *
+ * @example
+ * const database = await openDatabase({ PrismaClient, url, schema: readSchema(text) })
+ * await database.transaction(() => database.client.task.create({ data: { description: 'Milk' } }))
+ */
+export async function openDatabase<Client extends object>(
+  options: OpenDatabaseOptions<Client>,
+): Promise<Database<Client>> {
+  const { PrismaClient, url, schema, log = console, verboseErrors } = options
+  const scopes = createScopes()
+  const listeners = createListeners(log)
+  const detached = <T>(work: () => T) => scopes.run(EMPTY_SCOPE, work)
+  const driver = await openDriver({ url, schema, log, onChanges: listeners.emit })
+
+  function onCommit(writes: readonly Write[]): void {
+    const changes: Change[] = []
+    for (const write of writes) {
+      for (const change of write.changes) {
+        changes.push(change)
+        for (const access of write.trackers) access.writes.add(change.model)
+      }
+    }
+    if (changes.length === 0) return
+    detached(() => {
+      driver.publish(changes)
+      listeners.emit(changes)
+    })
+  }
+
+  let base: Client
+  try {
+    const errorFormat = verboseErrors ? 'colorless' : 'minimal'
+    const settings = {
+      adapter: driver.adapter,
+      errorFormat,
+      transactionOptions: TRANSACTION_LIMITS,
+    }
+    base = new PrismaClient(settings as never)
+    const root = internalsOf(base)
+    const transactions = interceptTransactions(root, {
+      scopes,
+      provider: schema.provider,
+      onCommit,
+    })
+    interceptRequests(root, { scopes, schema, transactions, onCommit })
+  } catch (error) {
+    await driver.close()
+    throw error
+  }
+  const prisma = internalsOf(base)
+
+  let closing: Promise<void> | undefined
+  async function close(): Promise<void> {
+    await prisma.$disconnect().finally(driver.close)
+    scopes.dispose()
+  }
+
+  const view = (client: Client): Database<Client> => ({
+    client,
+    schema,
+    url,
+    changes: { subscribe: listeners.subscribe, isLive: driver.isLive },
+    track: (access, work) => scopes.run({ trackers: [...scopes.current().trackers, access] }, work),
+    transaction: (work, limits) => prisma.$transaction(() => work(), { ...limits }),
+    untrackedSql: async (sql, values = []) =>
+      scopes.run({ isSilent: true }, () => prisma.$queryRawUnsafe(sql, ...values)),
+    inTransaction: () => scopes.transaction() !== undefined,
+    detached,
+    ping: driver.ping,
+    extend: (wrappers) =>
+      view(wrappers.reduce((inner, wrap) => wrap(inner, schema) as Client, client)),
+    close: () => (closing ??= close()),
+  })
+  return view(base)
+}
+
+/** Loads one database's driver only, so that a build can leave out the other. */
+async function openDriver(options: DriverOptions): Promise<Driver> {
+  return options.schema.provider === 'sqlite'
+    ? (await import('./sqlite/driver.js')).openSqlite(options)
+    : (await import('./postgres/driver.js')).openPostgres(options)
+}

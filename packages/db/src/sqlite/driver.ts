@@ -1,0 +1,71 @@
+import { mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { sqlitePath } from '../database-url.js'
+import type { Driver, DriverOptions } from '../driver.js'
+import { EVERYTHING } from '../feed/change-feed.js'
+import { userError } from '../migrate/user-error.js'
+import { createAdapter } from './adapter.js'
+import { connect, whenUnlocked, type Connection } from './connection.js'
+import { unifyTimestamps } from './timestamps.js'
+
+/** How often to look for commits by other processes. */
+const POLL_MS = 100
+
+export async function openSqlite({ url, schema, log, onChanges }: DriverOptions): Promise<Driver> {
+  const path = sqlitePath(url)
+  const writer = await open(path)
+  const reader = await open(path)
+  await unifyTimestamps(writer, schema, log)
+
+  // This number moves when any other connection commits, and the reader never does.
+  function readVersion(): unknown {
+    try {
+      return writer.run('SELECT data_version FROM pragma_data_version').rows[0]?.[0]
+    } catch {
+      return undefined
+    }
+  }
+  let version = readVersion()
+  const timer = setInterval(() => {
+    const previous = version
+    version = readVersion()
+    if (version !== previous) onChanges(EVERYTHING)
+  }, POLL_MS).unref()
+
+  return {
+    adapter: createAdapter(reader, writer),
+    publish() {},
+    isLive: () => version !== undefined,
+    ping: async () => readVersion() !== undefined,
+    async close() {
+      clearInterval(timer)
+      version = undefined
+      reader.close()
+      try {
+        // libsql lets go of the file only at garbage collection. Leave it whole for whoever copies it.
+        writer.exec('PRAGMA wal_checkpoint(TRUNCATE)')
+      } catch {
+        // Another process is using it, and will do the same.
+      }
+      writer.close()
+    },
+  }
+}
+
+async function open(path: string): Promise<Connection> {
+  let connection: Connection | undefined
+  try {
+    await mkdir(dirname(path), { recursive: true })
+    const { exec } = (connection = connect(path))
+    await whenUnlocked(() =>
+      exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON'),
+    )
+    return connection
+  } catch (cause) {
+    connection?.close()
+    throw userError(
+      `Cannot open the SQLite database ${path}: ${(cause as Error).message}. Check that DATABASE_URL names a database file in a folder that this user may write to.`,
+      cause,
+    )
+  }
+}
