@@ -51,6 +51,8 @@ export interface PluginHost extends AppFacts {
   database: HostDatabase
   /** The app's operations, as given to `defineApp()`. */
   operations: Readonly<Record<string, unknown>>
+  /** The model behind `context.user`, if the app has auth. */
+  userEntity?: string
   /** Origins besides the app's own that may call it. */
   allowedOrigins: readonly string[]
   /** Asks the auth plugin. Without one, every request is anonymous. */
