@@ -6,12 +6,7 @@ import type { Connection } from './connection.js'
 const NO_SUCH_DATABASE = '3D000'
 
 export async function connectPostgres(url: string): Promise<Connection> {
-  if (!URL.canParse(url)) {
-    throw userError(
-      'DATABASE_URL is not a valid URL. Percent-encode any # / ? or @ in its password.',
-    )
-  }
-  const { host, pathname, searchParams } = new URL(url)
+  const { host, pathname, searchParams } = parseUrl(url)
   const client = await open(url)
     .catch(async (error: unknown) => {
       if (codeOf(error) !== NO_SUCH_DATABASE) throw error
@@ -50,13 +45,23 @@ async function open(url: string): Promise<Client> {
 }
 
 async function createDatabase(url: string): Promise<void> {
-  const server = new URL(url)
-  const name = decodeURIComponent(server.pathname.slice(1))
-  server.pathname = '/postgres'
-  const client = await open(server.href)
+  const name = decodeURIComponent(parseUrl(url).pathname.slice(1))
+  const client = await open(withDatabase(url, 'postgres'))
   try {
     await client.query(`CREATE DATABASE ${quote(name)}`)
   } finally {
     await client.end()
   }
+}
+
+/** The URL of another database on the same server. */
+export function withDatabase(url: string, name: string): string {
+  return url.replace(/^(\w+:\/\/[^/?]*)[^?]*/, `$1/${name}`)
+}
+
+export function parseUrl(url: string): URL {
+  // The URL of a Unix socket may have a user and no host.
+  const standard = url.replace('@/', '@localhost/')
+  if (URL.canParse(standard)) return new URL(standard)
+  throw userError('DATABASE_URL is not a valid URL. Percent-encode any of # / ? @ in its password.')
 }

@@ -1,24 +1,18 @@
 import { mkdir } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
+import { sqlitePath } from '../../database-url.js'
 import { codeOf, messageOf, userError } from '../user-error.js'
 import type { Connection } from './connection.js'
 import { LOCK_TIMEOUT_MS, lockTimeoutError } from './lock-timeout.js'
 
-export function sqlitePath(url: string): string {
-  if (url.startsWith('file://')) return fileURLToPath(url)
-  const path = url.slice('file:'.length).replace(/\?.*$/, '')
-  try {
-    return decodeURIComponent(path)
-  } catch {
-    return path
-  }
+export function connectSqlite(url: string): Promise<Connection> {
+  return openSqlite(sqlitePath(url))
 }
 
-export async function connectSqlite(url: string): Promise<Connection> {
+/** `:memory:` opens a private, empty database. */
+export async function openSqlite(path: string): Promise<Connection> {
   const { default: Database } = await import('libsql')
-  const path = sqlitePath(url)
   try {
     if (path !== ':memory:') await mkdir(dirname(path), { recursive: true })
     const database = new Database(path)
