@@ -15,6 +15,13 @@ export const aSchema: Rule = {
   test: (value) => '~standard' in Object(value),
 }
 
+export function aCountOf(unit: string): Rule {
+  return {
+    expected: `a whole number of ${unit}, above 0`,
+    test: (value) => Number.isSafeInteger(value) && (value as number) > 0,
+  }
+}
+
 export function aListOf(what: string): Rule {
   return {
     expected: `a list of ${what}`,

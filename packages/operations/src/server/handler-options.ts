@@ -6,7 +6,7 @@ import type { FinishedQuery, Logger, Problem } from '../adapter/plugin.js'
 import type { SendErrorOptions } from '../adapter/send.js'
 import type { RegisteredUser } from '../register.js'
 import type { WireOptions } from '../wire/format.js'
-import { aBoolean, aFunction, aListOf, checkOptions, type Rule } from './check-options.js'
+import { aBoolean, aCountOf, aFunction, aListOf, checkOptions, type Rule } from './check-options.js'
 
 /** Who made a request. */
 export interface Caller {
@@ -40,13 +40,6 @@ export interface OperationsHandlerOptions extends BodyOptions, OriginPolicyOptio
 }
 
 const anObject: Rule = { expected: 'an object', test: (value) => Object(value) === value }
-
-function aCountOf(unit: string): Rule {
-  return {
-    expected: `a whole number of ${unit}, above 0`,
-    test: (value) => Number.isSafeInteger(value) && (value as number) > 0,
-  }
-}
 
 const RULES: Record<keyof OperationsHandlerOptions, Rule> = {
   operations: { ...anObject, required: true },

@@ -7,10 +7,14 @@ import { buildContext, entitiesOf, SCOPE, type Scope, type ScopedContext } from 
 export type Kind = 'query' | 'action'
 export type AnyOperation = Query<unknown, unknown> | Action<unknown, unknown>
 
+/** Keys a parser that, unlike `input`, sees the context. Cruds need one; users cannot write one. */
+export const PARSE: unique symbol = Symbol.for('@app/operations.parse')
+
 /** What was given to `query()` or `action()`, without its types. */
 export interface Settings {
   entities?: readonly string[] | undefined
   input?: StandardSchemaV1 | undefined
+  [PARSE]?: (args: unknown, context: ScopedContext) => unknown
   authRequired?: boolean | undefined
   auth?: boolean | undefined
   authorize?: ((args: unknown, context: ScopedContext) => unknown) | undefined
@@ -56,6 +60,7 @@ export async function execute(
     const result = settings.input['~standard'].validate(args)
     args = unwrapResult(isThenable(result) ? await result : result)
   }
+  if (settings[PARSE]) args = await settings[PARSE](args, context)
   // Only `true` admits: a forgotten comparison that returns a row or a list must not.
   if (settings.authorize && (await settings.authorize(args, context)) !== true) {
     throw new HttpError(403, 'You are not allowed to do this.')

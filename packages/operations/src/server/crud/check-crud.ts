@@ -1,0 +1,63 @@
+import type { Problem } from '../../adapter/plugin.js'
+import { isPlainObject } from '../../wire/format.js'
+import {
+  aBoolean,
+  aCountOf,
+  aFunction,
+  aListOf,
+  aSchema,
+  checkOptions,
+  type Rule,
+} from '../check-options.js'
+import { isOperation } from '../operation.js'
+import { PART_NAMES, PARTS, type PartName } from './parts.js'
+
+const common = { authRequired: aBoolean, authorize: aFunction, select: aListOf('fields') }
+const rows = {
+  where: {
+    expected: "a function such as ({ user }) => ({ userId: user.id }), or 'all' for every row",
+    test: (value: unknown) => value === 'all' || typeof value === 'function',
+    required: true,
+  },
+}
+const writes = {
+  fields: { ...aListOf('the fields that a caller may write'), required: true },
+  input: aSchema,
+  set: aFunction,
+}
+const orderBy: Rule = {
+  expected: "an object such as { createdAt: 'desc' }",
+  test: (value) =>
+    isPlainObject(value) && Object.values(value).every((v) => v === 'asc' || v === 'desc'),
+}
+
+const PART_RULES: Record<PartName, Record<string, Rule>> = {
+  get: { ...common, ...rows },
+  getAll: { ...common, ...rows, orderBy, pageSize: aCountOf('rows') },
+  create: { ...common, ...writes },
+  update: { ...common, ...rows, ...writes },
+  delete: { ...common, ...rows },
+}
+
+function aPart(name: PartName): Rule {
+  const { kind } = PARTS[name]
+  return {
+    expected: `an object of options, or ${kind}({ ... }) to override it`,
+    test: (value) => (isOperation(value) ? value.kind === kind : isPlainObject(value)),
+  }
+}
+
+/** Finds the mistakes in what was given to `crud()`, above all an unstated `where` or `fields`. */
+export function checkCrud(name: string, options: Record<string, unknown>): Problem[] {
+  const problems = checkOptions(`The crud \`${name}\``, options, {
+    key: { expected: "a unique field's name", test: (value) => typeof value === 'string' },
+    entities: aListOf('model names'),
+    ...Object.fromEntries(PART_NAMES.map((part) => [part, aPart(part)])),
+  })
+  for (const part of PART_NAMES) {
+    const value = options[part]
+    if (isPlainObject(value))
+      problems.push(...checkOptions(`\`${name}.${part}\``, value, PART_RULES[part]))
+  }
+  return problems
+}

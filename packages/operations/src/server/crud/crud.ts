@@ -1,0 +1,70 @@
+import { isPlainObject } from '../../wire/format.js'
+import type { EntityName } from '../context-types.js'
+import {
+  defineOperation,
+  isOperation,
+  PARSE,
+  type AnyOperation,
+  type Settings,
+} from '../operation.js'
+import { checkCrud } from './check-crud.js'
+import { CHECK_CRUD, type MarkedCrud } from './mark.js'
+import type { Part, Row } from './model.js'
+import { PART_NAMES, PARTS, type PartName } from './parts.js'
+import { explain } from './prisma-errors.js'
+import type { Crud, CrudOptions } from './types.js'
+
+function definePart(
+  name: PartName,
+  part: Part & Partial<Settings>,
+  entities: string[],
+): AnyOperation {
+  const { kind, parse, run } = PARTS[name]
+  return defineOperation(kind, {
+    entities,
+    authRequired: part.authRequired !== false,
+    authorize: part.authorize,
+    [PARSE]: (args, context) => parse(part, args, context),
+    handler: (args, context) =>
+      run(part, args as Row, context).catch((error: unknown) => {
+        throw explain(error, part, args as Row, context)
+      }),
+  })
+}
+
+/**
+ * Makes the usual operations on one model. Only the parts that are named exist, each needs a user
+ * unless it says otherwise, and each must state its rows (`where`) and writable `fields`.
+ *
+ * @example
+ * const mine = ({ user }: Context<'Task', true>) => ({ userId: user.id })
+ * export const tasks = crud('Task', {
+ *   getAll: { where: mine, orderBy: { createdAt: 'desc' } },
+ *   create: { fields: ['description'], set: mine },
+ *   update: { where: mine, fields: ['description', 'isDone'] },
+ *   delete: action({ ... }), // an override
+ * })
+ */
+export function crud<
+  Entity extends EntityName,
+  const Options extends CrudOptions<Entity, Others>,
+  Others extends EntityName = never,
+>(
+  entity: Entity,
+  options: Options & {
+    /** Other models for `context.entities`. */
+    entities?: readonly Others[]
+  },
+): Crud<Entity, Options> {
+  const given: Record<string, unknown> = { ...options }
+  const key = (given.key ?? 'id') as string
+  const entities = [...new Set([entity, ...(Array.isArray(given.entities) ? given.entities : [])])]
+  const operations: MarkedCrud = { [CHECK_CRUD]: (name) => checkCrud(name, given) }
+  for (const name of PART_NAMES) {
+    const value = given[name]
+    if (isOperation(value)) operations[name] = value
+    else if (isPlainObject(value))
+      operations[name] = definePart(name, { ...value, entity, key }, entities)
+  }
+  return operations as unknown as Crud<Entity, Options>
+}

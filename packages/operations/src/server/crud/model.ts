@@ -1,0 +1,88 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+import { suggest } from '../../adapter/nearest.js'
+import { isPlainObject } from '../../wire/format.js'
+import type { ScopedContext } from '../context.js'
+
+export type Row = Record<string, unknown>
+
+/** One of Prisma's field references, as in `prisma.task.fields.id`. */
+export interface Column {
+  typeName: string
+  isList: boolean
+  isEnum: boolean
+}
+
+interface Delegate {
+  fields: Record<string, Column | undefined>
+  findFirst(args: object): Promise<Row | null>
+  findMany(args: object): Promise<Row[]>
+  create(args: object): Promise<Row>
+  update(args: object): Promise<Row>
+  delete(args: object): Promise<Row>
+}
+
+/** One part of a crud: the author's options, without their types. */
+export interface Part {
+  entity: string
+  key: string
+  where?: 'all' | ((context: ScopedContext) => unknown)
+  select?: readonly string[]
+  fields?: readonly string[]
+  input?: StandardSchemaV1
+  set?: (context: ScopedContext) => unknown
+  orderBy?: Record<string, 'asc' | 'desc' | undefined>
+  pageSize?: number
+}
+
+export function delegateOf({ entity }: Part, context: ScopedContext): Delegate {
+  return context.entities[entity] as Delegate
+}
+
+/** Throws unless `name` is a column. Relations are not, which rules out nested writes. */
+export function columnOf(part: Part, context: ScopedContext, name: string): Column {
+  const { fields } = delegateOf(part, context)
+  const names = Object.keys(fields)
+  if (names.includes(name)) return fields[name]!
+  const fix = name === part.key ? 'Name a unique field as `key`.' : suggest(name, names)
+  throw new Error(
+    `crud('${part.entity}') uses \`${name}\`, which is not a column of that model. ${fix}`,
+  )
+}
+
+export function selectionOf(
+  part: Part,
+  context: ScopedContext,
+  extra: string[] = [],
+): { select?: Row } {
+  if (!part.select) return {}
+  const names = [...part.select, ...extra]
+  for (const name of names) columnOf(part, context, name)
+  return { select: Object.fromEntries(names.map((name) => [name, true])) }
+}
+
+function findUndefined(value: unknown, path: string): string | undefined {
+  if (value === undefined) return path
+  if (!Array.isArray(value) && !isPlainObject(value)) return undefined
+  for (const [key, inner] of Object.entries(value)) {
+    const found = findUndefined(inner, `${path}.${key}`)
+    if (found) return found
+  }
+  return undefined
+}
+
+/** Prisma skips `undefined`: a filter on a missing user id would match everyone's rows. */
+export function definedObject(part: Part, option: 'where' | 'set', value: unknown): Row {
+  const culprit = isPlainObject(value) ? findUndefined(value, option) : option
+  if (!culprit) return value as Row
+  const fix = 'Return an object with no undefined in it, or throw an HttpError.'
+  throw new Error(`In crud('${part.entity}'), \`${culprit}\` has no usable value. ${fix}`)
+}
+
+/** The filter for the rows that this caller may touch. */
+export async function allowedRows(part: Part, context: ScopedContext): Promise<Row> {
+  const where = typeof part.where === 'function' ? await part.where(context) : part.where
+  if (where === 'all') return {}
+  const filter = definedObject(part, 'where', where)
+  // At the top of a query an empty OR matches nothing, but inside an AND Prisma drops it.
+  return Array.isArray(filter.OR) && filter.OR.length === 0 ? { [part.key]: { in: [] } } : filter
+}

@@ -1,0 +1,72 @@
+import type { ScopedContext } from '../context.js'
+import type { Kind } from '../operation.js'
+import {
+  allowedRows,
+  definedObject,
+  delegateOf,
+  selectionOf,
+  type Part,
+  type Row,
+} from './model.js'
+import { findPage, parsePageArgs } from './paging.js'
+import { parseArgs } from './parse-args.js'
+import { notFound } from './prisma-errors.js'
+
+interface Behaviour {
+  kind: Kind
+  parse(part: Part, args: unknown, context: ScopedContext): unknown
+  run(part: Part, args: Row, context: ScopedContext): Promise<unknown>
+}
+
+const withKey: Behaviour['parse'] = (part, args, context) => parseArgs(part, args, context, true)
+
+/** The key and the permission go in one statement, so nothing can change between two. */
+async function oneRow(part: Part, args: Row, context: ScopedContext): Promise<Row> {
+  const where = { [part.key]: args[part.key], AND: [await allowedRows(part, context)] }
+  return { where, ...selectionOf(part, context) }
+}
+
+async function withServerValues(part: Part, data: Row, context: ScopedContext): Promise<Row> {
+  return part.set ? { ...data, ...definedObject(part, 'set', await part.set(context)) } : data
+}
+
+/** What each part does unless it is overridden. */
+export const PARTS = {
+  get: {
+    kind: 'query',
+    parse: withKey,
+    async run(part, args, context) {
+      const row = await delegateOf(part, context).findFirst(await oneRow(part, args, context))
+      if (!row) throw notFound(part)
+      return row
+    },
+  },
+  getAll: { kind: 'query', parse: (_part, args) => parsePageArgs(args), run: findPage },
+  create: {
+    kind: 'action',
+    parse: (part, args, context) => parseArgs(part, args, context, false),
+    async run(part, args, context) {
+      const data = await withServerValues(part, args, context)
+      return delegateOf(part, context).create({ data, ...selectionOf(part, context) })
+    },
+  },
+  update: {
+    kind: 'action',
+    parse: withKey,
+    async run(part, args, context) {
+      const { [part.key]: _key, ...changes } = args
+      const data = await withServerValues(part, changes, context)
+      return delegateOf(part, context).update({ ...(await oneRow(part, args, context)), data })
+    },
+  },
+  delete: {
+    kind: 'action',
+    parse: withKey,
+    async run(part, args, context) {
+      return delegateOf(part, context).delete(await oneRow(part, args, context))
+    },
+  },
+} satisfies Record<string, Behaviour>
+
+export type PartName = keyof typeof PARTS
+export const PART_NAMES = Object.keys(PARTS) as PartName[]

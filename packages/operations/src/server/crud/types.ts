@@ -1,0 +1,135 @@
+import type { Action, Query } from '../../definition.js'
+import type { Context, EntityName, Models } from '../context-types.js'
+import type { InputSchema } from '../define.js'
+
+type Loose = Record<string, unknown>
+
+/** Prisma keeps a model's types under a symbol of its delegate. */
+type TypesOf<E extends EntityName> = Models[E] extends {
+  [key: symbol]: {
+    types: {
+      payload: { scalars: infer Row }
+      operations: {
+        findMany: { args: { where?: infer Where } }
+        createMany: { args: { data: infer Data } }
+      }
+    }
+  }
+}
+  ? { row: Row; where: Where; data: Exclude<Data, readonly unknown[]> }
+  : { row: Loose; where: Loose; data: Loose }
+
+type Row<E extends EntityName> = TypesOf<E>['row']
+type Field<E extends EntityName> = keyof Row<E> & string
+type Data<E extends EntityName> = TypesOf<E>['data']
+
+/** Fields that every row has and that Prisma can compare: no enums, lists or JSON. */
+type SortField<E extends EntityName> = {
+  [F in Field<E>]: unknown extends Row<E>[F]
+    ? F
+    : Row<E>[F] extends number | bigint | boolean | Date | { toFixed(): string }
+      ? F
+      : [Row<E>[F], string] extends [string, Row<E>[F]]
+        ? F
+        : never
+}[Field<E>]
+
+/** Plain values for these fields, optional where the schema has a default. */
+type Values<E extends EntityName, F> = {
+  [K in keyof Data<E> as K & F]: Row<E>[K & Field<E>] | Exclude<Data<E>[K], { set: unknown }>
+}
+
+type MaybePromise<T> = T | PromiseLike<T>
+
+interface Common<E extends EntityName, Args, C> {
+  /** Runs after the input is checked. Anything but `true` gives a 403. */
+  authorize?: (args: Args, context: C) => MaybePromise<boolean>
+  /** The fields that are returned. All but relations when omitted. */
+  select?: readonly Field<E>[]
+}
+
+interface Rows<E extends EntityName, C> {
+  /** The rows that this caller may touch. Any other row is a 404. */
+  where: 'all' | ((context: C) => MaybePromise<TypesOf<E>['where'] | 'all'>)
+}
+
+interface Writes<E extends EntityName, C> {
+  /** The fields that a caller may write. Any other field is a 422. */
+  fields: readonly Field<E>[]
+  /** Checks the written fields further. What it returns replaces them. */
+  input?: InputSchema<unknown, Partial<Data<E>>>
+  /** Values that the server writes, over the caller's. */
+  set?: (context: C) => MaybePromise<Partial<Data<E>>>
+}
+
+interface Paging<E extends EntityName> {
+  /** Ascending by key when omitted. The key always breaks ties. */
+  orderBy?: { readonly [F in SortField<E>]?: 'asc' | 'desc' }
+  /** The most rows in one answer. 50 by default. */
+  pageSize?: number
+}
+
+interface PartOptions<E extends EntityName, C> {
+  get: Rows<E, C> & Common<E, Partial<Row<E>>, C>
+  getAll: Rows<E, C> & Paging<E> & Common<E, CrudPageArgs, C>
+  create: Writes<E, C> & Common<E, Partial<Data<E>>, C>
+  update: Rows<E, C> & Writes<E, C> & Common<E, Partial<Data<E>>, C>
+  delete: Rows<E, C> & Common<E, Partial<Row<E>>, C>
+}
+
+type PartName = 'get' | 'getAll' | 'create' | 'update' | 'delete'
+
+export type CrudOptions<E extends EntityName, Others extends EntityName> = {
+  /** The unique field that names a row. `id` by default. */
+  key?: Field<E>
+} & {
+  [Part in PartName]?:
+    | ({ authRequired?: true } & PartOptions<E, Context<E | Others, true>>[Part])
+    | ({ authRequired: false } & PartOptions<E, Context<E | Others>>[Part])
+    | { kind: Part extends 'get' | 'getAll' ? 'query' : 'action'; authRequired?: never }
+}
+
+export interface CrudPageArgs {
+  /** The `nextCursor` of the page before. */
+  cursor?: string | null | undefined
+  /** At most the crud's `pageSize`. */
+  limit?: number | undefined
+}
+
+export interface CrudPage<Item> {
+  items: Item[]
+  /** `null` on the last page. */
+  nextCursor: string | null
+}
+
+type Flat<T> = { [K in keyof T]: T[K] } & {}
+type Listed<Options, Name extends string, Otherwise> = Options extends {
+  [K in Name]: readonly (infer F)[]
+}
+  ? F
+  : Otherwise
+
+type Selected<E extends EntityName, Options> = Flat<
+  Pick<Row<E>, Listed<Options, 'select', Field<E>> & Field<E>>
+>
+type Written<E extends EntityName, Options> = Values<E, Listed<Options, 'fields', never>>
+
+interface Parts<E extends EntityName, Key, Options> {
+  get: Query<Flat<Key>, Selected<E, Options>>
+  getAll: Query<CrudPageArgs | undefined, CrudPage<Selected<E, Options>>>
+  create: Action<Flat<Written<E, Options>>, Selected<E, Options>>
+  update: Action<Flat<Key & Partial<Written<E, Options>>>, Selected<E, Options>>
+  delete: Action<Flat<Key>, Selected<E, Options>>
+}
+
+type KeyOf<E extends EntityName, Options> = Pick<
+  Row<E>,
+  (Options extends { key: infer Key } ? Key : 'id') & Field<E>
+>
+
+/** The operations that `crud(entity, options)` makes: one for each part in `options`. */
+export type Crud<E extends EntityName, Options> = {
+  readonly [Part in keyof Options as Part & PartName]: Options[Part] extends { kind: string }
+    ? Options[Part]
+    : Parts<E, KeyOf<E, Options>, Options[Part]>[Part & PartName]
+}
