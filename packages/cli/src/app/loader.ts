@@ -1,0 +1,115 @@
+import { isAbsolute } from 'node:path'
+import { createServer, type DevEnvironment, type Plugin, type ResolvedConfig } from 'vite'
+import { createNodeImportMeta, ModuleRunner, type ModuleRunnerTransport } from 'vite/module-runner'
+import { entryFile, fileOfModule, prismaDir, withSlashes } from '../project/paths.js'
+import type { Project } from '../project/project.js'
+import { frameworkPackages, serverConfig } from '../vite/config.js'
+import { checkRuntimeImport } from '../vite/runtime-guard.js'
+import type { Entry } from './contract.js'
+import { createEvaluator } from './evaluator.js'
+import { createFileStamps } from './file-stamps.js'
+
+/** Runs the user's server code in this process. Packages are left to Node, and load only once. */
+export interface Loader {
+  config: ResolvedConfig
+  /** vite.config.ts and what it imports. A loader does not follow changes to them. */
+  configFiles: string[]
+  /** Runs all of the user's modules anew, as a restart would. */
+  importEntry(): Promise<Entry>
+  /** The loaded files that have changed since. */
+  changedFiles(): string[]
+  /** Forgets what was compiled from those files. `importEntry` does this too. */
+  dropChanged(): void
+  /** Call it when files come or go, which can change what an import or a glob means. */
+  forgetResolutions(): void
+  close(): Promise<void>
+}
+
+export async function createLoader(
+  project: Project,
+  clientEnv: Record<string, string>,
+): Promise<Loader> {
+  const stamps = createFileStamps()
+  const tracker: Plugin = {
+    name: 'app:loader',
+    enforce: 'pre',
+    // This server has no browser, and must not touch the dependency cache of the one that has.
+    configEnvironment: {
+      order: 'post',
+      handler(_name, environment) {
+        environment.optimizeDeps = { noDiscovery: true, include: [] }
+        environment.dev = { ...environment.dev, warmup: [], preTransformRequests: false }
+      },
+    },
+    load(id) {
+      if (isAbsolute(id)) stamps.track(fileOfModule(id))
+    },
+  }
+  const { config, files } = await serverConfig(
+    { project, command: 'serve', clientEnv },
+    {
+      plugins: [tracker],
+      server: { middlewareMode: true, hmr: false, ws: false },
+      ssr: { external: frameworkPackages },
+    },
+  )
+  const vite = await createServer({ ...config, server: { ...config.server, watch: null } })
+  const environment = vite.environments.ssr
+  const evaluator = createEvaluator()
+  const runner = new ModuleRunner(
+    {
+      transport: guardedTransport(project.root, environment),
+      hmr: false,
+      createImportMeta: createNodeImportMeta,
+      // Node's own support would read the source map of every package as it loads.
+      sourcemapInterceptor: 'prepareStackTrace',
+    },
+    evaluator,
+  )
+  const prisma = `${withSlashes(prismaDir(project.root))}/`
+  // The open database was made from Prisma's classes, so they stay until they are regenerated.
+  let keepPrisma = true
+
+  function dropChanged(): void {
+    for (const file of stamps.takeChanged()) {
+      environment.moduleGraph.onFileChange(file)
+      if (file.startsWith(prisma)) keepPrisma = false
+    }
+  }
+
+  return {
+    config: vite.config,
+    configFiles: files,
+    changedFiles: stamps.changed,
+    dropChanged,
+    forgetResolutions: () => environment.moduleGraph.invalidateAll(),
+    async importEntry() {
+      dropChanged()
+      evaluator.clearIntervals()
+      for (const module of runner.evaluatedModules.idToModuleMap.values()) {
+        if (keepPrisma && module.evaluated && module.file.startsWith(prisma)) continue
+        runner.evaluatedModules.invalidateModule(module)
+      }
+      keepPrisma = true
+      return (await runner.import<{ default: Entry }>(entryFile(project.root))).default
+    },
+    async close() {
+      evaluator.clearIntervals()
+      await runner.close()
+      await vite.close()
+    },
+  }
+}
+
+/** No plugin sees the import of a package that is left to Node, so `/runtime` is guarded here. */
+function guardedTransport(root: string, environment: DevEnvironment): ModuleRunnerTransport {
+  return {
+    invoke(payload) {
+      if (payload.type === 'custom') {
+        const { name, data } = payload.data as { name: string; data: [string, string?] }
+        if (name === 'fetchModule') checkRuntimeImport(root, data[0], data[1])
+      }
+      return environment.hot.handleInvoke(payload)
+    },
+  }
+}

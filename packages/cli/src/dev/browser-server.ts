@@ -1,0 +1,93 @@
+import { createServer as createHttpServer, type IncomingMessage } from 'node:http'
+import { join } from 'node:path'
+import type { Duplex } from 'node:stream'
+import { createServer, type HotPayload, type InlineConfig, type Plugin } from 'vite'
+import type { Pages } from '../app/contract.js'
+import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
+import { withSlashes } from '../project/paths.js'
+import type { Project } from '../project/project.js'
+import { browserEntryPackages, type BrowserFacts } from '../vite/browser-entry.js'
+import { browserConfig } from '../vite/config.js'
+import { serverOnlyFiles } from '../vite/server-only-files.js'
+import { filesBehindUrl } from './url-gate.js'
+
+export interface BrowserServerOptions {
+  project: Project
+  facts: BrowserFacts
+  clientEnv: Record<string, string>
+  onFileEvent(event: string, file: string): void
+}
+
+/** Vite in middleware mode. It holds browser code alone: the loader has a Vite of its own. */
+export interface BrowserServer extends Required<Pick<Pages, 'assets' | 'transformHtml'>> {
+  upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): void
+  /** Tells the open tabs, if there are any. */
+  send(payload: HotPayload): void
+  close(): Promise<void>
+}
+
+export async function createBrowserServer(options: BrowserServerOptions): Promise<BrowserServer> {
+  const { project, facts, clientEnv } = options
+  // It never listens. Vite takes its sockets from here, after they have passed the host check.
+  const sockets = createHttpServer()
+  // Vite restarts by itself when a tsconfig.json changes, and has a new watcher afterwards.
+  const watcher: Plugin = {
+    name: 'app:watch',
+    configureServer: (server) => void server.watcher.on('all', options.onFileEvent),
+  }
+  const config = await browserConfig(
+    { project, command: 'serve', clientEnv, facts },
+    {
+      ...prebundling(project, facts),
+      plugins: [watcher],
+      server: {
+        middlewareMode: true,
+        ws: { server: sockets },
+        // The host is checked before this, and cross-origin rules are the app's.
+        allowedHosts: true,
+        cors: false,
+        // A file elsewhere is served only once browser code has imported it.
+        fs: { strict: true, allow: [join(project.root, 'src')] },
+        watch: { ignored: [isUnwatched(project.root)] },
+      },
+    },
+  )
+  const vite = await createServer(config)
+  const isServerOnly = serverOnlyFiles(project)
+
+  return {
+    assets(req, res, next) {
+      if (filesBehindUrl(req.url ?? '', vite.config).some(isServerOnly)) next()
+      else vite.middlewares(req, res, next)
+    },
+    // The shell is the same for every page, and Vite would keep something for each URL.
+    transformHtml: (url, html) => vite.transformIndexHtml('/index.html', html, url),
+    upgrade: (req, socket, head) => void sockets.emit('upgrade', req, socket, head),
+    send(payload) {
+      if (vite.ws.clients.size > 0) vite.ws.send(payload)
+    },
+    close: () => vite.close(),
+  }
+}
+
+/**
+ * Names every dependency up front. One that Vite met only while serving would be bundled late,
+ * and the first page would load twice. A linked package is served as source, so it is scanned.
+ */
+function prebundling({ root, routesFile, setupFile }: Project, facts: BrowserFacts): InlineConfig {
+  const isInstalled = (specifier: string) =>
+    isInNodeModules(findPackage(packageName(specifier) ?? '', root)?.dir ?? '')
+  const packages = browserEntryPackages(facts)
+  const linked = packages.filter((specifier) => !isInstalled(specifier))
+  return {
+    optimizeDeps: { include: packages.filter(isInstalled) },
+    build: {
+      rolldownOptions: { input: [routesFile, ...(setupFile ? [setupFile] : []), ...linked] },
+    },
+  }
+}
+
+function isUnwatched(root: string): (path: string) => boolean {
+  const folders = ['.data', '.app/build', 'dist'].map((name) => withSlashes(join(root, name)))
+  return (path) => folders.some((folder) => `${withSlashes(path)}/`.startsWith(`${folder}/`))
+}

@@ -1,0 +1,128 @@
+import type { Server } from 'node:http'
+import { join } from 'node:path'
+import type { RunningApp } from '../app/contract.js'
+import { createFileStamps } from '../app/file-stamps.js'
+import { createLoader, type Loader } from '../app/loader.js'
+import { loadServerEnv, readClientEnv } from '../env/load.js'
+import { generate, generateTypes } from '../generate/generate.js'
+import { findProject } from '../project/find.js'
+import type { Project } from '../project/project.js'
+import { browserEntryUrl, usesDecimal, type BrowserFacts } from '../vite/browser-entry.js'
+import { createBrowserServer, type BrowserServer } from './browser-server.js'
+import { createDevDatabase } from './database.js'
+import { createSlot } from './slot.js'
+
+/** Files that need not exist, so that no import leads to them. */
+const optionalFiles = [
+  '.env.server',
+  '.env.client',
+  ...['ts', 'js', 'mts', 'mjs'].map((extension) => `vite.config.${extension}`),
+  ...['ts', 'js', 'tsx', 'jsx'].map((extension) => `src/setup.${extension}`),
+]
+
+export interface DevAppOptions {
+  project: Project
+  server: Server
+  port: number
+  onFileEvent(event: string, file: string): void
+}
+
+/** The parts of a running app. A reload replaces only those that an edit has affected. */
+export interface DevApp {
+  readonly running: RunningApp | undefined
+  readonly loader: Loader | undefined
+  /** Vite starts while the app does, and only pages wait for it. */
+  browser(): Promise<BrowserServer | undefined>
+  changedFiles(): string[]
+  /** Stops the app, and starts it from the files as they are now. */
+  restart(): Promise<RunningApp>
+  close(): Promise<void>
+}
+
+export function createDevApp({ project, server, port, onFileEvent }: DevAppOptions): DevApp {
+  const { root } = project
+  const stamps = createFileStamps()
+  const database = createDevDatabase()
+  const loaderSlot = createSlot<Loader>((loader) => loader.close())
+  const browserSlot = createSlot<BrowserServer>((browser) => browser.close())
+  let browser: Promise<BrowserServer> | undefined
+  let running: RunningApp | undefined
+  let clientEnv: Record<string, string> = {}
+  let facts: BrowserFacts = { baseDir: '', clientPlugins: [], hasDecimal: false }
+
+  async function start(changed: string[]): Promise<RunningApp> {
+    const configFiles = loaderSlot.value?.configFiles ?? []
+    if (changed.some((file) => configFiles.includes(file) || /vite\.config\.\w+$/.test(file))) {
+      await Promise.all([loaderSlot.clear(), browserSlot.clear()])
+    }
+    for (const name of optionalFiles) stamps.track(join(root, name))
+    for (const file of project.compiler?.sources ?? [project.schemaPath]) stamps.track(file)
+    project = await findProject(root)
+    loadServerEnv(root)
+    clientEnv = readClientEnv(root)
+    const schemaText = await generate(project)
+
+    const loader = await loaderSlot.get(clientEnv, () => createLoader(project, clientEnv))
+    loader.configFiles.forEach(stamps.track)
+    const entry = await loader.importEntry()
+    const app = await entry.load(schemaText)
+    const { baseDir, clientPlugins, user } = app.info
+    generateTypes(project, user)
+    facts = { baseDir, clientPlugins, hasDecimal: usesDecimal(schemaText) }
+
+    const pool = await database.open(project, entry, schemaText)
+    return app.start({
+      mode: 'development',
+      database: pool,
+      server,
+      port,
+      pages: {
+        // Vite's HTML transform puts `baseDir` in front.
+        tags: `<script type="module" src="${browserEntryUrl}"></script>`,
+        assets: (req, res, next) =>
+          void browser?.then((vite) => vite.assets(req, res, next)).catch(next),
+        transformHtml: async (url, html) => (await browser)?.transformHtml(url, html) ?? html,
+      },
+    })
+  }
+
+  /** Runs after a failed start too, since its watcher is what notices the fix. */
+  function updateBrowser(): void {
+    const key = [facts, clientEnv, project.routesFile, project.setupFile, process.env.DATABASE_URL]
+    const options = { project, facts, clientEnv, onFileEvent }
+    browser = browserSlot.get(key, () => createBrowserServer(options))
+    // Whoever asks for a page is given the error.
+    browser.catch(() => {})
+  }
+
+  async function stop(): Promise<void> {
+    const old = running
+    running = undefined
+    await Promise.all([old?.stop(), browser?.catch(() => {})])
+  }
+
+  return {
+    get running() {
+      return running
+    },
+    get loader() {
+      return loaderSlot.value
+    },
+    browser: async () => browser?.catch(() => undefined),
+    changedFiles: () => [...stamps.changed(), ...(loaderSlot.value?.changedFiles() ?? [])],
+    async restart() {
+      const changed = stamps.takeChanged()
+      loaderSlot.value?.dropChanged()
+      await stop()
+      try {
+        return (running = await start(changed))
+      } finally {
+        updateBrowser()
+      }
+    },
+    async close() {
+      await stop()
+      await Promise.all([database.close(), browserSlot.clear(), loaderSlot.clear()])
+    },
+  }
+}

@@ -1,0 +1,12 @@
+import { withApp } from '../app/with-app.js'
+import { defineCommand } from '../command/define.js'
+import { findProject } from '../project/find.js'
+import { print } from '../terminal/output.js'
+
+export default defineCommand({
+  description:
+    'Writes the entry, its types and the Prisma client to .app/. `app dev` and `app build` do this too.',
+  async run() {
+    await withApp(await findProject(), () => print('.app/ is up to date.'))
+  },
+})

@@ -1,0 +1,45 @@
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import { generateClient } from '@app/db/tools'
+import type { AppInfo } from '../app/contract.js'
+import { entryFile, entryTypesFile, relativePath } from '../project/paths.js'
+import type { Project } from '../project/project.js'
+import { withProgress } from '../terminal/progress.js'
+import { entryText, entryTypesText, type EntryImports } from './entry-text.js'
+
+/** Writes all that the app needs in order to load, and returns the schema's text. */
+export async function generate(project: Project): Promise<string> {
+  const { root, schemaPath } = project
+  await project.compiler?.compile()
+  const schemaText = readFileSync(schemaPath, 'utf8')
+  writeIfChanged(entryFile(root), entryText(importsOf(project)))
+  // An editor needs types most while the app is too broken to load and say who its user is.
+  if (!existsSync(entryTypesFile(root))) generateTypes(project, null)
+  await withProgress('Generating the Prisma client', () => generateClient({ root, schemaPath }))
+  return schemaText
+}
+
+export function generateTypes(project: Project, user: AppInfo['user']): void {
+  writeIfChanged(entryTypesFile(project.root), entryTypesText(importsOf(project), user))
+}
+
+function importsOf({ root, appFile, routesFile }: Project): EntryImports {
+  const from = dirname(entryFile(root))
+  // By path, because under pnpm the project cannot see Vite by name.
+  const vite = dirname(createRequire(import.meta.url).resolve('vite/package.json'))
+  return {
+    app: relativePath(from, appFile),
+    routes: relativePath(from, routesFile),
+    viteTypes: relativePath(from, join(vite, 'client.d.ts')),
+  }
+}
+
+/** Renames into place, since `app dev` and `app build` may write and read at the same time. */
+function writeIfChanged(file: string, text: string): void {
+  if (existsSync(file) && readFileSync(file, 'utf8') === text) return
+  mkdirSync(dirname(file), { recursive: true })
+  const draft = `${file}.${process.pid}.tmp`
+  writeFileSync(draft, text)
+  renameSync(draft, file)
+}

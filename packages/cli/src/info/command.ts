@@ -1,0 +1,29 @@
+import { withApp } from '../app/with-app.js'
+import { defineCommand } from '../command/define.js'
+import { findProject } from '../project/find.js'
+import { print } from '../terminal/output.js'
+import { formatInfo, jobsOf } from './format.js'
+
+export default defineCommand({
+  description:
+    "Lists the app's routes, its operations with their entities and access rules, its APIs and its jobs.",
+  options: { json: { type: 'boolean', description: 'Print JSON' } },
+  async run({ options }) {
+    const project = await findProject()
+    const info = await withOutputOnStderr(() => withApp(project, ({ app }) => app.info))
+    const { clientPlugins: _internal, ...shown } = info
+    const jobs = jobsOf(info.plugins)
+    print(options.json ? JSON.stringify({ ...shown, jobs }, null, 2) : formatInfo(info, jobs))
+  },
+})
+
+/** What the user's modules log as they load would spoil the JSON. */
+async function withOutputOnStderr<T>(work: () => Promise<T>): Promise<T> {
+  const { write } = process.stdout
+  process.stdout.write = process.stderr.write.bind(process.stderr)
+  try {
+    return await work()
+  } finally {
+    process.stdout.write = write
+  }
+}
