@@ -1,9 +1,12 @@
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { locateBrowser } from './locate-browser.js'
 
 /** Starts the PostgreSQL server that all tests share, unless TEST_POSTGRES_URL names one. */
 export default async function startServices() {
+  // Two workers must not unpack the bundled browser at once.
+  await locateBrowser()
   if (process.env.TEST_POSTGRES_URL) return undefined
   const { startEmbeddedPostgres } = await import('@app/db/tools')
   const dir = await mkdtemp(join(tmpdir(), 'app-postgres-'))

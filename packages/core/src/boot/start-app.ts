@@ -1,3 +1,4 @@
+import type { Schema } from '@app/db'
 import type { AppFacts, Plugin, PluginHost, RunningPlugin } from '@app/operations/adapter'
 import { refuse } from '../app/app-error.js'
 import type { App } from '../app/config.js'
@@ -17,7 +18,7 @@ import { watchListeners } from './watch-listeners.js'
 export interface AppParts {
   app: App
   plugins: readonly Plugin[]
-  schema: AppFacts['schema']
+  schema: Schema
   Decimal: unknown
 }
 
@@ -51,6 +52,7 @@ export async function startApp(parts: AppParts, options: StartOptions): Promise<
     log: createLogger(options.mode),
     database,
     operations: app.operations as PluginHost['operations'],
+    userEntity: plugins.find((plugin) => plugin.user)?.user?.entity,
     allowedOrigins: app.server.allowedOrigins ?? [],
     authenticate: (req, res) => auth?.authenticate?.(req, res) ?? Promise.resolve(null),
     clientAddress: createClientAddress(app.server.trustProxy),
@@ -94,7 +96,7 @@ export async function startApp(parts: AppParts, options: StartOptions): Promise<
     )
     const upgrade: RunningApp['upgrade'] = (req, socket, head) =>
       running.some((plugin) => plugin.upgrade?.(req, socket, head))
-    return { url: facts.appUrl, handle, upgrade, drain, stop }
+    return { url: facts.appUrl, prisma: database.client, handle, upgrade, drain, stop }
   } catch (error) {
     await stop()
     throw error

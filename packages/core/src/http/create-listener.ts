@@ -30,11 +30,11 @@ export interface ListenerParts {
 /** Assembles everything that answers requests, and runs `server.setup` on the way. */
 export async function createListener(parts: ListenerParts): Promise<RequestListener> {
   const { app, host, running, server, pages } = parts
-  const bodyLimit = app.server.bodyLimit ?? defaultBodyLimit
+  const { bodyLimit = defaultBodyLimit, depthLimit } = app.server
   const origins = createOriginPolicy(host)
   const helmet = createHelmet(app, host)
   const logRequest = createRequestLog(host.mode)
-  const defaults = createDefaultMiddleware({ helmet, origins, logRequest, bodyLimit })
+  const defaults = createDefaultMiddleware({ helmet, origins, logRequest, bodyLimit, depthLimit })
   const stacks = createStacks(app, defaults, bodyLimit)
 
   const web = createExpress(app)

@@ -22,7 +22,12 @@ export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandl
     }
     // A file that failed to send may have left these behind.
     for (const name of ['content-encoding', 'cache-control', 'etag']) res.removeHeader(name)
-    sendError(res, asHttpError(error), { exposeErrors: mode === 'development', log, label })
+    sendError(res, asHttpError(error), {
+      exposeErrors: mode === 'development',
+      log,
+      label,
+      requestId,
+    })
   }
 }
 

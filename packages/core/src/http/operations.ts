@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http'
 import type { FinishedQuery, Handler, PluginHost, RunningPlugin } from '@app/operations/adapter'
 import { createOperationsHandler } from '@app/operations/server'
 import type { App } from '../app/config.js'
+import { requestIdOf } from '../log/request-log.js'
 
 export const defaultBodyLimit = 1024 * 1024
 
@@ -33,6 +34,7 @@ export function createAppOperationsHandler(
     Decimal: Decimal as never,
     exposeErrors: host.mode === 'development',
     log: host.log,
+    requestId: requestIdOf,
     headers,
   })
 }

@@ -5,10 +5,13 @@ import type { RequestHandler } from 'express'
 const bodyDeadline = 30_000
 
 /** Reads JSON as the operations handler does, so that a call is treated alike on either path. */
-export function createJsonParser(bodyLimit: number): RequestHandler {
+export function createJsonParser(limits: {
+  bodyLimit: number
+  depthLimit: number | undefined
+}): RequestHandler {
   return (req, _res, next) => {
     if (!req.is('application/json') || req.headers['content-length'] === '0') return next()
-    readJsonBody(req, { bodyLimit }).then((body) => {
+    readJsonBody(req, limits).then((body) => {
       req.body = body
       next()
     }, next)

@@ -10,10 +10,11 @@ interface Parts {
   origins: OriginPolicy
   logRequest: LogRequest
   bodyLimit: number
+  depthLimit: number | undefined
 }
 
 export function createDefaultMiddleware(parts: Parts): MiddlewareMap {
-  const { helmet, origins, logRequest, bodyLimit } = parts
+  const { helmet, origins, logRequest, bodyLimit, depthLimit } = parts
   const cors: RequestHandler = (req, res, next) => {
     if (origins.preflight(req, res)) return
     const headers = origins.corsHeaders(req)
@@ -29,7 +30,7 @@ export function createDefaultMiddleware(parts: Parts): MiddlewareMap {
     ['helmet', helmet],
     ['cors', cors],
     ['logger', logger],
-    ['json', createJsonParser(bodyLimit)],
+    ['json', createJsonParser({ bodyLimit, depthLimit })],
     ['urlencoded', withBodyDeadline(urlencoded({ limit: bodyLimit, inflate: false }))],
     ['cookies', cookieParser()],
   ])

@@ -28,6 +28,8 @@ export function createHelmet(app: App, facts: Pick<AppFacts, 'mode' | 'appUrl'>)
   if (facts.appUrl.startsWith('http:')) delete directives['upgrade-insecure-requests']
   add('img-src', 'https:', 'blob:')
   add('media-src', 'https:', 'blob:')
+  // Older Safari does not count the app's own WebSockets as 'self'.
+  add('connect-src', new URL(facts.appUrl).origin.replace(/^http/, 'ws'))
   const scripts = scriptsOf(headOf(app))
   add('script-src', ...scripts.origins)
   if (facts.mode === 'development') {

@@ -1,17 +1,15 @@
 import { once } from 'node:events'
-import { readFile } from 'node:fs/promises'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Database } from '@app/db'
 import type { Logger, PluginHost } from '@app/operations/adapter'
 import { AppError } from '../app/app-error.js'
 import { routeUpgrades } from '../boot/route-upgrades.js'
 import { startApp, type AppParts } from '../boot/start-app.js'
-import type { BuildManifest, Pages, RunningApp } from '../runtime/contract.js'
+import type { RunningApp } from '../runtime/contract.js'
+import { readPages } from './built-pages.js'
 import { createGracefulServer } from './graceful-server.js'
-import { createStaticAssets } from './static-assets.js'
 
 const defaultShutdownTimeout = 10_000
 
@@ -58,11 +56,6 @@ export function readPort(): number {
   const text = process.env.PORT?.trim() || '3000'
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
   throw new AppError('PORT must be a number from 0 to 65535.')
-}
-
-async function readPages(dir: string, baseDir: string): Promise<Pages> {
-  const manifest = JSON.parse(await readFile(join(dir, 'manifest.json'), 'utf8')) as BuildManifest
-  return { ...manifest, assets: createStaticAssets(join(dir, 'client'), baseDir) }
 }
 
 async function listen(server: Server, port: number): Promise<void> {

@@ -102,6 +102,8 @@ export interface BuildManifest {
 export interface RunningApp {
   /** `APP_URL`'s origin, then `baseDir`. */
   url: string
+  /** The Prisma client that the app's code sees. */
+  prisma: object
   handle(req: IncomingMessage, res: ServerResponse): void
   /** False when no plugin takes the upgrade. */
   upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): boolean

@@ -27,6 +27,7 @@ export function createEntry(entry: EntryParts): Entry {
         url,
         schema: readSchema(schemaText),
         log: createLogger('development'),
+        verboseErrors: true,
       }),
     main: async (options) => (await import('../production/main.js')).main(entry, options),
   }

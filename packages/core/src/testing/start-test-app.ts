@@ -1,0 +1,85 @@
+import { once } from 'node:events'
+import { readFile } from 'node:fs/promises'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { join, resolve } from 'node:path'
+import { openDatabase } from '@app/db'
+import type { App } from '../app/config.js'
+import type { AppPrisma } from '../boot/current-prisma.js'
+import { loadApp } from '../boot/load-app.js'
+import { routeUpgrades } from '../boot/route-upgrades.js'
+import { seed } from '../boot/seed.js'
+import { startApp } from '../boot/start-app.js'
+import { readPages } from '../production/built-pages.js'
+import { createThrowawayDatabase } from './throwaway-database.js'
+
+export interface TestAppOptions {
+  /** The module `.app/prisma/client.ts`. */
+  generated: { PrismaClient: unknown; Prisma: { Decimal: unknown } }
+  /** The folder with `schema.prisma` and `migrations/`. Default: the working directory. */
+  root?: string
+  /** A PostgreSQL server on which to make the database. Default: an embedded one. */
+  postgresUrl?: string
+  /** The output of `app build`, whose pages are then served too. */
+  dist?: string
+}
+
+export interface TestApp {
+  /** On loopback, with `baseDir`. */
+  url: string
+  prisma: AppPrisma
+  seed(name: string): Promise<void>
+  /** Stops the app and deletes its database. */
+  stop(): Promise<void>
+}
+
+/**
+ * Starts the app on a free port and a new, migrated database. `DATABASE_URL` is never read.
+ *
+ * @example
+ * import app from '../app'
+ * import * as generated from '../.app/prisma/client'
+ * const { url, stop } = await startTestApp(app, { generated })
+ */
+export async function startTestApp(app: App, options: TestAppOptions): Promise<TestApp> {
+  const { generated, postgresUrl, dist } = options
+  const root = resolve(options.root ?? '.')
+  const schemaText = await readFile(join(root, 'schema.prisma'), 'utf8')
+  const importApp = (): Promise<{ default: App }> => Promise.resolve({ default: app })
+  const parts = await loadApp({ prisma: generated, importApp }, schemaText)
+  const { schema } = parts
+
+  const undo: (() => unknown)[] = []
+  const stop = async (): Promise<void> => {
+    while (undo.length > 0) await undo.pop()!()
+  }
+  try {
+    const { url, drop } = await createThrowawayDatabase({ root, schema, schemaText, postgresUrl })
+    undo.push(drop)
+    const database = await openDatabase({
+      PrismaClient: generated.PrismaClient as never,
+      url,
+      schema,
+    })
+    undo.push(() => database.close())
+
+    const server = createServer()
+    await once(server.listen(0, '127.0.0.1'), 'listening')
+    undo.push(() => server.close().closeAllConnections())
+    const { port } = server.address() as AddressInfo
+    const pages = dist ? await readPages(resolve(root, dist), app.baseDir) : undefined
+    const running = await startApp(parts, { mode: 'test', database, server, port, pages })
+    undo.push(running.stop)
+    routeUpgrades(server.on('request', running.handle), running)
+
+    return {
+      url: `http://localhost:${port}${app.baseDir}`,
+      prisma: running.prisma as AppPrisma,
+      seed: (name) => seed(parts, name, database),
+      stop,
+    }
+  } catch (error) {
+    await stop()
+    throw error
+  }
+}

@@ -1,0 +1,95 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { dirname, join, relative, resolve } from 'node:path'
+import { parseSync, Visitor } from 'oxc-parser'
+import { describe, expect, test } from 'vitest'
+import { packageNames, root } from 'test-support/repo'
+
+const mayImport: Record<string, string[]> = {
+  router: [],
+  operations: [],
+  email: [],
+  db: [],
+  auth: ['operations', 'email'],
+  jobs: ['operations'],
+  realtime: ['operations'],
+  core: ['router', 'operations', 'db'],
+  wasp: [],
+  cli: ['core', 'db', 'wasp'],
+}
+
+function importsIn(file: string, text: string) {
+  const found: { from: string; isType: boolean }[] = []
+  const note = (source: any, kind?: string) => {
+    if (typeof source?.value === 'string')
+      found.push({ from: source.value, isType: kind === 'type' })
+  }
+  new Visitor({
+    ImportDeclaration: (node) => note(node.source, node.importKind),
+    ExportNamedDeclaration: (node) => note(node.source, node.exportKind),
+    ExportAllDeclaration: (node) => note(node.source, node.exportKind),
+    ImportExpression: (node) => note(node.source),
+    TSImportType: (node) => note(node.source, 'type'),
+  }).visit(parseSync(file, text).program)
+  return found
+}
+
+function importsOf(name: string) {
+  const src = join(root, 'packages', name, 'src')
+  return readdirSync(src, { recursive: true, encoding: 'utf8' })
+    .filter((file) => /\.tsx?$/.test(file) && !/\.test(-d)?\./.test(file))
+    .map((file) => join(src, file))
+    .flatMap((file) => importsIn(file, readFileSync(file, 'utf8')).map((use) => ({ file, ...use })))
+}
+
+const packageOf = (specifier: string) => /^(@[^/]+\/)?[^/]+/.exec(specifier)![0]
+
+test('every form of import is seen', () => {
+  const text = `import 'a'; import type { B } from 'b'; export * from 'c'; export { d } from 'd'
+    await import('e'); type F = import('f').F`
+  expect(importsIn('x.ts', text).map(({ from }) => from)).toEqual(['a', 'b', 'c', 'd', 'e', 'f'])
+})
+
+test('every package has a rule', () => {
+  expect(packageNames.toSorted()).toEqual(Object.keys(mayImport).toSorted())
+})
+
+describe.each(packageNames)('@app/%s', (name) => {
+  const dir = join(root, 'packages', name)
+  const manifest = JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'))
+  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+  const imports = importsOf(name)
+  const bare = imports.filter(({ from }) => !/^[.#]/.test(from) && !isBuiltin(from))
+
+  test('imports and declares only the packages that it may', () => {
+    const allowed = mayImport[name]!.map((other) => `@app/${other}`)
+    const used = [...bare.map(({ from }) => packageOf(from)), ...declared]
+    expect(used.filter((other) => other.startsWith('@app/') && !allowed.includes(other))).toEqual(
+      [],
+    )
+  })
+
+  test('declares all that it imports', () => {
+    const undeclared = bare.filter(
+      ({ from, isType }) =>
+        !declared.includes(packageOf(from)) &&
+        !(isType && declared.includes(`@types/${packageOf(from)}`)),
+    )
+    expect(undeclared).toEqual([])
+  })
+
+  test('reaches no file outside its sources', () => {
+    const escaping = imports.filter(
+      ({ file, from }) =>
+        from.startsWith('.') &&
+        relative(join(dir, 'src'), resolve(dirname(file), from)).startsWith('..'),
+    )
+    expect(escaping).toEqual([])
+  })
+
+  test('loads no /runtime', () => {
+    expect(bare.filter(({ from, isType }) => !isType && /^@app\/\w+\/runtime/.test(from))).toEqual(
+      [],
+    )
+  })
+})
