@@ -6,7 +6,7 @@ export class AppError extends Error {
 }
 
 /** Goes by the name, because every package has its own class. */
-export function isAppError(error: unknown): error is Error {
+export function isAppError(error: unknown): error is Error & { name: 'AppError' } {
   return error instanceof Error && error.name === 'AppError'
 }
 

@@ -1,0 +1,48 @@
+import { join } from 'node:path'
+import { readSchema } from '@app/db'
+import { isMigrationDue } from '@app/db/tools'
+import { describeFailure } from '../app/failure.js'
+import { withApp } from '../app/with-app.js'
+import type { Project } from '../project/project.js'
+import { AppError } from '../terminal/errors.js'
+import { printWarning } from '../terminal/output.js'
+import { withProgress } from '../terminal/progress.js'
+import { bundleClient } from './bundle-client.js'
+import { bundleServer, type BuildInput } from './bundle-server.js'
+import { compressAssets } from './compress.js'
+import { writeDistFiles } from './dist-files.js'
+import { prerenderPages } from './prerender.js'
+import { replaceDist } from './replace-dist.js'
+import { typecheck } from './typecheck.js'
+
+/** Writes `dist/` whole or not at all, and returns its path. */
+export function buildApp(project: Project, options: { typecheck: boolean }): Promise<string> {
+  const { root, schemaPath } = project
+  return replaceDist(root, async (outDir, scratchDir) => {
+    const input: BuildInput = await withApp(project, ({ app, schemaText, clientEnv }) => {
+      const { provider } = readSchema(schemaText)
+      return { project, info: app.info, schemaText, provider, clientEnv }
+    })
+    if (options.typecheck) await withProgress('Checking types', () => typecheck(root))
+    if (await isMigrationDue({ root, schemaPath })) {
+      printWarning(
+        'schema.prisma has changes that no migration makes, so the built app may fail on its database. Run `app db migrate-dev`, then build again.',
+      )
+    }
+
+    const step = <T>(label: string, work: () => Promise<T>) =>
+      withProgress(label, work).catch((error: unknown) => {
+        throw new AppError(describeFailure(error, root).terminalText, { cause: error })
+      })
+    const clientDir = join(outDir, 'client')
+    const client = await step('Bundling the client', () => bundleClient(input, clientDir))
+    const [dependencies] = await step('Bundling the server', () =>
+      Promise.all([bundleServer(input, outDir), compressAssets(clientDir)]),
+    )
+    const prerendered = await step('Prerendering', () => prerenderPages(input, client, scratchDir))
+    await writeDistFiles(input, outDir, {
+      manifest: { tags: client.tags, prerendered },
+      dependencies,
+    })
+  })
+}

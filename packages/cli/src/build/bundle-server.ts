@@ -1,0 +1,148 @@
+import { rm } from 'node:fs/promises'
+import { dirname, join, resolve } from 'node:path'
+import type { Provider } from '@app/db'
+import { build, type InlineConfig, type Plugin } from 'vite'
+import type { AppInfo } from '../app/contract.js'
+import { isInNodeModules, type InstalledPackage } from '../project/packages.js'
+import { entryFile, relativePath, withSlashes } from '../project/paths.js'
+import type { Project } from '../project/project.js'
+import { AppError } from '../terminal/errors.js'
+import { serverConfig } from '../vite/config.js'
+import { serverPackages, type PackageRules } from './server-packages.js'
+
+export interface BuildInput {
+  project: Project
+  info: AppInfo
+  schemaText: string
+  provider: Provider
+  clientEnv: Record<string, string>
+}
+
+const otherDrivers: Record<Provider, string[]> = {
+  sqlite: ['pg', '@prisma/adapter-pg'],
+  postgresql: ['libsql', '@libsql/client', '@prisma/adapter-libsql'],
+}
+
+/** Writes `server/entry.js` and its chunks. Returns the versions of the packages left to install. */
+export async function bundleServer(
+  input: BuildInput,
+  outDir: string,
+): Promise<Record<string, string>> {
+  const dependencies: Record<string, string> = {}
+  await bundleEntry(
+    input,
+    join(outDir, 'server'),
+    [withoutPages(input.project)],
+    async (name, found) => {
+      const version = pinnedVersion(name, found)
+      if ((dependencies[name] ??= version) === version) return undefined
+      throw new AppError(
+        `The server uses ${name} at both ${dependencies[name]} and ${version}, and dist/ can install only one. Run \`npm dedupe\`, or choose one with "overrides" in package.json.`,
+      )
+    },
+  )
+  return dependencies
+}
+
+/** Bundles `.app/entry.js` for Node. */
+export async function bundleEntry(
+  input: BuildInput,
+  outDir: string,
+  plugins: Plugin[],
+  externalize: PackageRules['externalize'],
+): Promise<void> {
+  const { project, info, clientEnv } = input
+  const unusedByPlugins = Object.values(info.plugins).flatMap(
+    (facts) => (facts as { unusedModules?: string[] } | undefined)?.unusedModules ?? [],
+  )
+  const unused = [...otherDrivers[input.provider], ...unusedByPlugins]
+  const installed = new Set<string>()
+
+  // Only its code shows that a package cannot be bundled, so finding one means another round.
+  for (;;) {
+    const { config } = await serverConfig(
+      { project, command: 'build', clientEnv },
+      {
+        plugins: [
+          serverPackages({ root: project.root, unused, installed, externalize }),
+          ...plugins,
+        ],
+      },
+    )
+    if (Array.isArray(config.ssr?.external))
+      config.ssr.external.forEach((name) => installed.add(name))
+    const known = installed.size
+    await build({
+      ...config,
+      base: `${info.baseDir}/`,
+      ssr: { ...config.ssr, target: 'node', noExternal: true, external: [] },
+      build: buildOptions(project.root, outDir, config),
+    })
+    if (installed.size === known) return
+    await rm(outDir, { recursive: true })
+  }
+}
+
+function buildOptions(root: string, outDir: string, config: InlineConfig): InlineConfig['build'] {
+  return {
+    ssr: true,
+    outDir,
+    target: 'node20.19',
+    emptyOutDir: false,
+    copyPublicDir: false,
+    reportCompressedSize: false,
+    minify: false,
+    sourcemap: true,
+    // A prerendered page must name its images as the client does.
+    assetsInlineLimit: config.build?.assetsInlineLimit,
+    rolldownOptions: {
+      input: { entry: entryFile(root) },
+      // Its comments would name this machine's folders.
+      experimental: { attachDebugInfo: 'none' },
+      checks: { eval: false, ineffectiveDynamicImport: false, pluginTimings: false },
+      output: {
+        entryFileNames: '[name].js',
+        chunkFileNames: '[name]-[hash].js',
+        sourcemapExcludeSources: true,
+        sourcemapPathTransform: (source, map) => sourceName(root, resolve(dirname(map), source)),
+      },
+    },
+  }
+}
+
+/** From `dist/server/`: the true path of a file of the project, and the tail of any other. */
+function sourceName(root: string, file: string): string {
+  const path = relativePath(root, file)
+  if (isInNodeModules(file)) return `../../node_modules/${path.split('node_modules/').at(-1)}`
+  return path.startsWith('../')
+    ? `../../linked/${path
+        .split('/')
+        .filter((part) => part !== '..')
+        .slice(-4)
+        .join('/')}`
+    : `../../${path}`
+}
+
+/** The server needs the routes' paths, never their pages or what those import. */
+function withoutPages({ routesFile }: Project): Plugin {
+  const id = '\0app-page'
+  return {
+    name: 'app:without-pages',
+    enforce: 'pre',
+    async resolveId(source, importer, options) {
+      if (importer !== withSlashes(routesFile) || options.kind !== 'dynamic-import') return
+      const resolved = await this.resolve(source, importer, options)
+      return resolved && /\.[jt]sx$/.test(resolved.id) ? id : resolved
+    },
+    load: (loaded) => (loaded === id ? 'export {}' : undefined),
+  }
+}
+
+function pinnedVersion(name: string, { dir, manifest }: InstalledPackage): string {
+  if (!isInNodeModules(dir) || !manifest.version) {
+    throw new AppError(
+      `${name} cannot be bundled, and dist/ cannot install it either, since it is linked from a folder. Install it from a registry.`,
+    )
+  }
+  return manifest.name === name ? manifest.version : `npm:${manifest.name}@${manifest.version}`
+}

@@ -1,0 +1,75 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { cp, mkdir, writeFile } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import type { Provider } from '@app/db'
+import type { BuildManifest } from '../app/contract.js'
+import { findPackage, type Manifest } from '../project/packages.js'
+import type { BuildInput } from './bundle-server.js'
+
+const launcher = `import { fileURLToPath } from 'node:url'
+
+// Both must be set before the bundle loads. With source maps, stack traces name the app's own files.
+process.env.NODE_ENV ??= 'production'
+process.setSourceMapsEnabled(true)
+
+const { default: entry } = await import('./server/entry.js')
+const dir = fileURLToPath(new URL('.', import.meta.url))
+await entry.main({ dir, argv: process.argv.slice(2) })
+`
+
+const sqliteVolume = `RUN mkdir /data && chown node:node /data
+VOLUME /data
+ENV DATABASE_URL=file:/data/app.db
+`
+
+const dockerfile = (provider: Provider) => `FROM node:22-slim
+WORKDIR /app
+COPY package.json ./
+RUN npm install --omit=dev
+COPY . .
+${provider === 'sqlite' ? sqliteVolume : ''}USER node
+EXPOSE 3000
+CMD ["node", "server.js"]
+`
+
+/** Writes all of `dist/` but the two bundles. */
+export async function writeDistFiles(
+  { project, schemaText, provider }: BuildInput,
+  outDir: string,
+  { manifest, dependencies }: { manifest: BuildManifest; dependencies: Record<string, string> },
+): Promise<void> {
+  const packageJson = {
+    private: true,
+    type: 'module',
+    engines: { node: '>=20.19' },
+    scripts: { start: 'node server.js' },
+    dependencies: Object.fromEntries(
+      Object.entries(dependencies).sort(([a], [b]) => a.localeCompare(b)),
+    ),
+  }
+  const files = {
+    'server.js': launcher,
+    'package.json': `${JSON.stringify(packageJson, null, 2)}\n`,
+    'manifest.json': JSON.stringify(manifest),
+    'schema.prisma': schemaText,
+    Dockerfile: dockerfile(provider),
+    '.dockerignore': 'node_modules\n.data\n.env*\n',
+  }
+  for (const [name, text] of Object.entries(files)) await writeFile(join(outDir, name), text)
+
+  const migrations = join(outDir, 'migrations')
+  await mkdir(migrations)
+  if (!existsSync(project.migrationsDir)) return
+  const filter = (path: string) => !/^\.|\.(?:db|sqlite3?)(?:-\w+)?$/.test(basename(path))
+  await cp(project.migrationsDir, migrations, { recursive: true, dereference: true, filter })
+}
+
+/** The packages that a build needs and that Node would not find from where it is now. */
+export function missingDependencies(dist: string): string[] {
+  const { dependencies = {} } = JSON.parse(
+    readFileSync(join(dist, 'package.json'), 'utf8'),
+  ) as Manifest
+  return Object.entries(dependencies)
+    .filter(([name, pin]) => findPackage(name, dist)?.manifest.version !== pin.split('@').at(-1))
+    .map(([name]) => name)
+}

@@ -1,0 +1,15 @@
+import { parentPort, workerData } from 'node:worker_threads'
+import type { Entry } from '../app/contract.js'
+import type { PrerenderJob, PrerenderResult } from './prerender.js'
+
+const { entryUrl, schemaText, path } = workerData as PrerenderJob
+const moduleIds: string[] = []
+Object.assign(globalThis, { appModuleIds: moduleIds })
+process.setSourceMapsEnabled(true)
+
+const { default: entry } = (await import(entryUrl)) as { default: Entry }
+const app = await entry.load(schemaText)
+// What has run so far is the server's, or is in the client's entry already.
+moduleIds.length = 0
+const result: PrerenderResult = { ...(await app.prerender(path)), moduleIds }
+parentPort?.postMessage(result)

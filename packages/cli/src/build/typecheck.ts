@@ -1,0 +1,29 @@
+import { execFile } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { promisify } from 'node:util'
+import { findPackage } from '../project/packages.js'
+import { AppError } from '../terminal/errors.js'
+
+/** Runs the project's own TypeScript. A project with no tsconfig.json has no types to check. */
+export async function typecheck(root: string): Promise<void> {
+  const tsconfig = join(root, 'tsconfig.json')
+  if (!existsSync(tsconfig)) return
+  const typescript = findPackage('typescript', root)
+  if (!typescript) {
+    throw new AppError(
+      'The project has a tsconfig.json, but TypeScript is not installed. Run `npm install -D typescript`, or build with --skip-typecheck.',
+    )
+  }
+  // Without --build, a tsconfig.json that only refers to others would pass with nothing checked.
+  const mode = /^[^/\n]*"references"\s*:/m.test(readFileSync(tsconfig, 'utf8'))
+    ? '--build'
+    : '--project'
+  const args = [join(typescript.dir, 'bin', 'tsc'), mode, '.', '--noEmit']
+  try {
+    await promisify(execFile)(process.execPath, args, { cwd: root, maxBuffer: 64 * 1024 * 1024 })
+  } catch (error) {
+    const { stdout, stderr, message } = error as Error & { stdout?: string; stderr?: string }
+    throw new AppError(`The types do not check:\n\n${(stdout || stderr || message).trim()}`)
+  }
+}

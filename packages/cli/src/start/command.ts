@@ -1,0 +1,45 @@
+import { exec } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { promisify } from 'node:util'
+import { missingDependencies } from '../build/dist-files.js'
+import { defineCommand } from '../command/define.js'
+import { loadServerEnv } from '../env/load.js'
+import { findProject } from '../project/find.js'
+import { AppError } from '../terminal/errors.js'
+import { withProgress } from '../terminal/progress.js'
+
+export default defineCommand({
+  description:
+    'Runs the build in dist/ as `node dist/server.js` does, with the variables of .env.server added.',
+  async run() {
+    const { root } = await findProject()
+    const dist = join(root, 'dist')
+    const server = join(dist, 'server.js')
+    if (!existsSync(server))
+      throw new AppError('There is no build in dist/. Run `app build` first.')
+
+    // pnpm hides the dependencies of dependencies, which the native modules mostly are.
+    const missing = missingDependencies(dist).join(', ')
+    if (missing) await withProgress(`Installing ${missing} in dist/`, () => install(dist))
+
+    loadServerEnv(root)
+    process.chdir(root)
+    // In this process, so that signals reach the server and nothing can outlive it.
+    process.argv = [process.execPath, server]
+    await import(pathToFileURL(server).href)
+    // The server ends the process itself, once its log is written.
+    await new Promise(() => {})
+  },
+})
+
+async function install(dist: string): Promise<void> {
+  try {
+    await promisify(exec)('npm install --omit=dev --no-audit --no-fund', { cwd: dist })
+  } catch (error) {
+    throw new AppError(
+      `The build's native modules could not be installed. ${(error as Error).message}`,
+    )
+  }
+}
