@@ -1,0 +1,9 @@
+import type { ClientPlugin } from '@app/operations'
+import { configureRealtime } from '../client/configure.js'
+
+const startRealtime: ClientPlugin = ({ baseDir, config }) => {
+  configureRealtime({ url: baseDir, autoConnect: (config as { autoConnect: boolean }).autoConnect })
+  return {}
+}
+
+export default startRealtime

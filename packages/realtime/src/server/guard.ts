@@ -1,0 +1,97 @@
+import type { EventEmitter } from 'node:events'
+import type { Logger } from '@app/operations/adapter'
+import type { Namespace, Socket } from 'socket.io'
+
+// Socket.IO lets a listener's exception or rejection end the process, and a client chooses the
+// arguments. So each function that the app gives to a namespace or a socket is wrapped here.
+
+type Listener = (...args: never[]) => unknown
+type Report = (error: unknown, source: string) => void
+
+function contain(listener: Listener, onError: (error: unknown, args: unknown[]) => void): Listener {
+  return function (this: unknown, ...args) {
+    try {
+      const result = listener.apply(this, args)
+      if (result) Promise.resolve(result).catch((error: unknown) => onError(error, args))
+    } catch (error) {
+      onError(error, args)
+    }
+  }
+}
+
+function guardListeners(emitter: EventEmitter, report: Report): void {
+  const adders = [
+    ['on', 'once', emitter.on.bind(emitter)],
+    ['prependListener', 'prependOnceListener', emitter.prependListener.bind(emitter)],
+  ] as const
+  for (const [always, once, add] of adders) {
+    const register = (event: string | symbol, listener: Listener, isOnce: boolean) => {
+      const safe = contain(listener, (error) => report(error, `listener for "${String(event)}"`))
+      function wrapper(this: unknown, ...args: never[]): void {
+        if (isOnce) emitter.off(event, wrapper as () => void)
+        safe.apply(this, args)
+      }
+      // `off` finds a wrapper by this property.
+      return add(event, Object.assign(wrapper, { listener }) as () => void)
+    }
+    emitter[always] = (event, listener) => register(event, listener, false)
+    emitter[once] = (event, listener) => register(event, listener, true)
+  }
+  emitter.addListener = emitter.on
+}
+
+/** A middleware that throws has refused: what it guards must not go ahead. */
+function guardMiddleware(target: { use(middleware: never): unknown }, report: Report): void {
+  const use = target.use.bind(target)
+  target.use = (middleware: Listener) =>
+    use(
+      contain(middleware, (error, [, next]) => {
+        report(error, 'middleware')
+        ;(next as (error: Error) => void)(new Error('Internal server error'))
+      }) as never,
+    )
+}
+
+function guardSocket(socket: Socket, report: Report): void {
+  guardListeners(socket, report)
+  guardMiddleware(socket, report)
+
+  const catchAlls = new WeakMap<Listener, Listener>()
+  for (const method of ['onAny', 'prependAny'] as const) {
+    const add = socket[method].bind(socket)
+    socket[method] = (listener) => {
+      const safe = contain(listener, (error) => report(error, 'catch-all listener'))
+      if (!catchAlls.has(listener)) catchAlls.set(listener, safe)
+      return add(catchAlls.get(listener) as typeof listener)
+    }
+  }
+  const offAny = socket.offAny.bind(socket)
+  socket.offAny = (listener) =>
+    offAny(listener && ((catchAlls.get(listener) ?? listener) as typeof listener))
+
+  const emit = socket.emit.bind(socket) as (event: string, ...args: unknown[]) => boolean
+  socket.emit = (event: string, ...args: unknown[]) => {
+    const last = args.at(-1)
+    if (typeof last !== 'function') return emit(event, ...args)
+    const safe = contain(last as Listener, (error) => report(error, `callback for "${event}"`))
+    return emit(event, ...args.slice(0, -1), safe)
+  }
+}
+
+/** Logs what the listeners of a namespace and of its sockets throw, instead of crashing. */
+export function guardNamespace(namespace: Namespace, log: Logger): void {
+  const report: Report = (error, source) => log.error(`A socket ${source} threw`, { error })
+  const guarded = (socket: Socket, next: () => void): void => {
+    if (!Object.hasOwn(socket, 'onAny')) guardSocket(socket, report)
+    next()
+  }
+  namespace.use(guarded)
+  guardListeners(namespace, report)
+  guardMiddleware(namespace, report)
+  // The child of a pattern is born with its parent's listeners.
+  for (const event of ['connect', 'connection'] as const) {
+    const inherited = namespace.listeners(event)
+    namespace.removeAllListeners(event)
+    for (const listener of inherited) namespace.on(event, listener)
+  }
+}

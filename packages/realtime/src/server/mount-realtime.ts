@@ -1,0 +1,68 @@
+import type { IncomingMessage, Server } from 'node:http'
+import type { Duplex } from 'node:stream'
+import type {
+  FinishedQuery,
+  HostDatabase,
+  Identity,
+  Logger,
+  Pluggable,
+  PluginHost,
+} from '@app/operations/adapter'
+import type { Host } from './types.js'
+
+export interface MountOptions {
+  server: Server
+  /** From `openDatabase` in @app/db. */
+  database: HostDatabase
+  /** The same function as the operations handler's. Without it, every socket is anonymous. */
+  authenticate?(req: IncomingMessage): Identity | null | Promise<Identity | null>
+  /** The model of the users. Naming it spares needless calls to `authenticate`. */
+  userEntity?: string
+  /** A path such as `/shop`, with no trailing slash. */
+  baseDir?: string
+  appUrl?: string
+  allowedOrigins?: readonly string[]
+  log?: Logger
+}
+
+export interface MountedRealtime {
+  /** Give it to `createOperationsHandler`, for live queries. */
+  afterQuery(query: FinishedQuery): void
+  close(): Promise<void>
+}
+
+/**
+ * Serves realtime on a server of your own, without @app/core.
+ *
+ * @example
+ * const { afterQuery } = await mountRealtime(defineRealtime(), { server, database })
+ * app.use(createOperationsHandler({ operations, database, afterQuery }))
+ */
+export async function mountRealtime(
+  { '~plugin': plugin }: Pluggable,
+  options: MountOptions,
+): Promise<MountedRealtime> {
+  const { server, database, userEntity, appUrl } = options
+  const { baseDir = '', allowedOrigins = [], log = console } = options
+  const problems = plugin.check?.({ schema: database.schema, routePaths: [] }) ?? []
+  if (problems.length > 0) {
+    throw new Error(problems.map(({ message, fix }) => `${message} ${fix}`).join('\n'))
+  }
+  const authenticate: Host['authenticate'] = async (req) =>
+    (await options.authenticate?.(req)) ?? null
+  const host: Host = { database, log, baseDir, appUrl, allowedOrigins, userEntity, authenticate }
+  const running = await plugin.start(host as PluginHost)
+
+  function onUpgrade(req: IncomingMessage, socket: Duplex, head: Buffer): void {
+    const isTaken = running.upgrade?.(req, socket, head)
+    if (!isTaken && server.listenerCount('upgrade') === 1) socket.destroy()
+  }
+  server.on('upgrade', onUpgrade)
+  return {
+    afterQuery: (query) => running.afterQuery?.(query),
+    async close() {
+      server.off('upgrade', onUpgrade)
+      await running.stop?.()
+    },
+  }
+}
