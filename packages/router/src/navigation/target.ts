@@ -18,7 +18,9 @@ type Table = { [Route in Registered as Route['path'] | ConcretePath<Route['path'
 export type RoutePath = keyof Table & string
 
 /** Where a link may lead: a path of the app, `.`, `..`, or a URL from a route's `build`. */
-export type To = ConcretePath<Registered['path']> | '.' | '..' | Href
+export type To = Destination<Registered['path']>
+
+type Destination<Path extends string> = ConcretePath<Path> | '.' | '..' | Href
 
 export type RouteAt<Path> = Path extends keyof Table ? Table[Path] : Shape
 

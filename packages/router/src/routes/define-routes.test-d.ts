@@ -17,7 +17,7 @@ test('`build` follows the rules of links', () => {
   // @ts-expect-error missing search
   routes.Find.build()
   // @ts-expect-error no such route
-  void routes.Nowhere
+  routes.Nowhere.build()
 })
 
 test('only an authRequired page gets the user', () => {
