@@ -1,0 +1,41 @@
+/**
+ * - `invalid`: the message is malformed.
+ * - `misconfigured`: a setting is missing, or the provider refused the credentials.
+ * - `rejected`: the provider refused this message for good.
+ * - `unavailable`: the provider is down or busy, and took nothing. Only this one is retried.
+ * - `timeout`, `failed`: the message may have gone out.
+ */
+export type EmailErrorCode =
+  'invalid' | 'misconfigured' | 'rejected' | 'unavailable' | 'timeout' | 'failed'
+
+export interface EmailErrorOptions {
+  /** The provider's HTTP status or SMTP reply code. */
+  providerStatus?: number | undefined
+  /** How long the provider asked us to wait, in milliseconds. */
+  retryAfter?: number | undefined
+  cause?: unknown
+}
+
+/**
+ * The only error that `send` rejects with.
+ *
+ * @example
+ * if (error instanceof EmailError && !error.maybeSent) await tryAgainLater()
+ */
+export class EmailError extends Error {
+  override readonly name = 'EmailError'
+  readonly code: EmailErrorCode
+  /** Whether sending again could deliver the message twice. */
+  readonly maybeSent: boolean
+  // Not `status`, which express would answer the app's own caller with.
+  readonly providerStatus: number | undefined
+  readonly retryAfter: number | undefined
+
+  constructor(code: EmailErrorCode, message: string, options: EmailErrorOptions = {}) {
+    super(message, options.cause === undefined ? undefined : { cause: options.cause })
+    this.code = code
+    this.maybeSent = code === 'timeout' || code === 'failed'
+    this.providerStatus = options.providerStatus
+    this.retryAfter = options.retryAfter
+  }
+}

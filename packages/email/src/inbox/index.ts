@@ -1,0 +1,2 @@
+export { serveInbox } from './serve.js'
+export { createInboxProvider } from './store.js'

@@ -1,0 +1,36 @@
+import { findLinks } from '../message/links.js'
+import type { EmailProvider, Message } from '../types.js'
+
+export interface SentMessage extends Message {
+  /** The web addresses in its text and HTML, in order. */
+  links: string[]
+}
+
+export interface MemoryProvider extends EmailProvider {
+  /** Oldest first. */
+  readonly sent: readonly SentMessage[]
+  clear(): void
+}
+
+/**
+ * A fake provider for tests, which records what was sent.
+ *
+ * @example
+ * const provider = memory()
+ * await createEmailSender({ provider, defaultFrom }).send({ to, subject: 'Hi', text })
+ * expect(provider.sent[0].subject).toBe('Hi')
+ */
+export function memory(): MemoryProvider {
+  const sent: SentMessage[] = []
+  let count = 0
+  return {
+    name: 'memory',
+    canDeliver: false,
+    sent,
+    clear: () => void sent.splice(0),
+    async send(message) {
+      sent.push({ ...message, links: findLinks(message) })
+      return { id: String(++count) }
+    },
+  }
+}
