@@ -60,8 +60,9 @@ export function deserialize(payload: unknown, options?: WireOptions, inspect?: I
   }
 
   function revive(annotation: unknown, raw: unknown): unknown {
-    const [type, name = ''] = [annotation].flat() as string[]
-    inspect?.(name || type!, raw)
+    // Such as "Date", "custom,prisma.decimal" or "typed-array,Uint8Array".
+    const type = String(annotation)
+    inspect?.(type, raw)
     if (typeof raw === 'string') {
       if (type === 'Date') return new Date(raw)
       if (type === 'bigint') return BigInt(raw)
@@ -71,19 +72,19 @@ export function deserialize(payload: unknown, options?: WireOptions, inspect?: I
         const end = raw.lastIndexOf('/')
         return new RegExp(raw.slice(1, end), raw.slice(end + 1))
       }
-      if (name === 'prisma.decimal') return options?.Decimal ? new options.Decimal(raw) : raw
+      if (type === 'custom,prisma.decimal') return options?.Decimal ? new options.Decimal(raw) : raw
     } else if (Array.isArray(raw)) {
       if (type === 'set') return later(new Set(), raw, (set) => raw.forEach((v) => set.add(v)))
       if (type === 'map') {
         return later(new Map(), raw, (map) => raw.forEach(([k, v]) => map.set(k, v)))
       }
-      if (type === 'typed-array' && /^((Big)?(Ui|I)nt|Float)\d+(Clamped)?Array$/.test(name)) {
-        // The constructors themselves convert strings such as "NaN" and "12".
+      const name = /^typed-array,(((Big)?(Ui|I)nt|Float)\d+(Clamped)?Array)$/.exec(type)?.[1]
+      // The constructors themselves convert strings such as "NaN" and "12".
+      if (name)
         return new (globalThis as unknown as Record<string, Uint8ArrayConstructor>)[name]!(raw)
-      }
     } else if (type === 'Error' && isPlainObject(raw)) {
       return later(new Error(raw.message as string), raw, (error) => {
-        error.name = raw.name as string
+        if (raw.name !== 'Error') error.name = raw.name as string
         if ('cause' in raw) error.cause = raw.cause
       })
     }

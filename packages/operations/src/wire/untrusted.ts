@@ -45,7 +45,7 @@ function createInspector(): Inspector {
         return !/^(NaN|-?Infinity|-0)$/.test(raw) && 'it is not NaN, an infinity or -0'
       case 'bigint':
         return !/^-?\d{1,1000}$/.test(raw) && `a BigInt must have 1 to ${MAX_DIGITS} digits`
-      case 'prisma.decimal':
+      case 'custom,prisma.decimal':
         return (
           !isDecimalText(raw) &&
           `a Decimal must be a number of at most ${MAX_DIGITS} characters, with an exponent below 1000`

@@ -1,19 +1,19 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { suggest } from '../../adapter/nearest.js'
 import { isPlainObject } from '../../wire/format.js'
-import type { ScopedContext } from '../context.js'
+import { SCOPE, type ScopedContext } from '../context.js'
 
 export type Row = Record<string, unknown>
 
-/** One of Prisma's field references, as in `prisma.task.fields.id`. */
 export interface Column {
-  typeName: string
-  isList: boolean
-  isEnum: boolean
+  /** A scalar such as `String`, or an enum's name. */
+  type: string
+  /** Unknown with a plain Prisma client, which keeps no more of its schema than names and types. */
+  isList: boolean | undefined
 }
 
 interface Delegate {
-  fields: Record<string, Column | undefined>
+  fields: Record<string, { typeName: string }>
   findFirst(args: object): Promise<Row | null>
   findMany(args: object): Promise<Row[]>
   create(args: object): Promise<Row>
@@ -42,7 +42,13 @@ export function delegateOf({ entity }: Part, context: ScopedContext): Delegate {
 export function columnOf(part: Part, context: ScopedContext, name: string): Column {
   const { fields } = delegateOf(part, context)
   const names = Object.keys(fields)
-  if (names.includes(name)) return fields[name]!
+  if (names.includes(name)) {
+    const model = context[SCOPE].database?.schema.models.find((it) => it.name === part.entity)
+    return {
+      type: fields[name]!.typeName,
+      isList: model?.fields.find((it) => it.name === name)?.isList,
+    }
+  }
   const fix = name === part.key ? 'Name a unique field as `key`.' : suggest(name, names)
   throw new Error(
     `crud('${part.entity}') uses \`${name}\`, which is not a column of that model. ${fix}`,
@@ -78,11 +84,14 @@ export function definedObject(part: Part, option: 'where' | 'set', value: unknow
   throw new Error(`In crud('${part.entity}'), \`${culprit}\` has no usable value. ${fix}`)
 }
 
-/** The filter for the rows that this caller may touch. */
-export async function allowedRows(part: Part, context: ScopedContext): Promise<Row> {
+/** The filter for the rows that this caller may touch and that meet every condition. */
+export async function allowedRows(
+  part: Part,
+  context: ScopedContext,
+  conditions: Row[] = [],
+): Promise<Row> {
   const where = typeof part.where === 'function' ? await part.where(context) : part.where
-  if (where === 'all') return {}
-  const filter = definedObject(part, 'where', where)
-  // At the top of a query an empty OR matches nothing, but inside an AND Prisma drops it.
-  return Array.isArray(filter.OR) && filter.OR.length === 0 ? { [part.key]: { in: [] } } : filter
+  const { OR, ...others } = where === 'all' ? {} : definedObject(part, 'where', where)
+  // OR must stay on top. There an empty one matches nothing, but inside an AND Prisma drops it.
+  return { AND: [others, ...conditions], ...(OR !== undefined && { OR }) }
 }

@@ -14,9 +14,10 @@ import {
 } from './model.js'
 import { asFields } from './parse-args.js'
 import type { CrudPage, CrudPageArgs } from './types.js'
-import { findFault } from './values.js'
+import { findScalarFault } from './values.js'
 
 const DEFAULT_PAGE_SIZE = 50
+const SORTABLE_TYPE = /^(String|Boolean|Int|BigInt|Float|Decimal|DateTime)$/
 
 interface Sort {
   name: string
@@ -35,8 +36,7 @@ function sortsOf(part: Part, context: ScopedContext): Sort[] {
   orderBy[part.key] ??= 'asc'
   return Object.entries(orderBy).flatMap(([name, direction]) => {
     const column = columnOf(part, context, name)
-    if (column.isEnum || column.isList || /^(Json|Bytes)$/.test(column.typeName))
-      throw unsortable(part, name)
+    if (column.isList || !SORTABLE_TYPE.test(column.type)) throw unsortable(part, name)
     return direction ? { name, direction, column } : []
   })
 }
@@ -45,7 +45,7 @@ function readCursor(cursor: string, sorts: Sort[]): unknown[] {
   try {
     const values = deserializeUntrusted(JSON.parse(Buffer.from(cursor, 'base64url').toString()))
     const fits = Array.isArray(values) && values.length === sorts.length
-    if (fits && sorts.every(({ column }, i) => !findFault(column, values[i]))) return values
+    if (fits && sorts.every(({ column }, i) => !findScalarFault(column, values[i]))) return values
   } catch {
     // Refused below, like any other cursor that this list did not issue.
   }
@@ -57,7 +57,7 @@ function after(values: unknown[], sorts: Sort[]): Row {
   const alternatives = sorts.flatMap(({ name, direction, column }, i) => {
     const equal = Object.fromEntries(sorts.slice(0, i).map((sort, j) => [sort.name, values[j]]))
     const isAscending = direction === 'asc'
-    if (column.typeName !== 'Boolean')
+    if (column.type !== 'Boolean')
       return { ...equal, [name]: { [isAscending ? 'gt' : 'lt']: values[i] } }
     return values[i] === isAscending ? [] : { ...equal, [name]: isAscending }
   })
@@ -84,11 +84,10 @@ export async function findPage(
 ): Promise<CrudPage<Row>> {
   const sorts = sortsOf(part, context)
   const size = Math.min(args.limit ?? Infinity, part.pageSize ?? DEFAULT_PAGE_SIZE)
-  const filters = [await allowedRows(part, context)]
-  if (args.cursor) filters.push(after(readCursor(args.cursor, sorts), sorts))
+  const position = args.cursor ? [after(readCursor(args.cursor, sorts), sorts)] : []
 
   const rows = await delegateOf(part, context).findMany({
-    where: { AND: filters },
+    where: await allowedRows(part, context, position),
     orderBy: sorts.map(({ name, direction }) => ({ [name]: direction })),
     take: size + 1,
     ...selectionOf(

@@ -3,7 +3,7 @@ import type { InputIssue } from '../../http-error.js'
 import { isPlainObject } from '../../wire/format.js'
 import type { ScopedContext } from '../context.js'
 import { columnOf, type Part, type Row } from './model.js'
-import { findFault } from './values.js'
+import { findFault, findScalarFault } from './values.js'
 
 /** The arguments as an object, without the entries that are `undefined`. */
 export function asFields(args: unknown): Row {
@@ -27,7 +27,7 @@ export async function parseArgs(
 
   if (needsKey) {
     const value = (key[part.key] = given[part.key])
-    const fault = findFault(columnOf(part, context, part.key), value)
+    const fault = findScalarFault(columnOf(part, context, part.key), value)
     if (fault) issues.push({ path: [part.key], message: value === undefined ? 'Required' : fault })
   }
   for (const [name, value] of Object.entries(given)) {

@@ -22,7 +22,7 @@ const withKey: Behaviour['parse'] = (part, args, context) => parseArgs(part, arg
 
 /** The key and the permission go in one statement, so nothing can change between two. */
 async function oneRow(part: Part, args: Row, context: ScopedContext): Promise<Row> {
-  const where = { [part.key]: args[part.key], AND: [await allowedRows(part, context)] }
+  const where = { ...(await allowedRows(part, context)), [part.key]: args[part.key] }
   return { where, ...selectionOf(part, context) }
 }
 

@@ -51,11 +51,20 @@ const TYPES: Record<string, [expected: string, test: (value: unknown) => boolean
   Json: ['plain JSON', isJson],
 }
 
-/** Why `value` cannot go in this column, if it cannot. Prisma itself checks enums' members. */
+/** Why `value` is not one value of this type, if it is not. Prisma itself checks enums' members. */
+export function findScalarFault({ type }: Column, value: unknown): string | undefined {
+  const [expected, test] = TYPES[type] ?? TYPES.String!
+  return test(value) ? undefined : `Expected ${expected}`
+}
+
+/** Why `value` cannot be written to this column, if it cannot. */
 export function findFault(column: Column, value: unknown): string | undefined {
-  const [expected, test] = (!column.isEnum && TYPES[column.typeName]) || TYPES.String!
-  if (!column.isList) return test(value) ? undefined : `Expected ${expected}`
-  return Array.isArray(value) && value.every(test)
-    ? undefined
-    : `Expected a list, each item ${expected}`
+  // When it is unknown whether this is a list, refuse whatever a list would take for an operator.
+  const isOperator =
+    isPlainObject(value) && Object.keys(value).every((key) => /^(set|push)$/.test(key))
+  if (column.isList === undefined && isOperator && Object.keys(value).length > 0)
+    return 'Not an allowed value'
+  if (!(column.isList ?? Array.isArray(value))) return findScalarFault(column, value)
+  if (!Array.isArray(value)) return 'Expected a list'
+  return value.map((item) => findScalarFault(column, item)).find(Boolean)
 }

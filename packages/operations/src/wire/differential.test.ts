@@ -1,0 +1,116 @@
+import { Decimal } from '@prisma/client/runtime/index-browser'
+import fc from 'fast-check'
+import { SuperJSON } from 'superjson'
+import { expect, test } from 'vitest'
+import { deserialize, serialize } from './index.js'
+import { isoDate } from './iso-date.js'
+import { deserializeUntrusted } from './untrusted.js'
+
+function createSuperjson(dedupe: boolean) {
+  const instance = new SuperJSON({ dedupe })
+  instance.registerCustom<any, string>(
+    {
+      isApplicable: (value): value is any => Decimal.isDecimal(value),
+      serialize: (value) => value.toJSON(),
+      deserialize: (text) => new Decimal(text),
+    },
+    'prisma.decimal',
+  )
+  return instance
+}
+const superjson = createSuperjson(false)
+
+const text = fc.oneof(
+  fc.string({ unit: 'binary', maxLength: 6 }),
+  fc.string({ unit: fc.constantFrom('.', '\\', '"', '0', 'a', '\n', '\ud800'), maxLength: 4 }),
+)
+const date = fc.date({ noInvalidDate: true })
+const leaf = fc.oneof(
+  text,
+  date,
+  fc.constantFrom(null, undefined, true, false, 0, -0, NaN, Infinity, -Infinity),
+  fc.double(),
+  fc.bigInt(),
+  fc
+    .tuple(fc.bigInt(), fc.integer({ min: -40, max: 40 }))
+    .map(([n, e]) => new Decimal(`${n}e${e}`)),
+  fc.uint8Array({ maxLength: 5 }),
+  fc.float64Array({ maxLength: 3 }),
+  fc.oneof(fc.int16Array({ maxLength: 3 }), fc.bigInt64Array({ maxLength: 3 })),
+  fc.constantFrom('a/b', '\\d+', '').map((source) => new RegExp(source, 'gi')),
+  fc.webUrl().map((url) => new URL(url)),
+  text.map((message) => new Error(message)),
+)
+const { value } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    leaf,
+    fc.array(tie('value'), { maxLength: 4 }),
+    fc.dictionary(text, tie('value'), { maxKeys: 4, noNullPrototype: true }),
+    fc.array(tie('value'), { maxLength: 3 }).map((items) => new Set(items)),
+    fc.array(fc.tuple(tie('value'), tie('value')), { maxLength: 3 }).map((pairs) => new Map(pairs)),
+  ),
+}))
+const runs = { numRuns: 500 }
+const read = (sent: string): any => deserializeUntrusted(JSON.parse(sent), { Decimal })
+
+test('writes what superjson writes', () => {
+  fc.assert(
+    fc.property(value, (sent) => {
+      expect(JSON.parse(serialize(sent))).toEqual(JSON.parse(superjson.stringify(sent)))
+    }),
+    runs,
+  )
+})
+
+test('reads what superjson writes, in the browser and on the server', () => {
+  fc.assert(
+    fc.property(value, (sent) => {
+      const written = superjson.stringify(sent)
+      expect(read(written)).toStrictEqual(sent)
+      expect(deserialize(JSON.parse(written), { Decimal })).toStrictEqual(sent)
+    }),
+    runs,
+  )
+})
+
+test('superjson reads the same from our text as from its own', () => {
+  fc.assert(
+    fc.property(value, (sent) => {
+      const expected = superjson.parse(superjson.stringify(sent))
+      expect(superjson.parse(serialize(sent))).toStrictEqual(expected)
+    }),
+    runs,
+  )
+})
+
+test.each([false, true])('restores shared references (dedupe: %s)', (dedupe) => {
+  const sender = createSuperjson(dedupe)
+  fc.assert(
+    fc.property(value, text, (inner, key) => {
+      const shared = { inner }
+      const sent = [{ [key]: shared }, new Set([null, shared]), new Map([[shared, shared]]), inner]
+      const received = read(sender.stringify(sent))
+      expect(received).toStrictEqual(sent)
+      const first = received[0][key]
+      expect(received[1].has(first)).toBe(true)
+      expect(received[2].get(first)).toBe(first)
+    }),
+    { numRuns: 200 },
+  )
+})
+
+test('formats dates as toISOString does', () => {
+  const recent = fc.date({
+    min: new Date('1969-12-30'),
+    max: new Date('1970-01-02'),
+    noInvalidDate: true,
+  })
+  const ordinary = fc.date({ min: new Date('0990'), max: new Date('9999'), noInvalidDate: true })
+  fc.assert(
+    fc.property(fc.oneof(date, recent, ordinary), (at) => {
+      expect(isoDate(at)).toBe(at.toISOString())
+    }),
+    { numRuns: 3000 },
+  )
+})
