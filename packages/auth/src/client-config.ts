@@ -2,6 +2,8 @@
 
 /** The JSON that the server gives to the browser. Paths exclude `baseDir`. */
 export interface AuthClientConfig {
+  /** The user is fetched again when an action writes this model. */
+  userEntity: string
   methods: { usernameAndPassword: boolean; email: boolean }
   /** `id` is the provider's name in URLs, as in `/auth/github/login`. */
   providers: { id: string; label: string }[]

@@ -49,7 +49,7 @@ export interface OidcMethod extends SocialMethod {
 
 /** The part of a passport strategy that we call. */
 export interface PassportStrategy {
-  authenticate(req: never, options?: never): unknown
+  authenticate(req: never, options: never): unknown
 }
 
 export interface PassportMethod extends Omit<SocialMethod, 'configFn'> {

@@ -1,0 +1,56 @@
+import type { Relations } from './relations.js'
+import { isFields, type Fields } from './tables.js'
+
+export interface UserWrite {
+  kind: 'create' | 'update'
+  /** The very object in the query's arguments, so changing it changes the query. */
+  data: Fields
+}
+
+const each = (value: unknown): Fields[] => [value].flat().filter(isFields)
+
+/** Finds every place where a query writes a user, however deeply nested. */
+export function findUserWrites(
+  query: { model: string; operation: string; args: Fields },
+  userEntity: string,
+  relations: Relations,
+): UserWrite[] {
+  const writes: UserWrite[] = []
+
+  function visit(model: string, kind: UserWrite['kind'], rows: unknown): void {
+    for (const data of each(rows)) {
+      if (model === userEntity) writes.push({ kind, data })
+      for (const [field, related] of relations.get(model) ?? []) {
+        const nested = data[field]
+        if (isFields(nested)) visitNested(related, nested)
+      }
+    }
+  }
+
+  function visitNested(model: string, nested: Fields): void {
+    visit(model, 'create', nested.create)
+    for (const { data } of each(nested.createMany)) visit(model, 'create', data)
+    for (const { create } of each(nested.connectOrCreate)) visit(model, 'create', create)
+    for (const { data } of each(nested.updateMany)) visit(model, 'update', data)
+    for (const upsert of each(nested.upsert)) visitUpsert(model, upsert)
+    for (const update of each(nested.update)) {
+      // A to-one update is `{ where?, data }` or the bare data, and the model may itself have a
+      // field called `data`. With other keys beside it, it can only be that field.
+      const isWrapped = Object.entries(update).every(
+        ([name, value]) => name === 'data' || name === 'where' || value === undefined,
+      )
+      visit(model, 'update', isWrapped ? update.data : update)
+    }
+  }
+
+  function visitUpsert(model: string, upsert: Fields): void {
+    visit(model, 'create', upsert.create)
+    visit(model, 'update', upsert.update)
+  }
+
+  const { model, operation, args } = query
+  if (operation === 'upsert') visitUpsert(model, args)
+  else if (operation.startsWith('create')) visit(model, 'create', args.data)
+  else if (operation.startsWith('update')) visit(model, 'update', args.data)
+  return writes
+}

@@ -1,0 +1,38 @@
+import type { AuthConfig, ValidationOptions } from '../config/types.js'
+import { hashPassword } from '../password/hash.js'
+import { normalizeEmail } from '../user/default-rules.js'
+import { validateUser } from '../user/validate.js'
+import type { UserWrite } from './find-user-writes.js'
+import { isFields, type Fields } from './tables.js'
+
+/** Validates the writes, then hashes their passwords in place. Returns the new hashes. */
+export async function prepareWrites(
+  writes: readonly UserWrite[],
+  config: AuthConfig,
+  options: ValidationOptions,
+): Promise<string[]> {
+  for (const { kind, data } of writes) {
+    const email = plainValue(data.email)
+    if (config.methods.email && typeof email === 'string') data.email = normalizeEmail(email)
+    await validateUser(config, plainValues(data), { ...options, kind })
+  }
+
+  const hashes: string[] = []
+  // One at a time, so that a large createMany cannot keep logins waiting.
+  for (const { data } of writes) {
+    const password = plainValue(data.password)
+    if (typeof password !== 'string') continue
+    const hash = await hashPassword(password)
+    data.password = hash
+    hashes.push(hash)
+  }
+  return hashes
+}
+
+function plainValue(value: unknown): unknown {
+  return isFields(value) && 'set' in value ? value.set : value
+}
+
+function plainValues(data: Fields): Fields {
+  return Object.fromEntries(Object.entries(data).map(([name, value]) => [name, plainValue(value)]))
+}

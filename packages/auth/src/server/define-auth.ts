@@ -1,0 +1,75 @@
+import type { Pluggable, Plugin, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import { checkAuth, checkEnvironment } from './check/check-auth.js'
+import { clientConfigOf } from './config/for-client.js'
+import { passwordMethodsOf, socialIdsOf } from './config/methods.js'
+import type { AuthConfig } from './config/types.js'
+import type { AuthHost } from './context.js'
+import { guardClient } from './database/guard-client.js'
+import { startSender } from './email/start-sender.js'
+import { listProviders, unusedModules } from './oauth/providers/list.js'
+import { findLogin } from './session/authenticate.js'
+import { rememberCaller } from './session/caller.js'
+import { identityOf, startAuth } from './start-auth.js'
+import { hiddenFieldsOf } from './user/public-user.js'
+
+export interface Auth extends Pluggable {
+  readonly config: AuthConfig
+}
+
+/**
+ * Describes an app's users and how they log in. Give the result to `defineApp()`, or to
+ * `mountAuth()` in a plain express app.
+ *
+ * @example
+ * defineAuth({ userEntity: 'User', methods: { usernameAndPassword: {} } })
+ */
+export function defineAuth(given: AuthConfig): Auth {
+  // A JavaScript app may leave `methods` out. That is for `check` to report, not for us to trip on.
+  const config: AuthConfig = { ...given, methods: { ...given.methods } }
+  const plugin: Plugin = {
+    name: 'auth',
+    user: { entity: config.userEntity, privateFields: hiddenFieldsOf(config) },
+    check: (app) => checkAuth(config, app),
+    checkEnvironment: (app) => checkEnvironment(config, app),
+    extendDb: (client, schema) => guardClient(client, schema, config),
+    client: { module: '@app/auth/runtime', config: () => clientConfigOf(config) },
+    describe: () => ({
+      userEntity: config.userEntity,
+      methods: [...passwordMethodsOf(config).map(({ field }) => field), ...socialIdsOf(config)],
+      unusedModules: unusedModules(listProviders(config.methods)),
+    }),
+    start: (host) => start(config, host),
+  }
+  return { config, '~plugin': plugin }
+}
+
+async function start(config: AuthConfig, host: PluginHost): Promise<RunningPlugin> {
+  const { database } = host
+  const mail = config.methods.email ? await startSender(host) : undefined
+  const { auth, handle, stop } = await startAuth(config, {
+    ...host,
+    prisma: database.client as AuthHost['prisma'],
+    changes: database.changes,
+    transaction: (work) => database.transaction(() => work(database.client)),
+    detached: (work) => database.detached(work),
+    emailSender: mail?.sender,
+    exposeErrors: host.mode === 'development',
+  }).catch(async (error: unknown) => {
+    await mail?.own?.stop?.()
+    throw error
+  })
+
+  const inbox = mail?.own?.handle
+  return {
+    handle: inbox ? (req, res, next) => inbox(req, res, () => handle(req, res, next)) : handle,
+    authenticate(req, res) {
+      const login = findLogin(auth, req, res)
+      if (res) rememberCaller({ auth, res, login })
+      return login.then(identityOf)
+    },
+    async stop() {
+      await stop()
+      await mail?.own?.stop?.()
+    },
+  }
+}

@@ -1,0 +1,59 @@
+import type { EmailMethod } from '../config/types.js'
+import type { AuthContext } from '../context.js'
+import type { Fields, UserRow } from '../database/tables.js'
+import { trusted } from '../database/write-options.js'
+import { hashPassword, verifyPassword } from '../password/hash.js'
+import type { Signup } from '../user/signup-fields.js'
+import { mailInterval, sendLink } from './send-link.js'
+import { isUnclaimed, markClaimed, markUnclaimed } from './unclaimed.js'
+
+/** Puts a new signup in the place of one that was never verified or used, and voids its links. */
+export async function replaceSignup(
+  auth: AuthContext,
+  method: EmailMethod,
+  earlier: UserRow,
+  signup: Signup,
+): Promise<void> {
+  const wait = (earlier.emailVerificationSentAt?.getTime() ?? 0) + mailInterval - Date.now()
+  // Side by side, so that this takes as long as any other signup.
+  const [hash, isRepeat] = await Promise.all([
+    hashPassword(signup.password),
+    wait > 0 && verifyPassword(earlier.password, signup.password),
+  ])
+  // The same person, twice within the minute: the link that is on its way should still work.
+  const password = isRepeat ? earlier.password : hash
+
+  const user = await auth.transaction(async (tables) => {
+    // This write locks the row, so a verification comes wholly before or after the rest.
+    const where = { id: earlier.id, password: earlier.password, isEmailVerified: false }
+    const locked = await tables.users.updateMany({
+      where,
+      data: { isEmailVerified: false },
+      ...trusted,
+    })
+    if (locked.count === 0) return undefined
+    if (!(await (isRepeat ? isUnclaimed : markClaimed)(tables, earlier))) return undefined
+
+    const data = { ...withGapsCleared(auth, signup.fields), password }
+    const replaced = await tables.users.update({ where: { id: earlier.id }, data, ...trusted })
+    if (!isRepeat) await markUnclaimed(tables, replaced)
+    return replaced
+  })
+  if (!user || isRepeat) return
+  if (wait <= 0) return sendLink(auth, method, user, 'verify-email')
+
+  // The earlier link is dead and the throttle forbids a new one yet, so it follows when it may.
+  auth.background.schedule(`verify:${user.id}`, wait + 100, 'send a delayed link', async () => {
+    if (await isUnclaimed(auth.tables, user)) await sendLink(auth, method, user, 'verify-email')
+  })
+}
+
+/** A field that this signup leaves out must not keep what a stranger put there. */
+function withGapsCleared(auth: AuthContext, fields: Fields): Fields {
+  const entries = Object.entries(fields).map(([name, value]) => {
+    const field = auth.userFields.get(name)
+    const isNullable = field && field.kind !== 'relation' && !field.isRequired && !field.isList
+    return [name, value === undefined && isNullable ? null : value]
+  })
+  return Object.fromEntries(entries)
+}

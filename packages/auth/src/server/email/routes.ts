@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { EmailMethod } from '../config/types.js'
+import type { AuthContext } from '../context.js'
+import type { UserRow } from '../database/tables.js'
+import { textField, type Call, type Routes } from '../http/call.js'
+import { hashPassword, isPasswordHash } from '../password/hash.js'
+import { loginWithPassword } from '../password/login.js'
+import { accountKey } from '../password/rate-limit.js'
+import { runAfterHook } from '../run-after-hook.js'
+import { findUser } from '../user/find-user.js'
+import { publicUser } from '../user/public-user.js'
+import { validateUser } from '../user/validate.js'
+import { sendLink } from './send-link.js'
+import { signupWithEmail } from './signup.js'
+import { checkToken } from './tokens.js'
+import { markClaimed } from './unclaimed.js'
+
+export function emailRoutes(auth: AuthContext, method: EmailMethod): Routes {
+  return {
+    'POST /auth/email/signup': (call) => signupWithEmail(auth, method, call),
+    'POST /auth/email/login': (call) => loginWithPassword(auth, call, 'email'),
+    'POST /auth/email/verify-email': (call) => verifyEmail(auth, call),
+    'POST /auth/email/request-password-reset': (call) => requestReset(auth, method, call),
+    'POST /auth/email/reset-password': (call) => resetPassword(auth, call),
+  }
+}
+
+async function verifyEmail(auth: AuthContext, call: Call): Promise<void> {
+  const { user, redeem } = await checkToken(auth, call.body.token, 'verify-email')
+  await auth.transaction(async (tables) => {
+    await redeem(tables, { isEmailVerified: true })
+    await markClaimed(tables, user)
+  })
+  await announceVerified(auth, call, user)
+}
+
+async function requestReset(auth: AuthContext, method: EmailMethod, call: Call): Promise<void> {
+  const email = textField(call.body, 'email')
+  auth.background.run('start a password reset', async () => {
+    const user = await findUser(auth, 'email', email)
+    if (user) await sendLink(auth, method, user, 'reset-password')
+  })
+  // The answer waits for the clock and not for the work, which is longer for a known address.
+  await sleep(100)
+}
+
+async function resetPassword(auth: AuthContext, call: Call): Promise<void> {
+  const { user, redeem } = await checkToken(auth, call.body.token, 'reset-password')
+  const password = textField(call.body, 'password')
+  await validateUser(auth.config, { password }, { kind: 'update', user })
+  const hash = await auth.admit(() => hashPassword(password))
+
+  await auth.transaction(async (tables) => {
+    await redeem(tables, { password: hash, isEmailVerified: true })
+    const where = { userId: user.id }
+    await tables.sessions.deleteMany({ where })
+    await tables.tokens.deleteMany({ where })
+    await tables.rateLimits.deleteMany({ where: { id: accountKey('email', user.email!) } })
+    // Whoever set a password on an address that they never proved may not be its owner, and must
+    // not keep a way in through a provider that they linked.
+    if (auth.config.externalAuthEntity && !user.isEmailVerified && isPasswordHash(user.password)) {
+      await tables.links.deleteMany({ where })
+    }
+  })
+  await announceVerified(auth, call, user)
+}
+
+async function announceVerified(auth: AuthContext, { req }: Call, before: UserRow): Promise<void> {
+  if (before.isEmailVerified) return
+  const user = publicUser({ ...before, isEmailVerified: true })
+  await runAfterHook(auth, 'onAfterEmailVerified', (hook) =>
+    hook({ email: before.email!, user, prisma: auth.prisma, req }),
+  )
+}

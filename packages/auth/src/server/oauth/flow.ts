@@ -1,0 +1,84 @@
+import { redirectsOf } from '../config/methods.js'
+import type { AuthContext } from '../context.js'
+import type { Call } from '../http/call.js'
+import { createSecret } from '../secret.js'
+import { findLogin } from '../session/authenticate.js'
+import { logIn } from '../session/log-in.js'
+import { attemptId, saveAttempt, stateIn, type Attempt } from './attempt.js'
+import { signUpFromProvider } from './first-login.js'
+import { findLinkedUser, link } from './links.js'
+import { readProfile } from './profile.js'
+import type { Provider } from './provider.js'
+import { runStrategy } from './run-strategy.js'
+import { SocialError } from './social-error.js'
+
+/** Begins an attempt. Returns the provider's page, to which the browser must go. */
+export async function begin(
+  auth: AuthContext,
+  provider: Provider,
+  call: Call,
+  purpose: Omit<Attempt, 'session'>,
+): Promise<string> {
+  const { req } = call
+  const session = {}
+  const outcome = await runStrategy(provider, { req, session, query: new URLSearchParams() })
+  if (!('redirect' in outcome)) {
+    throw new SocialError('provider_error', 'The strategy did not redirect to a provider')
+  }
+
+  const url = outcome.redirect
+  const state = stateIn(url.searchParams) ?? createSecret()
+  // A strategy that an app plugs in may have been made without `state: true`.
+  if (stateIn(url.searchParams) === null) url.searchParams.set('state', state)
+  const id = attemptId(provider.id, state)
+
+  const oauth = { providerName: provider.id, uniqueRequestId: id }
+  const changed = await auth.config.onBeforeOAuthRedirect?.({
+    url,
+    oauth,
+    prisma: auth.prisma,
+    req,
+  })
+  await saveAttempt(auth, call, id, { ...purpose, session })
+  return (changed?.url ?? url).href
+}
+
+/** Handles the provider's answer. Returns where to go: a path of the app, or a hook's URL. */
+export async function finish(
+  auth: AuthContext,
+  provider: Provider,
+  call: Call,
+  attempt: Attempt & { id: string },
+): Promise<string> {
+  const { req, res, query } = call
+  const refusal = query.get('error')
+  if (refusal !== null) {
+    const code = refusal === 'access_denied' ? refusal : 'provider_error'
+    throw new SocialError(code, `${refusal}: ${query.get('error_description') ?? ''}`)
+  }
+
+  const outcome = await runStrategy(provider, { req, query, session: attempt.session })
+  if ('redirect' in outcome) throw new SocialError('provider_error', 'The callback has no code')
+  const profile = readProfile(provider.id, outcome.profile)
+  const externalId = { provider: provider.id, providerId: profile.id }
+  const destination = attempt.returnTo ?? redirectsOf(auth.config).onAuthSucceededRedirectTo
+
+  if (attempt.linkFor !== undefined) {
+    const login = await findLogin(auth, req, res)
+    if (login?.session.id !== attempt.linkFor) {
+      throw new SocialError('invalid_state', 'The session that began the link has ended')
+    }
+    await link(auth, login.user.id, externalId)
+    return destination
+  }
+
+  const how = {
+    providerId: { providerName: provider.id, providerUserId: profile.id },
+    oauth: { providerName: provider.id, tokens: outcome.tokens, uniqueRequestId: attempt.id },
+  }
+  const user =
+    (await findLinkedUser(auth.tables, externalId)) ??
+    (await signUpFromProvider(auth, provider, { ...how, req, profile }))
+  const { redirectTo } = await logIn(auth, call, user, how)
+  return redirectTo ?? destination
+}

@@ -1,0 +1,79 @@
+import type { Configuration } from 'openid-client'
+import type { VerifyFunction } from 'openid-client/passport'
+import type { Fields } from '../../database/tables.js'
+import type { Connection, StrategyFactory } from '../provider.js'
+
+type Client = typeof import('openid-client')
+
+/** `isEmailVerified` reads the claims, and gives undefined when the provider does not say. */
+export async function loadOidc(
+  connection: Connection,
+  isEmailVerified: (claims: Fields) => unknown = (claims) => claims.email_verified,
+): Promise<StrategyFactory> {
+  const client = await import('openid-client')
+  const { Strategy } = await import('openid-client/passport')
+  const { callbackURL } = connection
+  const scopes = [connection.scope ?? []].flat().flatMap((scope) => scope.split(' '))
+  const scope = [...new Set(['openid', ...scopes])].join(' ')
+
+  class StatefulStrategy extends Strategy {
+    // With PKCE on it would send no state, and the state is what tells two tabs apart.
+    override authorizationRequestParams(): URLSearchParams {
+      const params = new URLSearchParams(connection.authorizationParams as Record<string, string>)
+      params.set('state', client.randomState())
+      params.set('nonce', client.randomNonce())
+      return params
+    }
+  }
+
+  // Discovery waits for the first login, so that an outage at the provider cannot stop the app.
+  let discovered: Configuration | undefined
+  return async (onTokens) => {
+    const config = (discovered ??= await discover(client, connection))
+    const verify: VerifyFunction = (tokens, done) => {
+      const { access_token: accessToken, refresh_token: refreshToken, id_token: idToken } = tokens
+      onTokens({ accessToken, refreshToken, idToken })
+      // The nonce has made the ID token mandatory.
+      const claims = tokens.claims()!
+      const more = config.serverMetadata().userinfo_endpoint
+        ? client.fetchUserInfo(config, accessToken, claims.sub)
+        : Promise.resolve({})
+      more.then((info) => done(null, toProfile({ ...claims, ...info }, isEmailVerified)), done)
+    }
+    return { strategy: new StatefulStrategy({ config, scope, callbackURL }, verify) }
+  }
+}
+
+function discover(client: Client, connection: Connection): Promise<Configuration> {
+  const { clientID = '', clientSecret, timeout } = connection
+  const issuer = new URL(String(connection.issuer))
+  const authenticate: ReturnType<Client['None']> = (server, ...request) => {
+    const methods = server.token_endpoint_auth_methods_supported
+    const isBasic =
+      methods?.includes('client_secret_basic') && !methods.includes('client_secret_post')
+    const method = isBasic ? client.ClientSecretBasic : client.ClientSecretPost
+    return method(clientSecret)(server, ...request)
+  }
+  return client.discovery(issuer, clientID, clientSecret, authenticate, {
+    // A little after our own deadline, which then gives the error its name.
+    timeout: Math.ceil(timeout / 1000) + 1,
+    // Start-up has refused plain HTTP to any other machine.
+    execute: [
+      client.enableNonRepudiationChecks,
+      ...(issuer.protocol === 'http:' ? [client.allowInsecureRequests] : []),
+    ],
+  })
+}
+
+function toProfile(claims: Fields, isEmailVerified: (claims: Fields) => unknown): object {
+  const verified = isEmailVerified(claims)
+  return {
+    id: claims.sub,
+    username: claims.preferred_username,
+    displayName: claims.name,
+    name: { givenName: claims.given_name, familyName: claims.family_name },
+    emails: [{ value: claims.email, verified }],
+    photos: claims.picture ? [{ value: claims.picture }] : [],
+    _json: claims,
+  }
+}

@@ -1,0 +1,69 @@
+import { HttpError } from '@app/operations/server'
+import { redirectsOf } from '../config/methods.js'
+import type { AuthContext } from '../context.js'
+import type { Call, Routes } from '../http/call.js'
+import { localPath } from '../http/local-path.js'
+import { requireLogin } from '../session/authenticate.js'
+import { attemptId, stateIn, takeAttempt, type Attempt } from './attempt.js'
+import { begin, finish } from './flow.js'
+import { unlink } from './links.js'
+import type { Provider } from './provider.js'
+import { SocialError } from './social-error.js'
+
+export function providerRoutes(auth: AuthContext, provider: Provider): Routes {
+  const base = `/auth/${provider.id}`
+  const absolute = (to: string): URL => new URL(to.startsWith('/') ? auth.appUrl + to : to)
+
+  function redirect({ res }: Call, to: string): void {
+    res.writeHead(302, { location: absolute(to).href, 'content-length': 0 }).end()
+  }
+
+  /** Logs a failure, and returns the page that explains it. */
+  function landing(error: unknown, { returnTo, linkFor }: Partial<Attempt>): string {
+    const code = error instanceof SocialError ? error.code : 'rejected'
+    const message = `Login with ${provider.id} failed`
+    if (error instanceof SocialError || error instanceof HttpError) {
+      auth.log.warn(message, { code, reason: error.message.slice(0, 500) })
+    } else auth.log.error(message, { code, error })
+
+    const { onAuthFailedRedirectTo, onAuthSucceededRedirectTo } = redirectsOf(auth.config)
+    const url = absolute(linkFor ? (returnTo ?? onAuthSucceededRedirectTo) : onAuthFailedRedirectTo)
+    url.searchParams.set('authError', code)
+    url.searchParams.set('provider', provider.id)
+    if (returnTo && !linkFor) url.searchParams.set('returnTo', returnTo)
+    return url.href
+  }
+
+  const beginOrLand = (call: Call, purpose: Omit<Attempt, 'session'>): Promise<string> =>
+    begin(auth, provider, call, purpose).catch((error: unknown) => landing(error, purpose))
+
+  return {
+    async [`GET ${base}/login`](call: Call) {
+      const returnTo = localPath(call.query.get('returnTo'), auth.appUrl)
+      redirect(call, await beginOrLand(call, { returnTo }))
+    },
+
+    async [`GET ${base}/callback`](call: Call) {
+      let attempt: Attempt | undefined
+      try {
+        const id = attemptId(provider.id, stateIn(call.query) ?? '')
+        attempt = await takeAttempt(auth, call, id)
+        redirect(call, await finish(auth, provider, call, { ...attempt, id }))
+      } catch (error) {
+        redirect(call, landing(error, attempt ?? {}))
+      }
+    },
+
+    // A POST, so that another site cannot begin a link on a visitor's behalf.
+    async [`POST ${base}/link`](call: Call) {
+      const { session } = await requireLogin(auth, call)
+      const returnTo = localPath(call.body.returnTo, auth.appUrl)
+      return { url: await beginOrLand(call, { returnTo, linkFor: session.id }) }
+    },
+
+    async [`POST ${base}/unlink`](call: Call) {
+      const { user } = await requireLogin(auth, call)
+      await unlink(auth, user.id, provider.id)
+    },
+  }
+}

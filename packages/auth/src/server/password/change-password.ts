@@ -1,0 +1,37 @@
+import { HttpError } from '@app/operations/server'
+import { AuthError } from '../auth-error.js'
+import type { AuthContext } from '../context.js'
+import { trusted } from '../database/write-options.js'
+import { textField, type Call } from '../http/call.js'
+import { requireLogin } from '../session/authenticate.js'
+import { validateUser } from '../user/validate.js'
+import { hashPassword, isPasswordHash, passwordStamp, verifyPassword } from './hash.js'
+import { accountKey, limitGuesses } from './rate-limit.js'
+
+/** Sets the caller's password and ends their other sessions. */
+export async function changePassword(auth: AuthContext, call: Call): Promise<void> {
+  const { user, session } = await requireLogin(auth, call)
+  const password = textField(call.body, 'newPassword')
+  await validateUser(auth.config, { password }, { kind: 'update', user })
+
+  // Someone who signed up through a provider has no password to give.
+  if (isPasswordHash(user.password)) {
+    const current = textField(call.body, 'currentPassword')
+    const isRight = await limitGuesses(auth, call.req, accountKey('user', user.id), async () =>
+      (await verifyPassword(user.password, current)) ? true : undefined,
+    )
+    if (!isRight) throw new AuthError('The current password is wrong', 'currentPassword')
+  }
+
+  const hash = await auth.admit(() => hashPassword(password))
+  await auth.transaction(async ({ users, sessions }) => {
+    await users.update({ where: { id: user.id }, data: { password: hash }, ...trusted })
+    const kept = await sessions.updateMany({
+      where: { id: session.id },
+      data: { stamp: passwordStamp(hash) },
+    })
+    // A reset that ended this session while we were hashing must not be overwritten.
+    if (kept.count === 0) throw new HttpError(401)
+    await sessions.deleteMany({ where: { userId: user.id, id: { not: session.id } } })
+  })
+}

@@ -1,0 +1,23 @@
+import { TooManyRequests } from '../http/too-many-requests.js'
+
+export type Gate = <T>(work: () => Promise<T>) => Promise<T>
+
+/** Runs at most `width` tasks at once, in order. Past `maxWaiting`, a task is refused with 429. */
+export function createGate(width: number, maxWaiting = Infinity): Gate {
+  const waiting: (() => void)[] = []
+  let running = 0
+
+  return async (work) => {
+    if (running < width) running++
+    else if (waiting.length >= maxWaiting) throw new TooManyRequests(5)
+    else await new Promise<void>((resolve) => waiting.push(resolve))
+    try {
+      return await work()
+    } finally {
+      // The place passes straight to the next task, so that a newcomer cannot take it as well.
+      const next = waiting.shift()
+      if (next) next()
+      else running--
+    }
+  }
+}

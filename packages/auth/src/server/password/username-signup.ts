@@ -1,0 +1,23 @@
+import type { AuthContext } from '../context.js'
+import type { Call } from '../http/call.js'
+import { runAfterHook } from '../run-after-hook.js'
+import { createUser, explainRefusal, refuseShadowingName } from '../user/create-user.js'
+import { publicUser } from '../user/public-user.js'
+import { readSignup } from '../user/signup-fields.js'
+import { hashPassword } from './hash.js'
+
+export async function signupWithUsername(auth: AuthContext, { req, body }: Call): Promise<void> {
+  const { name, password, fields } = await readSignup(auth.config, 'username', body)
+  const providerId = { providerName: 'username', providerUserId: name }
+  const params = { providerId, prisma: auth.prisma, req }
+  await auth.config.onBeforeSignup?.(params)
+  await refuseShadowingName(auth, fields)
+
+  const hash = await auth.admit(() => hashPassword(password))
+  const user = await auth
+    .transaction((tables) => createUser(auth, tables, { ...fields, password: hash }))
+    .catch(async (error: unknown) => {
+      throw await explainRefusal(auth, error, fields)
+    })
+  await runAfterHook(auth, 'onAfterSignup', (hook) => hook({ ...params, user: publicUser(user) }))
+}

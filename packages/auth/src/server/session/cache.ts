@@ -1,0 +1,72 @@
+import type { Change, ChangeFeed } from '@app/operations/adapter'
+import type { SessionRow, UserRow } from '../database/tables.js'
+
+export interface Login {
+  session: SessionRow
+  user: UserRow
+}
+
+export interface SessionCache {
+  /** The cached login for a session's id, else what `load` finds. */
+  get(id: string, load: () => Promise<Login | null>): Login | Promise<Login | null>
+  stop(): void
+}
+
+// The lifetime bounds the delay for writes that the feed cannot see, such as those from psql.
+const lifetime = 3000
+const capacity = 10_000
+
+/** Remembers logins while `feed` is live, and forgets each as soon as a write could affect it. */
+export function createSessionCache(feed: ChangeFeed | undefined, userEntity: string): SessionCache {
+  // Two generations, so that making room is dropping the older one, with no scan.
+  let young = createGeneration()
+  let old = createGeneration()
+  // Counts evictions. A read that overlaps one may hold what was just evicted, and is not kept.
+  let evictions = 0
+
+  function evict({ model, kind, id }: Change): void {
+    if (model !== '*' && model !== userEntity && model !== 'AuthSession') return
+    // Only sessions that exist are cached, so a new row makes nothing stale.
+    if (kind === 'create' && model !== '*') return
+    evictions++
+    for (const { logins, idsByUser } of [young, old]) {
+      if (model === '*' || id === undefined) {
+        logins.clear()
+        idsByUser.clear()
+      } else if (model === userEntity) {
+        for (const sessionId of idsByUser.get(String(id)) ?? []) logins.delete(sessionId)
+        idsByUser.delete(String(id))
+      } else logins.delete(String(id))
+    }
+  }
+
+  async function fill(id: string, load: () => Promise<Login | null>): Promise<Login | null> {
+    const seen = evictions
+    const until = performance.now() + lifetime
+    const login = await load()
+    if (!login || seen !== evictions) return login
+    if (++young.fills > capacity / 2) [old, young] = [young, createGeneration()]
+    const userId = String(login.user.id)
+    young.logins.set(id, { login, until })
+    young.idsByUser.set(userId, (young.idsByUser.get(userId) ?? new Set<string>()).add(id))
+    return login
+  }
+
+  const unsubscribe = feed?.subscribe((changes) => changes.forEach(evict))
+  return {
+    get(id, load) {
+      if (!feed?.isLive()) return load()
+      const entry = young.logins.get(id) ?? old.logins.get(id)
+      return entry && entry.until > performance.now() ? entry.login : fill(id, load)
+    },
+    stop: () => unsubscribe?.(),
+  }
+}
+
+function createGeneration() {
+  return {
+    fills: 0,
+    logins: new Map<string, { login: Login; until: number }>(),
+    idsByUser: new Map<string, Set<string>>(),
+  }
+}

@@ -1,0 +1,55 @@
+import { HttpError } from '@app/operations/server'
+import type { SessionInfo } from '../../client-config.js'
+import type { AuthContext } from '../context.js'
+import { textField, type Routes } from '../http/call.js'
+import { writeCookie } from '../http/cookies.js'
+import { digest, isSecret } from '../secret.js'
+import { publicUser } from '../user/public-user.js'
+import { findLogin, readCredential, requireLogin } from './authenticate.js'
+import { renewedAt } from './lifetime.js'
+
+export function sessionRoutes(auth: AuthContext): Routes {
+  const { sessions } = auth.tables
+  return {
+    async 'GET /auth/me'({ req, res }) {
+      const login = await findLogin(auth, req, res)
+      return login && publicUser(login.user)
+    },
+
+    async 'POST /auth/logout'({ req, res }) {
+      const credential = readCredential(auth, req)
+      if (credential) await sessions.deleteMany({ where: { id: digest(credential.secret) } })
+      writeCookie(auth, res, { name: 'session', value: '', lifetime: 0 })
+    },
+
+    async 'GET /auth/sessions'(call): Promise<SessionInfo[]> {
+      const { session: current } = await requireLogin(auth, call)
+      const rows = await sessions.findMany({
+        where: { userId: current.userId, stamp: current.stamp, expiresAt: { gt: new Date() } },
+        orderBy: { expiresAt: 'desc' },
+      })
+      return rows.map((row) => ({
+        id: row.id,
+        isCurrent: row.id === current.id,
+        userAgent: row.userAgent,
+        createdAt: row.createdAt,
+        lastActiveAt: new Date(renewedAt(row)),
+        expiresAt: row.expiresAt,
+      }))
+    },
+
+    async 'POST /auth/sessions/revoke'(call) {
+      const { user } = await requireLogin(auth, call)
+      const id = textField(call.body, 'id')
+      const where = { id, userId: user.id }
+      if (!isSecret(id) || (await sessions.deleteMany({ where })).count === 0) {
+        throw new HttpError(404, 'You have no such session')
+      }
+    },
+
+    async 'POST /auth/sessions/revoke-others'(call) {
+      const { user, session } = await requireLogin(auth, call)
+      await sessions.deleteMany({ where: { userId: user.id, id: { not: session.id } } })
+    },
+  }
+}
