@@ -20,6 +20,10 @@ export const commands: CommandGroup = {
       summary: 'Write the entry and the Prisma client to .app/',
       load: () => import('./generate/command.js'),
     },
+    db: {
+      summary: 'Migrate, reset, seed or browse the database',
+      load: () => import('./db/commands.js'),
+    },
     info: {
       summary: 'List the routes, operations, APIs and jobs',
       load: () => import('./info/command.js'),

@@ -17,7 +17,7 @@ export async function guardRebuilds(
   migration: Migration,
   statements: readonly Statement[],
 ): Promise<{ before(statement: Statement): Promise<void> }> {
-  const drops = (await readSnapshot(migration.folder))?.drops
+  const drops = migration.folder ? (await readSnapshot(migration.folder))?.drops : undefined
   const copied = new Map<string, string[]>()
   const mismatch = ({ line }: Statement, problem: string): Error =>
     userError(
@@ -31,7 +31,6 @@ export async function guardRebuilds(
     const present = (await columnsOf(connection, table)).map((name) => name.toLowerCase())
     const read = namesIn(select.replace(new RegExp(` AS ${NAME}`, 'g'), ''))
     copied.set(table, read)
-    // SQLite reads a quoted name that is no column as a string, and would copy that into each row.
     const missing = read.find((name) => !present.includes(name.toLowerCase()))
     const isPlain = !/\b(SELECT|FROM)\b| \. /.test(select)
     if (missing && isPlain && present.length > 0) {

@@ -1,6 +1,7 @@
 import { userError } from '../user-error.js'
+import type { Provider } from '../../schema/types.js'
 
-export type Provider = 'sqlite' | 'postgresql'
+export type { Provider }
 
 /** One session with a database. */
 export interface Connection {

@@ -38,6 +38,8 @@ export async function connectPostgres(url: string): Promise<Connection> {
 async function open(url: string): Promise<Client> {
   const { default: pg } = await import('pg')
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 15_000 })
+  // The only big integers read here are counts and catalog entries, which SQLite gives as numbers.
+  client.setTypeParser(pg.types.builtins.INT8, Number)
   // A lost connection also rejects the next query, which is where it is reported.
   client.on('error', () => {})
   await client.connect()

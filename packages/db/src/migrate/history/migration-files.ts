@@ -7,7 +7,8 @@ import { checksumsOf } from './checksum.js'
 
 export interface Migration {
   name: string
-  folder: string
+  /** Undefined until the migration is written. */
+  folder: string | undefined
   /** The path of migration.sql, as messages show it. */
   file: string
   sql: string

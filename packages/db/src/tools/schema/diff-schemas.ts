@@ -1,8 +1,10 @@
 import { stripVTControlCharacters } from 'node:util'
 import type { DiffTarget } from '@prisma/schema-engine-wasm/schema_engine_bg'
+import type { Connection } from '../../migrate/connection/connection.js'
 import { splitStatements } from '../../migrate/sql/statements.js'
 import { codeOf, messageOf, userError } from '../../migrate/user-error.js'
 import { withEngine } from './engine.js'
+import { repairScript } from './repair-script.js'
 import { providerOfSchema, tidy, type SchemaFile } from './schema-file.js'
 
 /**
@@ -29,19 +31,24 @@ export async function diffSchemaFiles(from: SchemaFile | null, to: SchemaFile): 
       `${to.file} is for ${provider}, but ${from.file} is for ${providerOfSchema(from)}.`,
     )
   }
-  const { stdout } = await withEngine({ provider }, (engine) =>
-    engine.diff({
-      from: target(from),
-      to: target(to),
-      script: true,
-      exitCode: null,
-      filters: { externalTables: [], externalEnums: [] },
-    }),
+  return diff(target(from), to)
+}
+
+/** The SQL that gives the tables of `database` the shape that `to` describes. */
+export function diffFromDatabase(database: Connection, to: SchemaFile): Promise<string> {
+  const files = [{ path: to.file, content: to.text }]
+  return diff({ tag: 'schemaDatasource', files, configDir: '/' }, to, database)
+}
+
+async function diff(from: DiffTarget, to: SchemaFile, database?: Connection): Promise<string> {
+  const provider = providerOfSchema(to)
+  const filters = { externalTables: [], externalEnums: [] }
+  const { stdout } = await withEngine({ provider, database, schema: to }, (engine) =>
+    engine.diff({ from, to: target(to), script: true, exitCode: null, filters }),
   ).catch((error: unknown) => {
     throw codeOf(error) === 'P1012' ? schemaError(messageOf(error)) : error
   })
-  // Every database has "public", and the statement needs a right that many users lack.
-  const sql = (stdout ?? '').replace('-- CreateSchema\nCREATE SCHEMA IF NOT EXISTS "public";\n', '')
+  const sql = repairScript(stdout ?? '', provider)
   return splitStatements(sql, provider).length === 0 ? '' : `${sql.trim()}\n`
 }
 

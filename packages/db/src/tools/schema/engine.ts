@@ -2,17 +2,11 @@ import { readFile } from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type { SchemaEngine } from '@prisma/schema-engine-wasm/schema_engine_bg'
-import type { Provider } from '../../migrate/connection/connection.js'
+import type { Connection, Provider } from '../../migrate/connection/connection.js'
+import { toResultSet, type Row } from './result-set.js'
+import type { SchemaFile } from './schema-file.js'
 
 type Bindings = typeof import('@prisma/schema-engine-wasm/schema_engine_bg')
-
-export interface ResultSet {
-  columnNames: string[]
-  columnTypes: number[]
-  rows: unknown[][]
-}
-
-export type RawQuery = (query: { sql: string; args: unknown[] }) => Promise<ResultSet>
 
 let loading: Promise<Bindings> | undefined
 
@@ -25,18 +19,21 @@ async function load(): Promise<Bindings> {
   const { exports } = (await WebAssembly.instantiate(bytes, imports)).instance
   ;(bindings as unknown as { __wbg_set_wasm(exports: unknown): void }).__wbg_set_wasm(exports)
   ;(exports.__wbindgen_start as () => void)()
+  // The engine reports a panic to this global, and without it the reason is lost.
+  Object.assign(globalThis, {
+    PRISMA_WASM_PANIC_REGISTRY: { set_message: (message: string) => console.error(message) },
+  })
   return bindings
 }
 
-const noRows: RawQuery = async () => ({ columnNames: [], columnTypes: [], rows: [] })
-
-/** Lends Prisma's schema engine, which sees a database only through `query` and cannot write. */
+/** Lends Prisma's schema engine. It can read `database`, and write to nothing. */
 export async function withEngine<T>(
-  options: { provider: Provider; query?: RawQuery; datamodels?: [string, string][] },
+  options: { provider: Provider; database?: Connection | undefined; schema: SchemaFile },
   use: (engine: SchemaEngine) => Promise<T>,
 ): Promise<T> {
   const bindings = await (loading ??= load())
-  const { query = noRows, datamodels } = options
+  const { database, schema } = options
+  const datamodels: [string, string][] | undefined = database && [[schema.file, schema.text]]
   const identity = {
     provider: options.provider === 'sqlite' ? 'sqlite' : 'postgres',
     adapterName: '@app/db',
@@ -44,7 +41,8 @@ export async function withEngine<T>(
   }
   const connection = {
     ...identity,
-    queryRaw: async (request: Parameters<RawQuery>[0]) => ok(await query(request)),
+    queryRaw: async ({ sql, args }: { sql: string; args: string[] }) =>
+      ok(toResultSet((await database?.query<Row>(sql, args)) ?? [])),
     executeRaw: async () => ok(0),
     executeScript: async () => ok(undefined),
     startTransaction: () => Promise.reject(new Error('The schema engine may only read')),

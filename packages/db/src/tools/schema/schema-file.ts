@@ -45,7 +45,10 @@ export function blank(text: string): string {
   return text.replace(/[^\n]/g, ' ')
 }
 
-export function findBlocks(text: string, kind: 'datasource' | 'generator'): RegExpExecArray[] {
+export function findBlocks(
+  text: string,
+  kind: 'datasource' | 'generator' | 'enum',
+): RegExpExecArray[] {
   const block = new RegExp(
     String.raw`^[ \t]*${kind}\s+[\w-]+\s*\{(?:"(?:[^"\\\n]|\\.)*"|[^"}])*\}`,
     'gm',
@@ -63,4 +66,14 @@ export function providerOfSchema({ file, text }: SchemaFile): Provider {
     `${where} ${provider ? `has the provider "${provider}"` : 'names no database'}. Use "sqlite" or "postgresql":\n` +
       '  datasource db {\n    provider = "sqlite"\n  }',
   )
+}
+
+/**
+ * Which database a project's schema is for. The rest of the schema need not be valid.
+ *
+ * @example
+ * const provider = await readProvider({ root })
+ */
+export async function readProvider(options: ProjectOptions): Promise<Provider> {
+  return providerOfSchema(await readSchemaFile(options))
 }

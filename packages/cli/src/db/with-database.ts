@@ -1,0 +1,45 @@
+import { relative } from 'node:path'
+import { resolveDatabaseUrl } from '@app/db'
+import { openDevDatabase, readProvider } from '@app/db/tools'
+import { loadServerEnv } from '../env/load.js'
+import { findProject } from '../project/find.js'
+import type { Project } from '../project/project.js'
+import { withProgress } from '../terminal/progress.js'
+
+export interface ProjectDatabase {
+  project: Project
+  url: string
+  /** Names the database to a person, without its password. */
+  label: string
+}
+
+/** Finds the database that `app dev` would use. It does not load the app, which may be broken. */
+export async function withDatabase(
+  use: (database: ProjectDatabase) => Promise<void>,
+): Promise<void> {
+  const project = await findProject()
+  const { root } = project
+  loadServerEnv(root)
+  await project.compiler?.compile()
+  const options = {
+    root,
+    provider: await readProvider(project),
+    url: process.env.DATABASE_URL || undefined,
+  }
+  // In production a forgotten DATABASE_URL is an error, not a reason to start a server.
+  if (process.env.NODE_ENV === 'production') resolveDatabaseUrl(options)
+  const { url, stop } = await withProgress('Starting the database', () => openDevDatabase(options))
+  try {
+    await use({ project, url, label: describe(url, root, options.url !== undefined) })
+  } finally {
+    await stop()
+  }
+}
+
+function describe(url: string, root: string, isGiven: boolean): string {
+  if (url.startsWith('file:'))
+    return `the SQLite database ${relative(root, url.slice('file:'.length))}`
+  if (!isGiven) return 'the embedded PostgreSQL database'
+  const { host, pathname } = new URL(url.replace('@/', '@localhost/'))
+  return `the PostgreSQL database at ${host}${pathname}`
+}

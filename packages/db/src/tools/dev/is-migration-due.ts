@@ -1,0 +1,31 @@
+import { listMigrations, readMigrations } from '../../migrate/history/migration-files.js'
+import { diffFromDatabase, diffSchemaFiles } from '../schema/diff-schemas.js'
+import { providerOfSchema, readSchemaFile } from '../schema/schema-file.js'
+import { migrationsDirOf, readBaseline, type MigrationsOptions } from './project-snapshot.js'
+import { withSqliteShadow } from './shadow-database.js'
+
+/**
+ * Whether `app db migrate-dev` has something to write. It opens no database of the project's, and
+ * only compares two texts unless the schema has changed.
+ *
+ * @example
+ * if (await isMigrationDue({ root })) console.log('Run `app db migrate-dev`')
+ */
+export async function isMigrationDue(options: MigrationsOptions): Promise<boolean> {
+  const schema = await readSchemaFile(options)
+  const dir = migrationsDirOf(options)
+  const baseline = await readBaseline(dir, await listMigrations(dir))
+  if (baseline?.text === schema.text) return false
+  const provider = providerOfSchema(schema)
+  if (baseline && providerOfSchema(baseline) !== provider) return true
+  if (baseline !== undefined) return (await diffSchemaFiles(baseline, schema)) !== ''
+  // The snapshot is due, and on PostgreSQL only a server could tell whether more is.
+  if (provider === 'postgresql') return true
+  try {
+    const migrations = await readMigrations(dir, provider)
+    return (await withSqliteShadow(migrations, (shadow) => diffFromDatabase(shadow, schema))) !== ''
+  } catch {
+    // migrate-dev explains what is wrong with the history.
+    return true
+  }
+}

@@ -1,0 +1,168 @@
+import { basename, join, relative } from 'node:path'
+import { applyPending } from '../../migrate/apply/apply-pending.js'
+import { withConnection, type Connection } from '../../migrate/connection/connection.js'
+import { readMigrations, type Migration } from '../../migrate/history/migration-files.js'
+import { pendingMigrations, readApplied } from '../../migrate/history/migrations-table.js'
+import { messageOf, userError } from '../../migrate/user-error.js'
+import { withFileLock } from '../file-lock.js'
+import { countRisks, rehearse } from '../risks/check-rows.js'
+import type { MigrationRisk } from '../risks/risk.js'
+import { strayEnumValues } from '../risks/sqlite-enums.js'
+import { diffSchemaFiles } from '../schema/diff-schemas.js'
+import { providerOfSchema, readSchemaFile, type SchemaFile } from '../schema/schema-file.js'
+import { createMigration, type CreatedMigration } from './create-migration.js'
+import { planMigration, scriptOf, type History, type Plan } from './plan-migration.js'
+import {
+  migrationsDirOf,
+  readBaseline,
+  writeSnapshot,
+  type MigrationsOptions,
+} from './project-snapshot.js'
+
+export interface MigrateDevOptions extends MigrationsOptions {
+  url: string
+  /** A function is called only when there is a migration to name. */
+  name?: string | (() => Promise<string>) | undefined
+  /** Write the migration, even an empty one, and apply nothing. */
+  createOnly?: boolean | undefined
+  /** Asked before a risky migration is written. Without it, the answer is no. */
+  confirm?: ((risks: readonly MigrationRisk[]) => Promise<boolean>) | undefined
+  log?: ((message: string) => void) | undefined
+}
+
+export interface MigrateDevResult {
+  created: CreatedMigration | undefined
+  applied: string[]
+  risks: MigrationRisk[]
+  warnings: string[]
+}
+
+/**
+ * Applies the pending migrations, then writes and applies one for what has changed in the schema.
+ *
+ * @example
+ * await migrateDev({ root, url, name: 'add due date', confirm: async (risks) => ask(risks) })
+ */
+export async function migrateDev(options: MigrateDevOptions): Promise<MigrateDevResult> {
+  const schema = await readSchemaFile(options)
+  // A mistake in the schema is reported before anything is opened or applied.
+  await diffSchemaFiles(null, schema)
+  return withFileLock(join(options.root, '.app', 'locks', 'migrate-dev'), () =>
+    withConnection(options.url, (database) => migrate(database, schema, options)),
+  )
+}
+
+async function migrate(
+  database: Connection,
+  schema: SchemaFile,
+  options: MigrateDevOptions,
+): Promise<MigrateDevResult> {
+  const { url, createOnly, log } = options
+  if (database.provider !== providerOfSchema(schema)) {
+    throw userError(
+      `${schema.file} is for ${providerOfSchema(schema)}, but DATABASE_URL is for ${database.provider}.`,
+    )
+  }
+  const dir = migrationsDirOf(options)
+  const migrations = await readMigrations(dir, database.provider)
+  const names = migrations.map(({ name }) => name)
+  const pending = await checkHistory(database, migrations, dir)
+
+  // Planned first, so that a history that does not replay is found before it reaches real rows.
+  const history = { url, schema, migrations }
+  const draft = await planMigration(history, await readBaseline(dir, names))
+  const applied = createOnly ? [] : await applyPending(database, migrations, log)
+  const isCurrent = !createOnly || pending.length === 0
+  const { plan, risks } = await assess(database, history, draft, isCurrent)
+  if (plan.isReplayed)
+    log?.(`Checked ${schema.file} against a replay of ${names.length} migration(s)`)
+
+  let created: CreatedMigration | undefined
+  if (plan.sql !== '' || createOnly) {
+    if (risks.length > 0 && !createOnly && !(await options.confirm?.(risks))) {
+      const steps = options.confirm
+        ? ''
+        : risks.map(({ step, finding }) => `\n  ${step}: ${finding}`).join('')
+      throw userError(`The migration was not confirmed, so it was not written.${steps}`)
+    }
+    const words = typeof options.name === 'function' ? await options.name() : options.name
+    const name = words || (names.length === 0 ? 'init' : 'migration')
+    created = await createMigration({
+      ...options,
+      name,
+      sql: scriptOf(plan),
+      schemaText: schema.text,
+      drops: plan.drops,
+    })
+    log?.(`Wrote ${relative(options.root, created.file)}`)
+    if (!createOnly) applied.push(...(await applyNew(database, dir, log)))
+  } else if (plan.isReplayed) {
+    await writeSnapshot(join(dir, names.at(-1)!), { names, schemaText: schema.text })
+    log?.(`They match. Wrote a snapshot to ${basename(dir)}/${names.at(-1)}; commit it`)
+  }
+
+  const warnings = plan.hazards
+    .filter(({ step }) => !risks.some((risk) => risk.step === step))
+    .map(
+      ({ step }) =>
+        `${step}. ${isCurrent ? 'No row here is affected, but check' : 'Check'} the rows of every database that will get this migration.`,
+    )
+  if (database.provider === 'sqlite')
+    warnings.push(...(await strayEnumValues(database, schema.text)))
+  return { created, applied, risks, warnings }
+}
+
+async function checkHistory(
+  database: Connection,
+  migrations: readonly Migration[],
+  dir: string,
+): Promise<Migration[]> {
+  const applied = await readApplied(database)
+  const pending = pendingMigrations(migrations, applied)
+  const unknown = applied.filter(
+    ({ name }) => !migrations.some((migration) => migration.name === name),
+  )
+  if (unknown.length === 0) return pending
+  throw userError(
+    `The database has migrations that are not in ${basename(dir)}/:\n` +
+      unknown.map(({ name }) => `  ${name}\n`).join('') +
+      'If they are from another git branch, merge it or switch back. ' +
+      'Otherwise `app db reset` deletes all data and applies the migrations that are here.',
+  )
+}
+
+/** A rehearsal means something only on a database that `isCurrent`: one with no pending migration. */
+async function assess(
+  database: Connection,
+  history: History,
+  plan: Plan,
+  isCurrent: boolean,
+): Promise<{ plan: Plan; risks: MigrationRisk[] }> {
+  const risks = await countRisks(database, plan.hazards)
+  const isDoomed = risks.some(({ kind }) => kind === 'cannot-succeed')
+  const failure = plan.sql !== '' && isCurrent && !isDoomed && (await rehearse(database, plan.sql))
+  if (!failure) return { plan, risks }
+  if (!plan.isReplayed && history.migrations.length > 0) {
+    // SQL that was edited by hand may not build what its snapshot says. A replay knows better, and
+    // where none is possible the failure stands.
+    const replayed = await planMigration(history, undefined).catch(() => plan)
+    if (replayed.sql !== plan.sql) return assess(database, history, replayed, isCurrent)
+  }
+  return { plan, risks: [...risks, failure] }
+}
+
+async function applyNew(
+  database: Connection,
+  dir: string,
+  log: MigrateDevOptions['log'],
+): Promise<string[]> {
+  try {
+    return await applyPending(database, await readMigrations(dir, database.provider), log)
+  } catch (error) {
+    throw userError(
+      `${messageOf(error)}\nThe data is as it was. Edit the SQL or the rows and run \`app db migrate-dev\` ` +
+        "again, or delete the migration's folder.",
+      error,
+    )
+  }
+}

@@ -1,0 +1,65 @@
+import { applyPending } from '../../migrate/apply/apply-pending.js'
+import { lockMigrations } from '../../migrate/apply/lock.js'
+import {
+  providerOfUrl,
+  withConnection,
+  type Connection,
+} from '../../migrate/connection/connection.js'
+import { readMigrations, type Migration } from '../../migrate/history/migration-files.js'
+import type { MigrateDeployOptions } from '../../migrate/migrate-deploy.js'
+import { NAME, quote } from '../../migrate/sql/names.js'
+import { splitStatements } from '../../migrate/sql/statements.js'
+
+const CREATE_SCHEMA = new RegExp(`^CREATE SCHEMA (?:IF NOT EXISTS )?(${NAME}|\\w+)`)
+
+/**
+ * Deletes every table with its data, without asking, and applies all migrations. It works in
+ * place, so an app that has the database open carries on.
+ *
+ * @example
+ * await resetDatabase({ url: 'file:.data/app.db', dir: 'migrations' })
+ */
+export async function resetDatabase({
+  url,
+  dir,
+  log,
+}: MigrateDeployOptions): Promise<{ applied: string[] }> {
+  // Read first: a history that cannot be read must not cost the data.
+  const migrations = await readMigrations(dir, providerOfUrl(url))
+  return withConnection(url, async (database) => {
+    await lockMigrations(database, log)
+    await (database.provider === 'sqlite'
+      ? emptySqlite(database)
+      : emptyPostgres(database, migrations))
+    return { applied: await applyPending(database, migrations, log) }
+  })
+}
+
+async function emptySqlite(database: Connection): Promise<void> {
+  await database.run('PRAGMA foreign_keys = OFF')
+  await database.run('BEGIN IMMEDIATE')
+  // A virtual table goes first, and takes the tables that hold its data with it.
+  const objects = await database.query<{ type: string; name: string }>(
+    `SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'
+     ORDER BY sql LIKE 'CREATE VIRTUAL%' DESC`,
+  )
+  for (const { type, name } of objects) await database.run(`DROP ${type} IF EXISTS ${quote(name)}`)
+  await database.run('COMMIT')
+}
+
+/** Schemas that are neither the app's nor made by its migrations belong to someone else. */
+async function emptyPostgres(
+  database: Connection,
+  migrations: readonly Migration[],
+): Promise<void> {
+  const made = migrations
+    .flatMap(({ sql }) => splitStatements(sql, 'postgresql'))
+    .flatMap(({ shape }) => CREATE_SCHEMA.exec(shape)?.[1] ?? [])
+    .filter((name) => !/^("public"|PUBLIC)$/.test(name))
+  const [current] = await database.query<{ name: string | null }>('SELECT current_schema() AS name')
+  const own = current?.name ? [quote(current.name)] : []
+  await database.run('BEGIN')
+  for (const name of [...made, ...own]) await database.run(`DROP SCHEMA IF EXISTS ${name} CASCADE`)
+  for (const name of own) await database.run(`CREATE SCHEMA ${name}`)
+  await database.run('COMMIT')
+}

@@ -1,0 +1,69 @@
+import { applyPending } from '../../migrate/apply/apply-pending.js'
+import { withConnection, type Connection } from '../../migrate/connection/connection.js'
+import { parseUrl, withDatabase } from '../../migrate/connection/postgres.js'
+import { openSqlite } from '../../migrate/connection/sqlite.js'
+import { sha256 } from '../../migrate/history/checksum.js'
+import type { Migration } from '../../migrate/history/migration-files.js'
+import { messageOf, userError } from '../../migrate/user-error.js'
+
+type Use<T> = (shadow: Connection) => Promise<T>
+
+/** Lends an in-memory SQLite database to which all of `migrations` have been applied. */
+export async function withSqliteShadow<T>(
+  migrations: readonly Migration[],
+  use: Use<T>,
+): Promise<T> {
+  const shadow = await openSqlite(':memory:')
+  try {
+    await replay(shadow, migrations)
+    return await use(shadow)
+  } finally {
+    await shadow.close()
+  }
+}
+
+/** The same in a temporary database on the server of `url`. */
+export function withPostgresShadow<T>(
+  url: string,
+  migrations: readonly Migration[],
+  use: Use<T>,
+): Promise<T> {
+  // Always the same name, so that what an interrupted run left is cleared by the next.
+  const name = `app_shadow_${sha256(parseUrl(url).pathname).slice(0, 16)}`
+  // The engine reads "public", and scripts name no schema unless schema.prisma lists several.
+  const shadowUrl = withDatabase(url, name).replace(/([?&])schema=[^&]*/, '$1schema=public')
+  return withConnection(url, async (server) => {
+    await server.run(`SELECT pg_advisory_lock(hashtext('${name}'))`)
+    await server.run(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
+    await server.run(`CREATE DATABASE ${name}`).catch((error: unknown) => {
+      throw userError(
+        'The migrations have no snapshot that covers them all, so they must be replayed in a temporary ' +
+          `database, which could not be created: ${messageOf(error)}\n` +
+          'Give the user the CREATEDB right, or run `app db migrate-dev` once without DATABASE_URL.',
+        error,
+      )
+    })
+    try {
+      return await withConnection(shadowUrl, async (shadow) => {
+        await replay(shadow, migrations)
+        return use(shadow)
+      })
+    } finally {
+      await server.run(`DROP DATABASE ${name} WITH (FORCE)`)
+    }
+  })
+}
+
+async function replay(shadow: Connection, migrations: readonly Migration[]): Promise<void> {
+  await applyPending(shadow, migrations).catch((error: unknown) => {
+    const reason = messageOf(error)
+    const advice = reason.includes('git branches')
+      ? ''
+      : '\nCorrect that file. If two git branches made the same change, delete the folder of the ' +
+        'migration that is not deployed anywhere, and run `app db migrate-dev` again.'
+    throw userError(
+      `The migrations do not apply in order to an empty database. Yours is unchanged.\n${reason}${advice}`,
+      error,
+    )
+  })
+}

@@ -1,0 +1,38 @@
+import type { Connection } from '../../migrate/connection/connection.js'
+import { quote } from '../../migrate/sql/names.js'
+import { readSchema } from '../../schema/read-schema.js'
+import { findBlocks } from '../schema/schema-file.js'
+
+/**
+ * SQLite keeps an enum as text, so removing a value needs no migration. Prisma then fails to read
+ * each row that still has it. Returns one warning for each such column.
+ */
+export async function strayEnumValues(database: Connection, schemaText: string): Promise<string[]> {
+  const stored = new Map<string, string[]>()
+  for (const [block] of findBlocks(schemaText, 'enum')) {
+    const [, name = '', body = ''] = /enum\s+(\S+?)\s*\{([^]*)\}/.exec(block) ?? []
+    const values = body.matchAll(/^\s*([^\s@]+)(?:.*@map\((?:name:)?\s*(".*?")\s*\))?/gm)
+    stored.set(
+      name,
+      [...values].map(([, value, mapped]) => (mapped ? (JSON.parse(mapped) as string) : value!)),
+    )
+  }
+  const warnings: string[] = []
+  for (const { table, fields, isView } of readSchema(schemaText).models) {
+    for (const { kind, type, column } of isView ? [] : fields) {
+      if (kind !== 'enum') continue
+      const sql = `SELECT DISTINCT ${quote(column)} AS value FROM ${quote(table)}`
+      const rows = await database.query<{ value: string | null }>(sql).catch(() => [])
+      const stray = rows.filter(({ value }) => value !== null && !stored.get(type)?.includes(value))
+      if (stray.length === 0) continue
+      warnings.push(
+        `${table}.${column} holds ${stray
+          .slice(0, 5)
+          .map(({ value }) => JSON.stringify(value))
+          .join(', ')}, which the enum ${type} ` +
+          'does not have, so those rows cannot be read. Update them in a migration made with --create-only.',
+      )
+    }
+  }
+  return warnings
+}
