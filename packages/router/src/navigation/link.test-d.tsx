@@ -1,4 +1,4 @@
-import { Link, Navigate, NavLink } from '@app/router'
+import { Link, Navigate, NavLink, type LinkProps, type To } from '@app/router'
 import { createRef } from 'react'
 import { expectTypeOf, test } from 'vitest'
 import { routes } from '../../test/typed-app/routes.js'
@@ -104,4 +104,15 @@ test("react-router's props and refs pass through", () =>
     <Link to="/" className={() => ''} />,
     // @ts-expect-error missing params
     <NavLink to="/task/:id" />,
+  ))
+
+function Button<Path extends To>(props: LinkProps<Path>) {
+  return <Link<Path> {...props} className="button" />
+}
+
+test('a wrapper keeps the checks', () =>
+  compiles(
+    <Button to="/task/:id" params={{ id: 1 }} />,
+    // @ts-expect-error missing params
+    <Button to="/task/:id" />,
   ))

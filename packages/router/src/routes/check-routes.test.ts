@@ -63,3 +63,9 @@ test('createRouter throws the problems', () => {
   const routes = defineRoutes({ A: { path: '/', page }, B: { path: '/', page } })
   expect(() => createRouter(routes)).toThrow('Routes A and B both match /.')
 })
+
+test.each([null, { path: '/', page }])('finds that %j is not from defineRoutes', (A) => {
+  expect(checkRoutes({ A } as any)).toMatchObject([
+    { message: 'Route A is not from defineRoutes().' },
+  ])
+})

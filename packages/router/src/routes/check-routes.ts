@@ -48,7 +48,14 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
   const owners = new Map<string, string>()
 
   for (const [name, value] of Object.entries(routes)) {
-    const { build: _build, ...route } = value as StoredRoute & { build: unknown }
+    const { build, ...route } = Object(value) as StoredRoute & { build: unknown }
+    if (typeof build !== 'function') {
+      problems.push({
+        message: `Route ${name} is not from defineRoutes().`,
+        fix: 'Wrap the routes in defineRoutes({ ... }) from @app/router.',
+      })
+      continue
+    }
     problems.push(...checkKeys(`route ${name}`, route, routeRules, ['path', 'page']))
     if (typeof route.path !== 'string') continue
 
