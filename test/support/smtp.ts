@@ -53,6 +53,7 @@ export async function startSmtpServer(options: SMTPServerOptions = {}) {
     port,
     received,
     nextMailTo,
+    connections: server.connections,
     /** What `smtp()` reads. */
     env: {
       SMTP_HOST: '127.0.0.1',

@@ -80,7 +80,8 @@ function toData(message: Message): MailData {
       // SendGrid refuses a type with parameters.
       type: contentType.split(';')[0],
       disposition: contentId ? 'inline' : 'attachment',
-      contentId,
+      // The package passes attachments on as they are, so this is the API's own spelling.
+      content_id: contentId,
     })),
   } as MailData
 }
