@@ -107,7 +107,7 @@ test("react-router's props and refs pass through", () =>
   ))
 
 function Button<Path extends To>(props: LinkProps<Path>) {
-  return <Link<Path> {...props} className="button" />
+  return <Link className="button" {...props} />
 }
 
 test('a wrapper keeps the checks', () =>
