@@ -1,3 +1,4 @@
+/* oxlint-disable typescript/no-explicit-any -- tests read answers of every shape */
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import superjson from 'superjson'

@@ -1,7 +1,7 @@
 export { checkOperations } from '../server/check-operations.js'
 export { createContext, type ContextOptions } from '../server/context.js'
 export { listOperations, type ListedOperation } from '../server/list-operations.js'
-export { serialize } from '../wire/serialize.js'
+export { serializeOnServer as serialize } from '../wire/serialize-on-server.js'
 export { deserializeUntrusted as deserialize } from '../wire/untrusted.js'
 export type { AuthGuard, ClientHost, ClientPlugin } from './client-plugin.js'
 export type {

@@ -62,6 +62,14 @@ test('a body of no stated length is refused as it passes the limit', async () =>
   await expect.poll(received).toContain('HTTP/1.1 413')
 })
 
+test('a body sent byte by byte arrives whole', async () => {
+  const { begin } = await serve({ echo })
+  const { socket, received } = await begin('echo', 'transfer-encoding: chunked')
+  const body = `{"json":"${'abc'.repeat(3000)}"}`
+  socket.write(`${body.replace(/./g, '1\r\n$&\r\n')}0\r\n\r\n`)
+  await expect.poll(received).toContain(body)
+})
+
 test('a trickling body gets a 408', async () => {
   const { begin } = await serve({ echo }, { bodyTimeout: 100 })
   const { socket, received } = await begin('echo', 'content-length: 100000')

@@ -64,7 +64,8 @@ export function receiveBody(
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
     size += bytes.length
     if (size > bodyLimit) finish(tooLarge(bodyLimit))
-    else chunks.push(bytes)
+    // A Buffer costs far more than one byte, so a body sent byte by byte is joined as it comes.
+    else if (chunks.push(bytes) > 4096) chunks = [Buffer.concat(chunks)]
   })
   req.on('end', finish)
   req.on('close', () => chunks && finish(new HttpError(400, 'The request was aborted.')))

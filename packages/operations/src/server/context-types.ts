@@ -10,20 +10,15 @@ type ModelName<Key extends string, Delegate> = Delegate extends {
     : Name
   : Capitalize<Key>
 
-/** Each model of the registered Prisma client, by name. */
-export type Models = unknown extends RegisteredDb
+type ModelsOf<Db> = unknown extends Db
   ? Record<string, unknown>
-  : {
-      [
-        Key in Exclude<keyof RegisteredDb & string, `$${string}`> as ModelName<
-          Key,
-          RegisteredDb[Key]
-        >
-      ]: RegisteredDb[Key]
-    }
+  : { [Key in Exclude<keyof Db & string, `$${string}`> as ModelName<Key, Db[Key]>]: Db[Key] }
+
+/** Each model of the registered Prisma client, by name. */
+export type Models = ModelsOf<RegisteredDb>
 
 /** The name of a model. Any string, until a Prisma client is registered. */
-export type EntityName = keyof Models & string
+export type EntityName = Extract<keyof Models, string>
 
 /**
  * What a handler is given.

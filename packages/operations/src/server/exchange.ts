@@ -4,7 +4,7 @@ import { parseBody, receiveBody } from '../adapter/json-body.js'
 import type { Identity } from '../adapter/plugin.js'
 import { logError, sendError, sendJson } from '../adapter/send.js'
 import { HttpError } from '../http-error.js'
-import { serialize } from '../wire/serialize.js'
+import { serializeOnServer } from '../wire/serialize-on-server.js'
 import { deserializeUntrusted } from '../wire/untrusted.js'
 import { buildContext } from './context.js'
 import { reporting, type Caller, type OperationsHandlerOptions } from './handler-options.js'
@@ -71,7 +71,7 @@ export function answer(
 
   function succeed(output: unknown, caller: Caller | null): void {
     try {
-      const text = serialize(output, options)
+      const text = serializeOnServer(output, options)
       if (kind === 'query' && options.afterQuery) announce(caller as Identity | null)
       sendJson(res, 200, text, allHeaders())
     } catch (error) {

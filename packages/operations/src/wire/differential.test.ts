@@ -3,7 +3,8 @@ import fc from 'fast-check'
 import { SuperJSON } from 'superjson'
 import { expect, test } from 'vitest'
 import { deserialize, serialize } from './index.js'
-import { isoDate } from './iso-date.js'
+import { quotedDate } from './iso-date.js'
+import { serializeOnServer } from './serialize-on-server.js'
 import { deserializeUntrusted } from './untrusted.js'
 
 function createSuperjson(dedupe: boolean) {
@@ -58,6 +59,7 @@ test('writes what superjson writes', () => {
   fc.assert(
     fc.property(value, (sent) => {
       expect(JSON.parse(serialize(sent))).toEqual(JSON.parse(superjson.stringify(sent)))
+      expect(serializeOnServer(sent)).toBe(serialize(sent))
     }),
     runs,
   )
@@ -109,8 +111,14 @@ test('formats dates as toISOString does', () => {
   const ordinary = fc.date({ min: new Date('0990'), max: new Date('9999'), noInvalidDate: true })
   fc.assert(
     fc.property(fc.oneof(date, recent, ordinary), (at) => {
-      expect(isoDate(at)).toBe(at.toISOString())
+      expect(quotedDate(at)).toBe(JSON.stringify(at))
     }),
     { numRuns: 3000 },
   )
+})
+
+test('formats every day of a 400-year cycle, and the last that has four digits', () => {
+  const days = Array.from({ length: 146_098 }, (_, day) => new Date(day * 864e5))
+  days.push(new Date('9999-12-31T23:59:59.999Z'), new Date('+010000-01-01T00:00:00.000Z'))
+  expect(days.filter((at) => quotedDate(at) !== `"${at.toISOString()}"`)).toEqual([])
 })

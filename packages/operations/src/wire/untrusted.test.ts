@@ -30,6 +30,8 @@ test.each<[string, unknown, unknown]>([
   ['a RegExp with set notation', '/\\p{RGI_Emoji}/v', 'regexp'],
   ['a broken RegExp', '/(/', 'regexp'],
   ['a URL that needs Punycode', 'http://é.example.com', 'URL'],
+  ['a URL with a huge host', `http://${'%C3%A9'.repeat(200)}.example.com`, 'URL'],
+  ['a Set of too many numbers', Array.from({ length: 10_001 }, (_, i) => i), 'set'],
   ['a date that is none', 'soon', 'Date'],
   ['a number that is none', 'many', 'number'],
   ['a Map of non-pairs', ['ab'], 'map'],
@@ -54,7 +56,7 @@ test.each([
   'list.4294967294',
   'price.constructor.precision',
 ])('the path %s leads nowhere', (path) => {
-  const json = { list: [], price: '1', n: 1 }
+  const json = { list: [], price: '1', n: {} }
   const values = { price: [decimal] }
   const typed = { values: { ...values, [path]: ['undefined'] } }
   expect(() => read(json, typed)).toThrow('no such path')
@@ -69,7 +71,9 @@ test('refuses a __proto__ key', () => {
 test('refuses the cycles that superjson can send, with their path', () => {
   const root: any = { child: {} }
   root.child.parent = root
-  expect(() => deserializeUntrusted(superjson.serialize(root))).toThrow('a cycle at `child.parent`')
+  expect(() => deserializeUntrusted(superjson.serialize(root))).toThrow(
+    '`child.parent`: it is a cycle',
+  )
   expect(() => deserializeUntrusted(superjson.serialize([root]))).toThrow(
     '`0.child.parent`: it is a cycle',
   )

@@ -12,7 +12,7 @@ import { CHECK_CRUD, type MarkedCrud } from './mark.js'
 import type { Part, Row } from './model.js'
 import { PART_NAMES, PARTS, type PartName } from './parts.js'
 import { explain } from './prisma-errors.js'
-import type { Crud, CrudOptions } from './types.js'
+import type { CheckFilters, Crud, CrudOptions } from './types.js'
 
 function definePart(
   name: PartName,
@@ -47,16 +47,18 @@ function definePart(
  */
 export function crud<
   Entity extends EntityName,
-  const Options extends CrudOptions<Entity, Others>,
+  const Options extends object,
   Others extends EntityName = never,
+  Get extends boolean = true,
+  GetAll extends boolean = true,
+  Create extends boolean = true,
+  Update extends boolean = true,
+  Delete extends boolean = true,
 >(
-  entity: Entity,
-  options: Options & {
-    /** Other models for `context.entities`. */
-    entities?: readonly Others[]
-  },
+  entity: Entity & NoInfer<CheckFilters<Entity, Options>>,
+  options: Options & CrudOptions<NoInfer<Entity>, Others, Get, GetAll, Create, Update, Delete>,
 ): Crud<Entity, Options> {
-  const given: Record<string, unknown> = { ...options }
+  const given = { ...options } as Record<string, unknown>
   const key = (given.key ?? 'id') as string
   const entities = [...new Set([entity, ...(Array.isArray(given.entities) ? given.entities : [])])]
   const operations: MarkedCrud = { [CHECK_CRUD]: (name) => checkCrud(name, given) }

@@ -20,7 +20,7 @@ type TypesOf<E extends EntityName> = Models[E] extends {
   : { row: Loose; where: Loose; data: Loose }
 
 type Row<E extends EntityName> = TypesOf<E>['row']
-type Field<E extends EntityName> = keyof Row<E> & string
+type Field<E extends EntityName> = Extract<keyof Row<E>, string>
 type Data<E extends EntityName> = TypesOf<E>['data']
 
 /** Fields that every row has and that Prisma can compare: no enums, lists or JSON. */
@@ -34,9 +34,11 @@ type SortField<E extends EntityName> = {
         : never
 }[Field<E>]
 
+type Value<Stored, Input> = Stored | Exclude<Input, { set: unknown }>
+
 /** Plain values for these fields, optional where the schema has a default. */
 type Values<E extends EntityName, F> = {
-  [K in keyof Data<E> as K & F]: Row<E>[K & Field<E>] | Exclude<Data<E>[K], { set: unknown }>
+  [K in keyof Data<E> as K & F]: Value<Row<E>[K & Field<E>], Data<E>[K]>
 }
 
 type MaybePromise<T> = T | PromiseLike<T>
@@ -64,7 +66,7 @@ interface Writes<E extends EntityName, C> {
 
 interface Paging<E extends EntityName> {
   /** Ascending by key when omitted. The key always breaks ties. */
-  orderBy?: { readonly [F in SortField<E>]?: 'asc' | 'desc' }
+  orderBy?: { readonly [F in Field<E>]?: F extends SortField<E> ? 'asc' | 'desc' : never }
   /** The most rows in one answer. 50 by default. */
   pageSize?: number
 }
@@ -79,15 +81,52 @@ interface PartOptions<E extends EntityName, C> {
 
 type PartName = 'get' | 'getAll' | 'create' | 'update' | 'delete'
 
-export type CrudOptions<E extends EntityName, Others extends EntityName> = {
+type PartOrOverride<
+  Part extends PartName,
+  E extends EntityName,
+  Others extends EntityName,
+  Auth extends boolean,
+> =
+  | ({
+      /** True by default. */
+      authRequired?: Auth
+    } & PartOptions<E, NoInfer<Context<E | Others, Auth>>>[Part])
+  | { kind: Part extends 'get' | 'getAll' ? 'query' : 'action' }
+
+/** Each part has a parameter for its `authRequired`: TypeScript cannot narrow by an absent one. */
+export interface CrudOptions<
+  E extends EntityName,
+  Others extends EntityName,
+  Get extends boolean,
+  GetAll extends boolean,
+  Create extends boolean,
+  Update extends boolean,
+  Delete extends boolean,
+> {
   /** The unique field that names a row. `id` by default. */
   key?: Field<E>
-} & {
-  [Part in PartName]?:
-    | ({ authRequired?: true } & PartOptions<E, Context<E | Others, true>>[Part])
-    | ({ authRequired: false } & PartOptions<E, Context<E | Others>>[Part])
-    | { kind: Part extends 'get' | 'getAll' ? 'query' : 'action'; authRequired?: never }
+  /** Other models for `context.entities`. */
+  entities?: readonly Others[]
+  get?: PartOrOverride<'get', E, Others, Get>
+  getAll?: PartOrOverride<'getAll', E, Others, GetAll>
+  create?: PartOrOverride<'create', E, Others, Create>
+  update?: PartOrOverride<'update', E, Others, Update>
+  delete?: PartOrOverride<'delete', E, Others, Delete>
 }
+
+type KeysOf<Filter> = Filter extends object ? keyof Filter : never
+type StrayKeys<E extends EntityName, Part> = Part extends {
+  where: (context: never) => infer Filter
+}
+  ? Exclude<KeysOf<Awaited<Filter>>, keyof TypesOf<E>['where']>
+  : never
+
+/** TypeScript lets a function return properties that its type lacks. A filter must not. */
+export type CheckFilters<
+  E extends EntityName,
+  Options,
+  Stray = StrayKeys<E, Options[keyof Options]>,
+> = [Stray] extends [never] ? unknown : { 'a `where` uses a field that this model lacks': Stray }
 
 export interface CrudPageArgs {
   /** The `nextCursor` of the page before. */

@@ -1,7 +1,7 @@
 // What a caller may put in a column. Prisma reads objects as operators (`{ increment: 1 }`,
 // `{ not: 0 }`), so every value must be checked against its column's type before Prisma sees it.
 import { isPlainObject } from '../../wire/format.js'
-import { isDecimalText } from '../../wire/untrusted.js'
+import { isDecimalText } from '../../wire/inspect.js'
 import type { Column } from './model.js'
 
 /** PostgreSQL stores neither NUL nor half a surrogate pair. */
