@@ -52,6 +52,7 @@ export async function startApp(parts: AppParts, options: StartOptions): Promise<
     log: createLogger(options.mode),
     database,
     operations: app.operations as PluginHost['operations'],
+    Decimal,
     userEntity: plugins.find((plugin) => plugin.user)?.user?.entity,
     allowedOrigins: app.server.allowedOrigins ?? [],
     authenticate: (req, res) => auth?.authenticate?.(req, res) ?? Promise.resolve(null),

@@ -53,6 +53,8 @@ export interface PluginHost extends AppFacts {
   operations: Readonly<Record<string, unknown>>
   /** The model behind `context.user`, if the app has auth. */
   userEntity?: string
+  /** Prisma's Decimal class, for decoding values. */
+  Decimal?: unknown
   /** Origins besides the app's own that may call it. */
   allowedOrigins: readonly string[]
   /** Asks the auth plugin. Without one, every request is anonymous. */
