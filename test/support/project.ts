@@ -74,6 +74,8 @@ export function createProject(
     run,
     /** Writes and applies a migration for the schema as it is. */
     migrate: (name = 'init', env?: Env) => mustRun(['db', 'migrate-dev', '--name', name], env),
+    /** Starts `app` on a free port, and waits until it prints `ready`. */
+    serve: (args: string[], ready: RegExp, env?: Env) => serve([cliPath, ...args], ready, env),
     /** Resolves once the app has loaded, or has failed to. */
     dev: (env?: Env) => serve([cliPath, 'dev'], /Ready at|Waiting for a fix/, env),
     build: (flags: string[] = [], env?: Env) => mustRun(['build', ...flags], env),

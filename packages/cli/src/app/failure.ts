@@ -34,9 +34,17 @@ export function describeFailure(error: unknown, root: string): Failure {
   const outer: ToolError = error
   const fault = outer.errors?.[0]?.message ? outer.errors[0] : outer
   if (isAppError(fault)) return plain(fault.message)
+  const [, specifier, importer] =
+    /failed to resolve import "(.+)" from "(.+)"/.exec(fault.message) ?? []
+  if (importer) {
+    return plain(
+      `${withoutRoot(importer, root)} imports ${specifier}, which cannot be found. Install it, or correct the name.`,
+    )
+  }
   const place = placeOf(fault, root) ?? placeOf(outer, root)
   const frames = userFrames(error, root)
   const at = place ?? frames[0]
+  if (!at && fault !== outer) return plain(withoutRoot(fault.message, root))
   if (!at) return { text: `${error.name}: ${error.message}`, terminalText: inspect(error) }
 
   const message = withoutRoot(withoutExcerpt(fault.message), root)

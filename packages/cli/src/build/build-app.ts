@@ -23,7 +23,9 @@ export function buildApp(project: Project, options: { typecheck: boolean }): Pro
       const { provider } = readSchema(schemaText)
       return { project, info: app.info, schemaText, provider, clientEnv }
     })
-    if (options.typecheck) await withProgress('Checking types', () => typecheck(root))
+    const whyNot = options.typecheck && project.compiler?.whyNoTypecheck?.()
+    if (whyNot) printWarning(`Types are not checked: ${whyNot}`)
+    else if (options.typecheck) await withProgress('Checking types', () => typecheck(root))
     if (await isMigrationDue({ root, schemaPath })) {
       printWarning(
         'schema.prisma has changes that no migration makes, so the built app may fail on its database. Run `app db migrate-dev`, then build again.',

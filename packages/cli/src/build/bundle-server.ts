@@ -99,7 +99,12 @@ function buildOptions(root: string, outDir: string, config: InlineConfig): Inlin
       input: { entry: entryFile(root) },
       // Its comments would name this machine's folders.
       experimental: { attachDebugInfo: 'none' },
-      checks: { eval: false, ineffectiveDynamicImport: false, pluginTimings: false },
+      checks: {
+        eval: false,
+        moduleLevelDirective: false,
+        ineffectiveDynamicImport: false,
+        pluginTimings: false,
+      },
       output: {
         entryFileNames: '[name].js',
         chunkFileNames: '[name]-[hash].js',

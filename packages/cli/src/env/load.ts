@@ -8,6 +8,7 @@ const publicPrefix = 'REACT_APP_'
 
 /** What the files put in `process.env`, so that a later load can tell it from real variables. */
 const fromFiles = new Map<string, string>()
+const warnedOf = new Set<string>()
 
 /**
  * Adds `.env.server` to `process.env`, where real variables win. Call it again after an edit:
@@ -29,7 +30,8 @@ export function readClientEnv(root: string): Record<string, string> {
   const env: Record<string, string> = {}
   for (const [name, value] of readEnvFile(root, '.env.client')) {
     if (name.startsWith(publicPrefix)) env[name] = value
-    else {
+    else if (!warnedOf.has(name)) {
+      warnedOf.add(name)
       printWarning(
         `${name} in .env.client is ignored. Rename it ${publicPrefix}${name} to show it to the browser, or move it to .env.server.`,
       )

@@ -105,7 +105,12 @@ async function readUserConfig(
   isSsrBuild: boolean,
 ): Promise<{ user: UserConfig; files: string[] }> {
   const env = { command: options.command, mode: modeOf(options), isSsrBuild }
-  const loaded = await loadConfigFromFile(env, undefined, options.project.root, 'silent')
+  const loaded = await loadConfigFromFile(
+    env,
+    options.project.compiler?.viteConfigFile?.(),
+    options.project.root,
+    'silent',
+  )
   return { user: loaded?.config ?? {}, files: loaded ? [loaded.path, ...loaded.dependencies] : [] }
 }
 

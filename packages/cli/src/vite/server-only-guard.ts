@@ -5,6 +5,7 @@ import { findPackage, isInNodeModules, packageName } from '../project/packages.j
 import { fileOfModule, relativePath } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { AppError } from '../terminal/errors.js'
+import { checkRuntimeImport } from './runtime-guard.js'
 import { serverOnlyFiles } from './server-only-files.js'
 
 /**
@@ -42,6 +43,8 @@ export function serverOnlyGuard(project: Project): Plugin {
       if (isBuiltin(source) && !isInNodeModules(importer) && !findPackage(source, root)) {
         throw refuse(source)
       }
+      // Thrown inside `this.resolve`, its error would arrive wrapped in Rolldown's.
+      checkRuntimeImport(root, source, importer)
       const resolved = await this.resolve(source, importer, options)
       if (!resolved) return
       if (isServerModule(resolved.id)) throw refuse(name(resolved.id))
