@@ -2,6 +2,7 @@ import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { pendingMigrations, readApplied } from '../history/migrations-table.js'
 import { quote } from '../sql/names.js'
+import { messageOf, userError } from '../user-error.js'
 import { applyPostgres } from './apply-postgres.js'
 import { applySqlite } from './apply-sqlite.js'
 import { lockMigrations } from './lock.js'
@@ -17,12 +18,27 @@ export async function applyPending(
   if (pending.length > 0) await createSchema(connection)
   const applied: string[] = []
   for (const migration of pending) {
-    if (connection.provider === 'postgresql') await applyPostgres(connection, migration, { log })
-    else if (!(await applySqlite(connection, migration))) continue
+    if (!(await apply(connection, migration, log))) continue
     applied.push(migration.name)
     log?.(`Applied ${migration.name}`)
   }
   return applied
+}
+
+async function apply(
+  connection: Connection,
+  migration: Migration,
+  log?: (message: string) => void,
+): Promise<boolean> {
+  try {
+    if (connection.provider === 'sqlite') return await applySqlite(connection, migration)
+    await applyPostgres(connection, migration, { log })
+    return true
+  } catch (error) {
+    // A deferred constraint fails at the commit, where no statement is to blame.
+    if ((error as Error).name === 'AppError') throw error
+    throw userError(`${migration.file} failed: ${messageOf(error)}`, error)
+  }
 }
 
 /** Makes the schema that the URL's `?schema=` names. Asking first needs no right to create one. */

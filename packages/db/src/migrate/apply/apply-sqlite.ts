@@ -29,7 +29,9 @@ export async function applySqlite(
       return false
     }
     const startedAt = new Date()
-    const orphansBefore = keysOff ? await countOrphans(connection) : undefined
+    // The count fails on a foreign key that is itself broken, which this migration may repair.
+    const orphansBefore =
+      keysOff && (await countOrphans(connection).catch(() => new Map<string, number>()))
     const rebuilds = await guardRebuilds(connection, migration, statements)
     for (const statement of statements) {
       if (NEEDS_NO_TRANSACTION.test(statement.shape)) continue

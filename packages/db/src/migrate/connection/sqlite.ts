@@ -20,7 +20,10 @@ export async function openSqlite(path: string): Promise<Connection> {
       provider: 'sqlite',
       query: <Row>(sql: string, params: readonly string[] = []) =>
         whenFree(
-          () => database.prepare(sql.replace(/\$\d+(?=[\s,)]|$)/g, '?')).all([...params]) as Row[],
+          () =>
+            database
+              .prepare(params.length > 0 ? sql.replace(/\$\d+/g, '?') : sql)
+              .all([...params]) as Row[],
         ),
       run: (sql) => whenFree(() => void database.exec(sql)),
       close: async () => {

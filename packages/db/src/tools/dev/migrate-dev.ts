@@ -107,6 +107,7 @@ async function migrate(
       ({ step }) =>
         `${step}. ${isCurrent ? 'No row here is affected, but check' : 'Check'} the rows of every database that will get this migration.`,
     )
+  warnings.push(...(plan.warnings ?? []))
   if (database.provider === 'sqlite')
     warnings.push(...(await strayEnumValues(database, schema.text)))
   return { created, applied, risks, warnings }

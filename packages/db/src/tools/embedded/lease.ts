@@ -15,8 +15,6 @@ export interface ServerRecord {
 export interface Lease {
   /** Resolves once the server is down, or at once when another process still uses it. */
   release(): Promise<void>
-  /** Resolves when the supervisor has let go of this process, for whichever reason. */
-  ended: Promise<void>
 }
 
 const RECORD_FILE = 'server.json'
@@ -53,7 +51,6 @@ export async function takeLease(record: ServerRecord): Promise<Lease | undefined
   if (String(answer) !== record.token) return void socket.destroy()
   socket.setTimeout(0).unref()
   return {
-    ended,
     release() {
       socket.ref().end()
       return ended

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs'
 import { mkdir } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { userError } from '../../migrate/user-error.js'
@@ -6,7 +5,6 @@ import { withFileLock } from '../file-lock.js'
 import { clusterUrl } from './cluster.js'
 import { launch } from './launch.js'
 import { readRecord, takeLease, type Lease } from './lease.js'
-import { clearStaleServer } from './stale-server.js'
 
 export interface DevDatabase {
   url: string
@@ -27,11 +25,10 @@ export async function startEmbeddedPostgres(options: {
 }): Promise<DevDatabase> {
   const dir = resolve(options.dir)
   const dataDir = join(dir, 'data')
-  const lockFile = join(dir, 'lock')
   await mkdir(dir, { recursive: true })
 
   const { port, lease } = await withFileLock(
-    lockFile,
+    join(dir, 'lock'),
     async (): Promise<{ port: number; lease: Lease }> => {
       const record = await readRecord(dir)
       const joined = record && (await takeLease(record))
@@ -44,25 +41,5 @@ export async function startEmbeddedPostgres(options: {
     },
   )
 
-  let isReleased = false
-  // If the supervisor alone is killed, nobody else is left to stop the server.
-  async function stopOrphan(): Promise<void> {
-    await withFileLock(lockFile, async () => {
-      const record = await readRecord(dir)
-      const other = record && (await takeLease(record))
-      await (other ? other.release() : clearStaleServer(dataDir))
-    })
-  }
-  const done = lease.ended
-    .then(() => (isReleased || !existsSync(dataDir) ? undefined : stopOrphan()))
-    .catch(() => {})
-
-  return {
-    url: await clusterUrl(dataDir, port),
-    async stop() {
-      isReleased = true
-      await lease.release()
-      await done
-    },
-  }
+  return { url: await clusterUrl(dataDir, port), stop: lease.release }
 }

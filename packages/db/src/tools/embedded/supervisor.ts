@@ -33,6 +33,18 @@ export function supervise(): void {
       stdio: ['ignore', 2, 2, ...(config.open ? [openSync(config.open, 'r')] : [])],
       windowsHide: true,
     })
+    // Stops the server if this process is killed as well, as `killall -9 node` would do. On Windows
+    // a child dies with its parent anyway.
+    const watcher =
+      process.platform === 'win32'
+        ? undefined
+        : spawn(
+            '/bin/sh',
+            ['-c', 'read _; kill -INT "$0"; rm -rf "$@"', String(server.pid), ...config.leftovers],
+            {
+              stdio: ['pipe', 'ignore', 'ignore'],
+            },
+          ).on('error', () => {})
     const leases = new Set<Socket>()
     let isStopping = false
 
@@ -71,6 +83,7 @@ export function supervise(): void {
 
     function exit(error?: unknown): void {
       if (error instanceof Error) console.error(error.message)
+      watcher?.kill('SIGKILL')
       for (const path of config.leftovers) rmSync(path, { recursive: true, force: true })
       process.exit()
     }
