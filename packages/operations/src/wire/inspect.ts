@@ -1,7 +1,7 @@
 import { isPlainObject } from './format.js'
 
 const MAX_DIGITS = 1000
-const MAX_NUMERIC_KEYS = 10_000
+const MAX_NUMERIC_KEYS = 5000
 const MAX_REGEXP_CHARACTERS = 1000
 
 /** The exponent is bounded because Prisma writes a Decimal out in full. */

@@ -31,7 +31,7 @@ test.each<[string, unknown, unknown]>([
   ['a broken RegExp', '/(/', 'regexp'],
   ['a URL that needs Punycode', 'http://é.example.com', 'URL'],
   ['a URL with a huge host', `http://${'%C3%A9'.repeat(200)}.example.com`, 'URL'],
-  ['a Set of too many numbers', Array.from({ length: 10_001 }, (_, i) => i), 'set'],
+  ['a Set of too many numbers', Array.from({ length: 5001 }, (_, i) => i), 'set'],
   ['a date that is none', 'soon', 'Date'],
   ['a number that is none', 'many', 'number'],
   ['a Map of non-pairs', ['ab'], 'map'],
