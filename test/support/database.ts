@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { openDatabase, readSchema, type DatabaseLog, type Provider } from '@app/db'
 import { migrateDeploy } from '@app/db/migrate'
 import { diffSchemas, generateClient } from '@app/db/tools'
+import { build } from 'vite'
 import { createPostgresDatabase } from './postgres.js'
 
 export const providers = ['sqlite', 'postgresql'] as const
@@ -31,10 +32,27 @@ export async function createTestDatabase(provider: Provider, models: string, log
     await database.close()
     await rm(dir, { recursive: true, force: true })
   }
-  return { url, schema, PrismaClient, Prisma, clientPath, database, close }
+  const migrationsDir = join(root, 'migrations')
+  return { url, schema, PrismaClient, Prisma, clientPath, migrationsDir, database, close }
 }
 
 export type TestDatabase = Awaited<ReturnType<typeof createTestDatabase>>
+
+/** The generated client as JavaScript, for a child process to import. */
+export async function compileClient(clientPath: string) {
+  const outDir = join(clientPath, '../../compiled')
+  const entry = join(outDir, 'client.mjs')
+  if (existsSync(outDir)) return entry
+  const draft = `${outDir}-${randomUUID()}`
+  const rolldownOptions = { output: { entryFileNames: 'client.mjs' } }
+  await build({
+    configFile: false,
+    logLevel: 'error',
+    build: { ssr: clientPath, outDir: draft, rolldownOptions },
+  })
+  await rename(draft, outDir).catch(() => rm(draft, { recursive: true }))
+  return entry
+}
 
 /** Generating takes seconds, so each schema's client and migration are kept between runs. */
 async function prepareProject(text: string) {
