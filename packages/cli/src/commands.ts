@@ -24,6 +24,10 @@ export const commands: CommandGroup = {
       summary: 'Migrate, reset, seed or browse the database',
       load: () => import('./db/commands.js'),
     },
+    import: {
+      summary: 'Write a new project from a Wasp project',
+      load: () => import('./wasp/import-command.js'),
+    },
     info: {
       summary: 'List the routes, operations, APIs and jobs',
       load: () => import('./info/command.js'),

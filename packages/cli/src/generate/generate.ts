@@ -36,7 +36,7 @@ function importsOf({ root, appFile, routesFile }: Project): EntryImports {
 }
 
 /** Renames into place, since `app dev` and `app build` may write and read at the same time. */
-function writeIfChanged(file: string, text: string): void {
+export function writeIfChanged(file: string, text: string): void {
   if (existsSync(file) && readFileSync(file, 'utf8') === text) return
   mkdirSync(dirname(file), { recursive: true })
   const draft = `${file}.${process.pid}.tmp`

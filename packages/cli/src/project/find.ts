@@ -9,9 +9,13 @@ const extensions = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs']
 export async function findProject(from = process.cwd()): Promise<Project> {
   // Vite names modules by their real paths, so the root must be one too.
   let root = realpathSync.native(from)
-  while (!existsSync(join(root, 'package.json')) && dirname(root) !== root) root = dirname(root)
+  // Until 0.12, a Wasp project had no package.json.
+  const isRoot = () => ['package.json', 'main.wasp'].some((name) => existsSync(join(root, name)))
+  while (!isRoot() && dirname(root) !== root) root = dirname(root)
 
   const appFile = findModule(root, 'app')
+  const fromWasp = appFile ? undefined : (await import('../wasp/project.js')).findWaspProject(root)
+  if (fromWasp) return fromWasp
   if (!appFile) {
     throw new AppError(
       `${from} is not in an app: there is no app.ts or app.js beside a package.json.\n` +

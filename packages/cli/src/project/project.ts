@@ -24,4 +24,10 @@ export interface ProjectCompiler {
   browserPaths?: readonly string[]
   /** Added to Vite on both sides, in development and in a build: import aliases, for example. */
   plugins?(): Plugin[]
+  /** A Vite config to load in place of the project's own. */
+  viteConfigFile?(): string | undefined
+  /** Why `tsc` cannot check this project, if it cannot. */
+  whyNoTypecheck?(): string | undefined
+  /** Writes a migration that no comparison of schemas would arrive at, if one is due. */
+  beforeMigrateDev?(): Promise<void>
 }

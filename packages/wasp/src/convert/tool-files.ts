@@ -1,0 +1,63 @@
+import { withoutComments } from '../database/psl.js'
+import type { Conversion } from '../emit/conversion.js'
+import type { WaspProject } from '../project/read-project.js'
+
+export function emitTsconfig(project: WaspProject): string {
+  const paths = Object.entries(pathAliasesOf(project))
+  const aliases =
+    paths.length > 0 ? `\n    "paths": ${JSON.stringify(Object.fromEntries(paths))},` : ''
+  return `{
+  "compilerOptions": {
+    "target": "ES2023",
+    "module": "Preserve",
+    "moduleResolution": "Bundler",
+    "jsx": "react-jsx",
+    "types": ["node"],${aliases}
+    // Wasp built without it, whatever its editor settings said. Turn it on when the code is ready.
+    "strict": false,
+    "allowJs": true,
+    "allowImportingTsExtensions": true,
+    "noUncheckedSideEffectImports": false,
+    "skipLibCheck": true,
+    "noEmit": true
+  },
+  "include": ["app.ts", "src", ".app/entry.d.ts"],
+  "exclude": ["src/**/*.test.*", "src/**/*.spec.*"]
+}
+`
+}
+
+/** The app's own aliases, such as `@/*`. The others led into Wasp's generated code. */
+export function pathAliasesOf({ files }: WaspProject): Record<string, string[]> {
+  const text = withoutComments(files.text('tsconfig.src.json') ?? files.text('tsconfig.json') ?? '')
+  const written = /"paths"\s*:\s*(\{[^}]*\})/.exec(text)?.[1] ?? '{}'
+  try {
+    const paths = JSON.parse(written.replace(/,(?=\s*[}\]])/g, '')) as Record<string, string[]>
+    const own = Object.entries(paths).filter(
+      ([, targets]) => !/\.wasp|node_modules/.test(targets.join()),
+    )
+    return Object.fromEntries(
+      own.map(([alias, targets]) => [alias, targets.map((it) => it.replace(/^(?!\.)/, './'))]),
+    )
+  } catch {
+    return {}
+  }
+}
+
+export function emitGitignore({ files }: WaspProject): string {
+  const old = (files.text('.gitignore') ?? '')
+    .split(/\r?\n/)
+    .filter((line) => !/^\/?\.wasp\/?$/.test(line))
+  const ours = ['node_modules/', '.app/', '.data/', 'dist/', '.env.server', '.env.client']
+  const lines = [...ours.filter((line) => !old.includes(line)), '', ...old]
+  return `${lines.join('\n').trim()}\n`
+}
+
+/** Wasp installed Tailwind 3 for any project with its config. It stays on 3, so that nothing shifts. */
+export function emitPostcssConfig({ project, packages }: Conversion): string | undefined {
+  const has = (pattern: RegExp) => project.files.list.some((file) => pattern.test(file))
+  if (!has(/^tailwind\.config\.\w+$/) || packages.has('@tailwindcss/vite')) return undefined
+  for (const name of ['tailwindcss', 'postcss', 'autoprefixer']) packages.add(name)
+  if (has(/^postcss\.config\.\w+$/)) return undefined
+  return 'module.exports = { plugins: { tailwindcss: {}, autoprefixer: {} } }\n'
+}

@@ -1,0 +1,84 @@
+import { packageOf, type Conversion } from '../emit/conversion.js'
+import { positionAt } from '../language/source.js'
+import { readScript } from '../project/script.js'
+import { isScript } from '../project/syntax-tree.js'
+import { rewriteScript } from '../rewrite/rewrite-script.js'
+import { waspPathOf } from '../rewrite/targets.js'
+import { convertEnvFile, isEnvFile } from './env-files.js'
+import { isSupplied } from './package-json.js'
+import { pathAliasesOf } from './tool-files.js'
+
+/** A file of the new project: its text, or the path of the original to copy. */
+export type Content = string | { copyOf: string }
+
+const replaced =
+  /^([^/]+\.wasp|(.*\/)?\.wasp(root|ignore)|package(-lock)?\.json|yarn\.lock|pnpm-lock\.yaml|schema\.prisma|\.gitignore|((src|ext)\/(\w+\/)?)?[jt]sconfig(\.\w+)?\.json)$/
+const deployment = /^(Dockerfile|fly-(client|server)\.toml|netlify\.toml|railway\.json)$/
+const converted = /^(src|ext)\/(?!client\/public\/)|^(vite|tailwind|postcss)\.config\./
+
+/** Everything of the user's that the new project keeps, by its path there. */
+export function convertUserFiles(conversion: Conversion): Map<string, Content> {
+  const { project, layout, notes } = conversion
+  const { files } = project
+  const output = new Map<string, Content>()
+
+  for (const file of files.list) {
+    const place = file === '.env' && !files.has('.env.server') ? '.env.server' : layout.place(file)
+    if (replaced.test(file) || isAmbientTypes(conversion, file)) continue
+    if (deployment.test(file)) {
+      const message =
+        'This deployed the Wasp app, and was not copied. `app build` writes one server for pages and API, with a Dockerfile.'
+      notes.push({ file, line: 1, message })
+    } else if (isEnvFile(file)) {
+      const text = files.text(file)
+      output.set(
+        place,
+        text === undefined ? { copyOf: file } : convertEnvFile(conversion, place, text),
+      )
+    } else if (isScript(file) && converted.test(file)) convertScript(conversion, file, output)
+    else output.set(place, { copyOf: file })
+  }
+  return output
+}
+
+/** Wasp's templates came with a file that only points to the bundler's types, as .app/ does now. */
+function isAmbientTypes({ project }: Conversion, file: string): boolean {
+  if (!/(^|\/)(vite|react-app)-env\.d\.ts$/.test(file)) return false
+  return (
+    file.includes('react-app') || !/\b(declare|interface)\b/.test(project.files.text(file) ?? '')
+  )
+}
+
+function convertScript(conversion: Conversion, file: string, output: Map<string, Content>): void {
+  const { project, layout, notes, packages } = conversion
+  const script = project.files.script(file)
+  let place = layout.place(file)
+  if (!script) {
+    notes.push({
+      file: place,
+      line: 1,
+      message:
+        'This file is not in UTF-8, so it was copied as it is. Save the original as UTF-8 and import again.',
+    })
+    return void output.set(place, { copyOf: file })
+  }
+  // The new package.json says "type": "module".
+  if (!place.includes('/') && script.uses.has('module')) place = place.replace(/\.js$/, '.cjs')
+  const code = rewriteScript(conversion, script)?.code ?? script.text
+  output.set(place, code)
+
+  const aliases = Object.keys(pathAliasesOf(project)).map((alias) => alias.replace(/\*$/, ''))
+  for (const { specifier, literal } of readScript(place, code).requests) {
+    const name = packageOf(specifier)
+    if (
+      !name ||
+      waspPathOf(specifier) !== undefined ||
+      aliases.some((alias) => specifier.startsWith(alias))
+    )
+      continue
+    packages.add(name)
+    if (isSupplied(project, specifier)) continue
+    const message = `\`${name}\` is not among the app's dependencies. Install it.`
+    notes.push({ file: place, line: positionAt(code, literal.start).line, message })
+  }
+}

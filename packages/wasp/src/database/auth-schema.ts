@@ -1,0 +1,99 @@
+import type { WaspProject } from '../project/read-project.js'
+import { socialMethodsOf } from '../spec/spec.js'
+import { fieldOf, fieldsOf, modelsOf, withoutComments, type Block } from './psl.js'
+
+export function userModelOf({ spec, schema }: WaspProject): Block {
+  return modelsOf(schema.blocks).find(({ name }) => name === spec.app.auth!.userEntity)!
+}
+
+/** The model that links users to social providers, if the app has any such method. */
+export function socialModelOf(project: WaspProject): string | undefined {
+  const { auth } = project.spec.app
+  if (!auth || auth.externalAuthEntity) return auth?.externalAuthEntity
+  if (socialMethodsOf(auth).length === 0) return undefined
+  const isFree = (name: string) => !project.schema.blocks.some((block) => block.name === name)
+  return (
+    fieldOf(userModelOf(project), 'externalAuthAssociations')?.type ??
+    ['SocialLogin', 'AuthSocialLogin'].find(isFree)
+  )
+}
+
+/**
+ * The app's schema with whatever auth needs and it lacks. Without `constraints`, the new unique
+ * indexes are left out: the rows may have to be put right first.
+ */
+export function withAuthModels(project: WaspProject, { constraints = true } = {}): Block[] {
+  const { auth } = project.spec.app
+  const blocks = project.schema.blocks.map((block) => ({ ...block, lines: [...block.lines] }))
+  if (!auth) return blocks
+  const find = (name: string) => modelsOf(blocks).find((model) => model.name === name)
+  const user = find(auth.userEntity)!
+  const { usernameAndPassword, email } = auth.methods
+  const socialName = socialModelOf(project)
+
+  const added: string[] = []
+  const addField = (line: string) => fieldOf(user, line.split(' ')[0]!) ?? added.push(line)
+  for (const name of [usernameAndPassword && 'username', email && 'email'].filter(
+    (it) => it !== undefined,
+  )) {
+    const field = fieldOf(user, name)
+    if (!field) added.push(`${name} String?${constraints ? ' @unique' : ''}`)
+    else if (constraints && !/@(unique|id)\b/.test(field.attributes) && !hasUnique(user, name)) {
+      user.lines[field.index] = user.lines[field.index]!.replace(/^\S+\s+\S+/, '$& @unique')
+    }
+  }
+  if (usernameAndPassword && project.version >= 12)
+    addField('isUsernameCaseInsensitive Boolean @default(false)')
+  if (usernameAndPassword || email) addField('password String?')
+  if (email) {
+    addField('isEmailVerified Boolean @default(false)')
+    addField('emailVerificationSentAt DateTime?')
+    addField('passwordResetSentAt DateTime?')
+  }
+  if (socialName) addField(`externalAuthAssociations ${socialName}[]`)
+  if (added.length > 0) user.lines.splice((fieldsOf(user).at(-1)?.index ?? -1) + 1, 0, '', ...added)
+
+  const id = fieldsOf(user).find(({ attributes }) => /@id\b/.test(attributes))
+  const native = /@db\.\w+(\([^)]*\))?/.exec(id?.attributes ?? '')?.[0] ?? ''
+  const userId = (optional = '') => `userId ${id?.type ?? 'Int'}${optional} ${native}`.trim()
+  const addModel = (name: string, ...lines: string[]) =>
+    find(name) ?? blocks[blocks.push({ kind: 'model', name, lead: '', lines }) - 1]!
+
+  if (socialName) {
+    addModel(
+      socialName,
+      'id Int @id @default(autoincrement())',
+      'provider String',
+      'providerId String',
+      userId(),
+      `user ${user.name} @relation(fields: [userId], references: [${id?.name ?? 'id'}], onDelete: Cascade)`,
+      'createdAt DateTime @default(now())',
+      '',
+      '@@unique([provider, providerId])',
+      '@@index([userId])',
+    )
+  }
+  addModel(
+    'AuthSession',
+    'id String @id',
+    userId(),
+    'stamp String',
+    'userAgent String?',
+    'createdAt DateTime @default(now())',
+    'expiresAt DateTime',
+    '',
+    '@@index([userId])',
+    '@@index([expiresAt])',
+  )
+  if (email || socialName) {
+    const fields = ['purpose String', userId('?'), 'stamp String', 'expiresAt DateTime?']
+    addModel('AuthToken', 'id String @id', ...fields, '', '@@index([userId])')
+  }
+  addModel('AuthRateLimit', 'id String @id', 'count Int', 'expiresAt DateTime')
+  return blocks
+}
+
+function hasUnique(model: Block, field: string): boolean {
+  const body = withoutComments(model.lines.join('\n')).replace(/\s/g, '')
+  return new RegExp(`@@(unique|id)\\((fields:)?\\[${field}\\]`).test(body)
+}

@@ -1,0 +1,52 @@
+import { call, object, quote } from './code.js'
+import type { Conversion } from './conversion.js'
+import { entitiesOf } from './handler.js'
+import { writeModule } from './module-writer.js'
+
+const ownPrefixes = /^\/(operations|crud|auth|_app)(\/|$)/i
+
+export function emitApis(conversion: Conversion): string | undefined {
+  const { api: apis } = conversion.project.spec
+  if (apis.length === 0) return undefined
+  const writer = writeModule(
+    conversion,
+    conversion.layout.apis,
+    apis.map(({ name }) => name),
+  )
+
+  for (const api of apis) {
+    const [method, written] = api.httpRoute
+    const note = (message: string) => conversion.note(api.at('httpRoute'), message)
+    let path = expressPath(written)
+    if (/\(|[^/{]\*|\*[^r]/.test(written)) {
+      note(`express 5 has no patterns in paths, so "${written}" is now "${path}". Check it.`)
+    } else if (written.endsWith('*')) {
+      note('In express 5, what `*` matches is the list `req.params.rest`, not `req.params[0]`.')
+    }
+    if (ownPrefixes.test(path)) {
+      note(
+        `The framework answers everything under /${path.split('/')[1]}, so this API is now at /api${path}. Update its callers.`,
+      )
+      path = `/api${path}`
+    }
+    const define = writer.use('@app/core/server', 'api')
+    const options = object({
+      method: quote(method),
+      path: quote(path),
+      entities: entitiesOf(api.entities),
+      auth: api.auth === false && 'false',
+      middleware: api.middlewareConfigFn && writer.user(api.middlewareConfigFn),
+      handler: writer.user(api.fn),
+    })
+    writer.export(api.name, call(define, options))
+  }
+  return writer.text()
+}
+
+/** An express 4 path in express 5's terms. */
+function expressPath(path: string): string {
+  return `/${path.replace(/^\//, '')}`
+    .replace(/(:\w+)\([^/]*\)/g, '$1')
+    .replace(/\/(:\w+)\?/g, '{/$1}')
+    .replace(/\*(?!\w)/g, '{*rest}')
+}

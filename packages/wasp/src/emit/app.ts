@@ -1,0 +1,72 @@
+import type { Imported } from '../spec/shape.js'
+import { array, call, commented, object, objectIfAny, quote, wrap, type Code } from './code.js'
+import type { Conversion } from './conversion.js'
+import { writeModule, type ModuleWriter } from './module-writer.js'
+import { capitalize } from './names.js'
+
+/** `written` has the modules that the app turned out to need. */
+export function emitApp(conversion: Conversion, written: ReadonlyMap<string, string>): string {
+  const { layout, project } = conversion
+  const { title, head, client, server, db } = project.spec.app
+  const writer = writeModule(conversion, layout.app)
+  const one = (file: string, name: string) => written.has(file) && writer.use({ file }, name)
+  const all = (file: string, name: string) =>
+    written.has(file) && `{ ...${writer.useAll(file, name)} }`
+  const user = (imported: Imported | undefined) => imported && writer.user(imported)
+
+  const define = writer.use('@app/core', 'defineApp')
+  const ours = {
+    routes: one(layout.routes, 'routes'),
+    operations: all(layout.operations, 'operations'),
+    auth: one(layout.auth, 'auth'),
+    emailSender: one(layout.email, 'emailSender'),
+    apis: all(layout.apis, 'apis'),
+    jobs: all(layout.jobs, 'jobs'),
+    realtime: one(layout.realtime, 'realtime'),
+  }
+  const options = object({
+    title: quote(title),
+    head: !!head?.length && array(head.map(quote)),
+    baseDir: client?.baseDir !== undefined && client.baseDir !== '/' && quote(client.baseDir),
+    ...ours,
+    seeds: seedsOf(conversion, writer),
+    env: user(server?.envValidationSchema),
+    server: object({
+      setup: user(server?.setupFn),
+      middleware: user(server?.middlewareConfigFn),
+      pathMiddleware: namespacesOf(conversion, writer),
+      contentSecurityPolicy: commented(
+        "Wasp's pages had no policy. Remove this once you know which other sites yours load from.",
+        'false',
+      ),
+    }),
+  })
+  if (db?.prismaSetupFn) {
+    const message = `\`${db.prismaSetupFn.name}\` is not run: the framework makes the Prisma client. Apply extensions where you use them, with \`prisma.$extends()\`.`
+    conversion.note(db.at('prismaSetupFn'), message)
+  }
+  writer.add(wrap('export default ', call(define, options)))
+  return writer.text()
+}
+
+function seedsOf({ project, layout }: Conversion, writer: ModuleWriter): Code | undefined {
+  const seeds = new Map<string, string>()
+  for (const seed of project.spec.app.db?.seeds ?? []) {
+    const name = seeds.has(seed.name)
+      ? layout.moduleName(seed.file) + capitalize(seed.name)
+      : seed.name
+    seeds.set(name, writer.user(seed))
+  }
+  return objectIfAny([...seeds])
+}
+
+function namespacesOf({ project }: Conversion, writer: ModuleWriter): Code | undefined {
+  const edits = new Map<string, string>()
+  for (const { path, middlewareConfigFn } of project.spec.apiNamespace) {
+    const prefix = `/${path.replace(/^\/|\/?\*?$/g, '')}`
+    const edit = writer.user(middlewareConfigFn)
+    const earlier = edits.get(prefix)
+    edits.set(prefix, earlier ? `(map) => ${edit}((${earlier})(map) as typeof map)` : edit)
+  }
+  return objectIfAny([...edits])
+}

@@ -1,0 +1,112 @@
+import { socialModelOf, userModelOf } from '../database/auth-schema.js'
+import { fieldOf } from '../database/psl.js'
+import { socialMethodsOf, type Auth, type SocialMethod } from '../spec/spec.js'
+import type { Imported } from '../spec/shape.js'
+import { call, literal, object, quote, type Code } from './code.js'
+import type { Conversion } from './conversion.js'
+import { writeModule, type ModuleWriter } from './module-writer.js'
+import { routePath } from './routes.js'
+import { signupFieldsOf } from './signup-fields.js'
+
+const hooks = [
+  'onBeforeSignup',
+  'onAfterSignup',
+  'onAfterEmailVerified',
+  'onBeforeOAuthRedirect',
+  'onBeforeLogin',
+  'onAfterLogin',
+] as const
+
+const strategies: Record<SocialMethod, string> = {
+  google: 'passport-google-oauth20',
+  gitHub: 'passport-github2',
+  discord: 'passport-oauth2',
+  keycloak: 'openid-client',
+  slack: 'openid-client',
+  microsoft: 'openid-client',
+}
+
+export function emitAuth(conversion: Conversion): string | undefined {
+  const { project, layout } = conversion
+  const { auth } = project.spec.app
+  if (!auth) return undefined
+  const writer = writeModule(conversion, layout.auth, ['auth'])
+  const define = writer.use('@app/auth/server', 'defineAuth')
+  const user = (imported: Imported | undefined) => imported && writer.user(imported)
+
+  const { usernameAndPassword, email } = auth.methods
+  const additionalFields = signupFieldsOf(conversion, writer, auth)
+
+  const social = socialMethodsOf(auth).map((name) => [
+    name,
+    socialOptions(conversion, writer, auth, name),
+  ])
+  const socialModel = socialModelOf(project)
+  const id = fieldOf(userModelOf(project), 'id')
+  if (!id || !/@id\b/.test(id.attributes) || !/^(Int|String)$/.test(id.type)) {
+    const message = `Auth needs ${auth.userEntity}'s @id to be an Int or a String named \`id\`. Rename the field, and keep its column with @map.`
+    conversion.note(auth.at('userEntity'), message)
+  }
+  const options = object({
+    userEntity: quote(auth.userEntity),
+    externalAuthEntity: socialModel && quote(socialModel),
+    methods: object({
+      usernameAndPassword: usernameAndPassword && '{}',
+      email: email && emailOptions(conversion, writer, email),
+      ...(Object.fromEntries(social) as Record<string, Code>),
+    }),
+    signup: additionalFields && object({ additionalFields }),
+    onAuthFailedRedirectTo: quote(routePath(auth.onAuthFailedRedirectTo)),
+    onAuthSucceededRedirectTo:
+      auth.onAuthSucceededRedirectTo && quote(routePath(auth.onAuthSucceededRedirectTo)),
+    ...Object.fromEntries(hooks.map((hook) => [hook, user(auth[hook])])),
+  })
+  writer.export('auth', call(define, options))
+  return writer.text()
+}
+
+function emailOptions(
+  { layout }: Conversion,
+  writer: ModuleWriter,
+  email: NonNullable<Auth['methods']['email']>,
+): Code {
+  const step = ({ clientRoute, getEmailContentFn }: typeof email.passwordReset) =>
+    object({
+      clientRoute: `${writer.use({ file: layout.routes }, 'routes')}.${clientRoute}`,
+      getEmailContentFn: getEmailContentFn && writer.user(getEmailContentFn),
+    })
+  return object({
+    fromField: addressOf(email.fromField),
+    emailVerification: step(email.emailVerification),
+    passwordReset: step(email.passwordReset),
+    allowUnverifiedLogin: email.allowUnverifiedLogin === true && 'true',
+  })
+}
+
+export function addressOf({ name, email }: { name?: string; email: string }): Code {
+  return literal({ ...(name && { name }), email })
+}
+
+function socialOptions(
+  conversion: Conversion,
+  writer: ModuleWriter,
+  auth: Auth,
+  name: SocialMethod,
+): Code {
+  const { configFn, getUserFieldsFn, userSignupFields } = auth.methods[name]!
+  const adapt = (adapter: string, imported: Imported) =>
+    `${writer.use({ compat: 'social.server' }, adapter)}(${writer.user(imported)})`
+  conversion.packages.add(strategies[name])
+  if (!conversion.layout.inPlace) {
+    const message = `Register <APP_URL>/auth/${name.toLowerCase()}/callback as the callback URL at this provider.`
+    conversion.note(auth.methods.at(name), message)
+  }
+  return object({
+    configFn:
+      configFn &&
+      (conversion.project.version < 13 ? writer.user(configFn) : adapt('fromScopes', configFn)),
+    getUserFieldsFn: getUserFieldsFn
+      ? writer.user(getUserFieldsFn)
+      : userSignupFields && adapt('fromSignupFields', userSignupFields),
+  })
+}

@@ -1,0 +1,48 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { withAuthModels } from '../database/auth-schema.js'
+import { printBlocks } from '../database/psl.js'
+import { parseScript } from '../project/syntax-tree.js'
+import { emitApis } from './apis.js'
+import { emitApp } from './app.js'
+import { emitAuth } from './auth.js'
+import type { Conversion } from './conversion.js'
+import { emitJobs } from './jobs.js'
+import { emitOperations } from './operations.js'
+import { emitRoutes } from './routes.js'
+import { emitClientEnv, emitEmail, emitRealtime, emitServerEnv, emitSetup } from './services.js'
+
+const standIns = new URL('../../compat/', import.meta.url)
+
+/** Our files, by path. Rewrite the user's first: that tells which stand-ins they need. */
+export function emitProject(conversion: Conversion): Map<string, string> {
+  const { project, layout } = conversion
+  const written = new Map<string, string>()
+  const write = (file: string, text: string | undefined) => text && written.set(file, text)
+  // In place, a save may import any of these, and only a save of the spec brings us back here.
+  const isNeeded = (file: string) => layout.inPlace || conversion.imported.has(file)
+
+  write(layout.schema, printBlocks(withAuthModels(project)))
+  write(layout.routes, emitRoutes(conversion))
+  write(layout.setup, emitSetup(conversion))
+  write(layout.operations, emitOperations(conversion))
+  write(layout.apis, emitApis(conversion))
+  write(layout.jobs, emitJobs(conversion))
+  write(layout.auth, emitAuth(conversion))
+  write(layout.email, emitEmail(conversion))
+  write(layout.realtime, emitRealtime(conversion))
+  write(layout.app, emitApp(conversion, written))
+  if (isNeeded(layout.env)) write(layout.env, emitServerEnv(conversion))
+  if (isNeeded(layout.clientEnv)) write(layout.clientEnv, emitClientEnv(conversion))
+
+  const user = project.spec.app.auth?.userEntity.replace(/^./, (first) => first.toLowerCase())
+  for (const name of readdirSync(standIns)) {
+    const file = `${layout.compat}/${name}`
+    if (!isNeeded(file)) continue
+    const text = readFileSync(new URL(name, standIns), 'utf8')
+    write(file, text.replaceAll('prisma.user', `prisma.${user ?? 'user'}`))
+    for (const { moduleRequest } of parseScript(name, text).module.staticImports) {
+      conversion.specifier(file, moduleRequest.value)
+    }
+  }
+  return written
+}

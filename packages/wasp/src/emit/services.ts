@@ -1,0 +1,71 @@
+// The short modules: mail, sockets, the browser's set-up, and checked variables.
+import { addressOf } from './auth.js'
+import { call, object, quote } from './code.js'
+import type { Conversion } from './conversion.js'
+import { specifierOf } from './layout.js'
+import { writeModule } from './module-writer.js'
+
+const mailPackages: Record<string, string> = { smtp: 'nodemailer', sendgrid: '@sendgrid/mail' }
+
+export function emitEmail(conversion: Conversion): string | undefined {
+  const sender = conversion.project.spec.app.emailSender
+  if (!sender) return undefined
+  const writer = writeModule(conversion, conversion.layout.email, ['emailSender'])
+  const provider = sender.provider.toLowerCase()
+  if (provider in mailPackages) conversion.packages.add(mailPackages[provider]!)
+  if (provider === 'dummy' && !conversion.layout.inPlace) {
+    const message = `With no provider, mail goes to /_app/mail under \`app dev\` and nowhere in production. Choose one in ${conversion.layout.email}.`
+    conversion.note(sender.at('provider'), message)
+  }
+  const options = object({
+    provider: provider !== 'dummy' && `${writer.use(`@app/email/${provider}`, provider)}()`,
+    defaultFrom: sender.defaultFrom && addressOf(sender.defaultFrom),
+  })
+  writer.export('emailSender', call(writer.use('@app/email', 'createEmailSender'), options))
+  return writer.text()
+}
+
+export function emitRealtime(conversion: Conversion): string | undefined {
+  const { webSocket } = conversion.project.spec.app
+  if (!webSocket) return undefined
+  const writer = writeModule(conversion, conversion.layout.realtime, ['realtime'])
+  const define = writer.use('@app/realtime/server', 'defineRealtime')
+  const options = object({
+    autoConnect: webSocket.autoConnect === false && 'false',
+    setup: writer.user(webSocket.fn),
+  })
+  writer.export('realtime', call(define, options))
+  return writer.text()
+}
+
+export function emitSetup({ project, layout }: Conversion): string | undefined {
+  const setup = project.spec.app.client?.setupFn
+  // In place the file always exists, so that adding a `setupFn` needs no restart.
+  if (!setup) return layout.inPlace ? 'export {}\n' : undefined
+  const name = setup.exportName === 'default' ? 'default' : `${setup.exportName} as default`
+  return `export { ${name} } from ${quote(specifierOf(layout.setup, layout.place(setup.file)))}\n`
+}
+
+export function emitClientEnv(conversion: Conversion): string {
+  const schema = conversion.project.spec.app.client?.envValidationSchema
+  const writer = writeModule(conversion, conversion.layout.clientEnv, ['env'])
+  const checked = schema && `...${writer.user(schema)}.parse(import.meta.env)`
+  const apiUrl = `REACT_APP_API_URL: ${writer.use({ compat: 'config' }, 'config')}.apiUrl`
+  writer.export('env', {
+    open: '{',
+    items: ['...import.meta.env', apiUrl, checked ?? []].flat(),
+    close: '}',
+  })
+  return writer.text()
+}
+
+export function emitServerEnv(conversion: Conversion): string {
+  const schema = conversion.project.spec.app.server?.envValidationSchema
+  const writer = writeModule(conversion, conversion.layout.env, ['env'])
+  const read = writer.use({ compat: 'config.server' }, 'readEnv')
+  writer.export(
+    'env',
+    `${read}(${schema ? `() => ${writer.user(schema)}.parse(process.env)` : ''})`,
+  )
+  return writer.text()
+}

@@ -1,0 +1,87 @@
+import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { decodeText } from '../language/decode.js'
+import { readScript, type Script } from './script.js'
+import { isScript } from './syntax-tree.js'
+
+/** A project's files. Every path is from its root, with `/`. */
+export interface Files {
+  root: string
+  list: readonly string[]
+  has(file: string): boolean
+  bytes(file: string): Buffer
+  /** Undefined when the file is missing, or not in UTF-8 or UTF-16. */
+  text(file: string): string | undefined
+  script(file: string): Script | undefined
+  /** The files that a path in an import can mean. More than one is an ambiguity. */
+  candidates(path: string): string[]
+  /** The file that a relative import in `from` means. */
+  resolve(from: string, specifier: string): string | undefined
+}
+
+const extensions = ['.js', '.ts', '.jsx', '.tsx', '.mjs', '.mts', '.cjs']
+const skipped = /(^|\/)(node_modules|\.git|\.wasp|\.app|\.data|\.DS_Store)$|^dist$/
+
+// Scripts are costly to parse and a save changes one, so the last reading of each is kept.
+const scripts = new Map<string, Script>()
+
+export function readFiles(root: string): Files {
+  const list = listFiles(root, '', [])
+  const known = new Set(list)
+  const bytes = (file: string) => readFileSync(join(root, file))
+  const text = (file: string) => (known.has(file) ? decodeText(bytes(file)) : undefined)
+  const read = new Map<string, Script | undefined>()
+
+  function script(file: string): Script | undefined {
+    if (read.has(file)) return read.get(file)
+    const source = isScript(file) ? text(file) : undefined
+    const last = scripts.get(file)
+    const found =
+      source === undefined ? undefined : last?.text === source ? last : readScript(file, source)
+    if (found) scripts.set(file, found)
+    return read.set(file, found).get(file)
+  }
+
+  function candidates(path: string): string[] {
+    const compiled = /\.(m?js|jsx)$/.exec(path)
+    const stem = compiled ? path.slice(0, compiled.index) : path
+    const groups = [
+      compiled ? extensions.map((extension) => stem + extension) : [path],
+      extensions.map((extension) => path + extension),
+      extensions.map((extension) => posix.join(path, `index${extension}`)),
+    ]
+    return (
+      groups.map((group) => group.filter((file) => known.has(file))).find((g) => g.length) ?? []
+    )
+  }
+
+  function resolve(from: string, specifier: string): string | undefined {
+    if (!/^\.\.?(\/|$)/.test(specifier)) return undefined
+    const path = posix.join(posix.dirname(from), specifier.replace(/\?.*/, ''))
+    return known.has(path) ? path : candidates(path)[0]
+  }
+
+  return { root, list, has: (file) => known.has(file), bytes, text, script, candidates, resolve }
+}
+
+/** Follows links, except those that lead back into a folder that is being listed. */
+function listFiles(root: string, folder: string, above: readonly string[]): string[] {
+  const real = realpathSync(join(root, folder))
+  if (above.some((outer) => outer === real || outer.startsWith(join(real, '/')))) return []
+  return readdirSync(real)
+    .sort()
+    .flatMap((name) => {
+      const path = posix.join(folder, name)
+      const stats = skipped.test(path) ? undefined : statOf(join(real, name))
+      if (stats?.isDirectory()) return listFiles(root, path, [...above, real])
+      return stats?.isFile() ? [path] : []
+    })
+}
+
+function statOf(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path)
+  } catch {
+    return undefined // A link that leads nowhere, or in a circle.
+  }
+}

@@ -1,0 +1,82 @@
+import { readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { readWaspSchema, type WaspSchema } from '../database/wasp-schema.js'
+import { modelsOf, parseBlocks } from '../database/psl.js'
+import { decodeSource } from '../language/decode.js'
+import { createReporter, diagnose, WaspError, type Diagnostic } from '../language/diagnostic.js'
+import { parse } from '../language/parse.js'
+import type { Source } from '../language/source.js'
+import { limits } from '../language/syntax.js'
+import { check } from '../spec/check.js'
+import type { Spec } from '../spec/spec.js'
+import { readFiles, type Files } from './files.js'
+import { findSides, type Sides } from './graph.js'
+import { resolveImport } from './resolve-import.js'
+
+export interface WaspProject extends Sides {
+  source: Source
+  spec: Spec
+  files: Files
+  schema: WaspSchema
+  /** The 11 of Wasp 0.11: as the spec states it, or as the layout shows. */
+  version: number
+  /** Mistakes in the spec. What they touch is missing from `spec`. */
+  diagnostics: Diagnostic[]
+}
+
+/**
+ * The name of the spec in a folder: `main.wasp`, or else its `.wasp` file of any name.
+ *
+ * @example
+ * findWaspFile('./todo') // 'main.wasp'
+ */
+export function findWaspFile(root: string): string | undefined {
+  const names = readdirSync(root).filter(
+    (name) =>
+      /.\.wasp$/.test(name) && statSync(join(root, name), { throwIfNoEntry: false })?.isFile(),
+  )
+  return names.includes('main.wasp') ? 'main.wasp' : names.sort()[0]
+}
+
+/** Throws when there is no app to speak of. Lesser mistakes are in `diagnostics`. */
+export function readProject(root: string, specFile: string): WaspProject {
+  const files = readFiles(root)
+  const source = readSource(files, specFile)
+  const schemaSource = files.has('schema.prisma') ? readSource(files, 'schema.prisma') : undefined
+  const { report, sorted } = createReporter(source)
+
+  const declarations = parse(source.text, report)
+  // After a syntax error, what is missing from the tree may well be in the text.
+  const syntax = sorted()
+  const spec = check(declarations, {
+    report(span, message, suggestion) {
+      const isEcho =
+        syntax.length > 0 && /^(There is no \w+ named|This file has no)| lacks /.test(message)
+      if (!isEcho) report(span, message, suggestion)
+    },
+    models: modelsOf(parseBlocks(schemaSource?.text ?? '')).map(({ name }) => name),
+    resolveImport: (value) => resolveImport(value, files, report),
+  })
+  if (!spec) throw new WaspError(sorted())
+
+  const schema = readWaspSchema(spec, schemaSource, report)
+  const version = versionOf(spec, source, files)
+  return { source, spec, files, schema, version, diagnostics: sorted(), ...findSides(spec, files) }
+}
+
+function readSource(files: Files, path: string): Source {
+  // No encoding takes more than four bytes for a character, so this refuses nothing that fits.
+  if (statSync(join(files.root, path)).size <= limits.characters * 4) {
+    return decodeSource(path, files.bytes(path))
+  }
+  const message = `This file is longer than ${limits.characters.toLocaleString('en')} characters.`
+  const fix = 'Move data out of it and into source files.'
+  throw new WaspError([diagnose({ path, text: '' }, { start: 0, end: 0 }, message, fix)])
+}
+
+function versionOf(spec: Spec, source: Source, files: Files): number {
+  const stated = /\b0\.(\d+)/.exec(spec.app.wasp?.version ?? '')
+  if (stated) return Number(stated[1])
+  if (files.has('schema.prisma')) return 16
+  return source.text.includes('"@src/') ? 12 : 11
+}

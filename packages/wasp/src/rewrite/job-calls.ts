@@ -1,0 +1,54 @@
+import type { Node } from 'oxc-parser'
+import { memberName, nameOf } from '../project/syntax-tree.js'
+import { callOf } from './calls.js'
+import type { Editor } from './editor.js'
+
+/** `job.submit(args)` and `job.delay(when).submit(args)` are as they were. Their extras are not. */
+export function rewriteJobUse(editor: Editor, use: Node): void {
+  let member = editor.parent(use)
+  const delay = memberName(member) === 'delay' ? callOf(editor, member) : undefined
+  if (delay) {
+    const [when] = delay.arguments
+    if (when?.type === 'Literal' && /^\d+\D*$|^\D/.test(nameOf(when) ?? '')) {
+      editor.note(when, '`delay` takes seconds as a number, a Date, or an ISO date.')
+    }
+    member = editor.parent(delay)
+  }
+  const submit = memberName(member) === 'submit' ? callOf(editor, member) : undefined
+  if (!submit) return
+
+  const [args, options] = submit.arguments
+  if (args && options) {
+    editor.note(
+      options,
+      '`submit` takes no pg-boss options, so these are commented out. Set `retry` on the job, or use `delay`.',
+    )
+    editor.replace(
+      { start: args.end, end: options.end },
+      ` /* ${editor.source(options).replaceAll('*/', '* /')} */`,
+    )
+  }
+  const awaited = editor.parent(submit)
+  const holder = awaited?.type === 'AwaitExpression' ? editor.parent(awaited) : undefined
+  if (holder?.type !== 'VariableDeclarator') return
+  for (const property of holder.id.type === 'ObjectPattern' ? holder.id.properties : []) {
+    if (property.type !== 'Property' || nameOf(property.key) !== 'jobId') continue
+    editor.replace(property.key, property.shorthand ? 'id: jobId' : 'id')
+  }
+  if (holder.id.type === 'Identifier') rewriteSubmitted(editor, holder.id.name)
+}
+
+function rewriteSubmitted(editor: Editor, variable: string): void {
+  for (const [node, parent] of editor.script.parents) {
+    if (node.type !== 'MemberExpression' || nameOf(node.object) !== variable) continue
+    const name = memberName(node)
+    if (name === 'jobId') editor.replace(node.property, 'id')
+    else if (name === 'pgBoss' && memberName(parent) === 'cancel') editor.replace(node, variable)
+    else if (name === 'pgBoss' || name === 'jobName' || name === 'executorName') {
+      editor.note(
+        node,
+        `A submitted job has \`id\`, \`cancel()\` and \`status()\`, and no \`${name}\`.`,
+      )
+    }
+  }
+}

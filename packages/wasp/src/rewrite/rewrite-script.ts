@@ -1,0 +1,95 @@
+import { posix } from 'node:path'
+import { packageOf, type Conversion } from '../emit/conversion.js'
+import { specifierOf } from '../emit/layout.js'
+import type { Request, Script } from '../project/script.js'
+import { isScript } from '../project/syntax-tree.js'
+import { editScript, type Editor, type Rewritten } from './editor.js'
+import {
+  noteOldPort,
+  rewriteMiddlewareName,
+  rewriteToolImport,
+  rewriteVariable,
+} from './environment.js'
+import { rewritePrismaImport, rewriteReact, rewriteRouterImport } from './libraries.js'
+import { waspPathOf } from './targets.js'
+import { rewriteIdentities, rewriteValidations } from './user-fields.js'
+import { rewriteWaspImport } from './wasp-imports.js'
+
+const rules = [
+  rewriteIdentities,
+  rewriteValidations,
+  rewriteVariable,
+  rewriteMiddlewareName,
+  rewriteReact,
+  noteOldPort,
+]
+
+/** Converts one of the user's scripts. Gives nothing when it is right as it is. */
+export function rewriteScript(conversion: Conversion, script: Script): Rewritten | undefined {
+  return editScript(conversion, script, (editor) => {
+    if (script.error) {
+      const { start, message } = script.error
+      return editor.note(
+        { start, end: start },
+        `This file has a syntax error, so it was not converted: ${message}`,
+      )
+    }
+    for (const request of script.requests) rewriteRequest(editor, request)
+    for (const node of script.parents.keys()) for (const rule of rules) rule(editor, node)
+  })
+}
+
+function rewriteRequest(editor: Editor, request: Request): void {
+  const { specifier, literal, node } = request
+  const { project, layout } = editor.conversion
+  const path = waspPathOf(specifier)
+  // Wasp copied the user's files into its own tree, where people found and imported them.
+  const [, folder, rest] = /^(shared|ext-src)\/(.*)/.exec(path ?? '') ?? []
+  const copied = folder === 'shared' ? 'src/shared' : `src/${editor.onServer ? 'server' : 'client'}`
+  const [own] = rest
+    ? [copied, 'src'].flatMap((from) => project.files.candidates(`${from}/${rest}`))
+    : []
+
+  if (own)
+    editor.replace(
+      literal,
+      editor.quote(specifierOf(layout.place(editor.script.file), layout.place(own))),
+    )
+  else if (path === 'dev' || path === 'client/vite') rewriteToolImport(editor, node)
+  else if (path !== undefined) rewriteWaspImport(editor, request, path)
+  else if (/^react-router(-dom)?$/.test(specifier)) rewriteRouterImport(editor, request)
+  else if (packageOf(specifier) === '@prisma/client') rewritePrismaImport(editor, request)
+  else if (specifier.startsWith('.')) rewriteRelative(editor, request)
+}
+
+function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request): void {
+  const { project, layout } = editor.conversion
+  const { file } = editor.script
+  const target = project.files.resolve(file, specifier)
+  if (!target) {
+    if (/^(src|ext)\//.test(file) && runs)
+      editor.note(literal, `There is no file for "${specifier}".`)
+    return
+  }
+  if (
+    runs &&
+    project.inBrowser(file) &&
+    /^src\/server\/|\.server\.\w+$/.test(target) &&
+    !file.startsWith('src/server/')
+  ) {
+    editor.note(
+      literal,
+      `The browser imports ${target}, which is server-only here, so the build will fail. Move what the browser needs out of it.`,
+    )
+  }
+  const [from, to] = [layout.place(file), layout.place(target)]
+  const pathOf = (a: string, b: string) => posix.relative(posix.dirname(a), b)
+  // Our src/routes.ts and src/setup.ts would come before a folder of either name.
+  const isShadowed =
+    !layout.inPlace && /^src\/(routes|setup)\/index\./.test(to) && !/index(\.\w+)?$/.test(specifier)
+  if (pathOf(from, to) === pathOf(file, target) && !isShadowed) return
+  const path = specifierOf(from, to)
+  const query = /\?.*/.exec(specifier)?.[0] ?? ''
+  const moved = isScript(to) || path.endsWith(posix.basename(to)) ? path : path + posix.extname(to)
+  if (moved + query !== specifier) editor.replace(literal, editor.quote(moved + query))
+}

@@ -1,0 +1,113 @@
+import type { Node } from 'oxc-parser'
+import { fieldOf } from '../database/psl.js'
+import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { callOf, propertiesOf } from './calls.js'
+import type { Editor } from './editor.js'
+
+const tablesGone =
+  "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
+
+/** From 0.12, Wasp kept login names beside the user. Here they are its fields. */
+export function rewriteIdentities(editor: Editor, node: Node): void {
+  const { spec, version, schema } = editor.conversion.project
+  if (version < 12 || !spec.app.auth) return
+  const isOwn = (name: string) =>
+    schema.blocks.some((block) => block.name === name || fieldOf(block, name))
+
+  if (node.type === 'Property' && nameOf(node.key) === 'auth' && !isOwn('auth')) {
+    const isQuery =
+      /\bidentities\b/.test(editor.source(node.value)) ||
+      /^(include|select)$/.test(keyAbove(editor, node))
+    if (isQuery) editor.note(node, tablesGone)
+  }
+  if (node.type !== 'MemberExpression') return
+  const name = memberName(node)
+  const call = callOf(editor, node)
+  if (name === 'getFirstProviderUserId' && call) wrapUser(editor, node, call.end, name)
+  else if (
+    name &&
+    /^auth(Identity)?$/.test(name) &&
+    /^(prisma|tx|db)\w*$/i.test(nameOf(node.object) ?? '')
+  ) {
+    editor.note(node, tablesGone)
+  } else if (name === 'identities' && !isOwn('identities')) {
+    if (memberName(node.object) === 'auth') editor.note(node, tablesGone)
+    else if (/user|^data$|^me$/i.test(editor.source(node.object))) rewriteIdentity(editor, node)
+  }
+}
+
+function keyAbove(editor: Editor, property: Node): string {
+  const outer = editor.parent(editor.parent(property)!)
+  return (outer?.type === 'Property' && nameOf(outer.key)) || ''
+}
+
+function rewriteIdentity(editor: Editor, identities: NodeOf<'MemberExpression'>): void {
+  const above = (node: Node | undefined) => {
+    let parent = node && editor.parent(node)
+    while (parent?.type === 'TSNonNullExpression') parent = editor.parent(parent)
+    return parent
+  }
+  const identity = above(identities)
+  const provider = memberName(identity)
+  const detail = above(identity)
+  const { methods } = editor.conversion.project.spec.app.auth!
+  const isOn =
+    provider === 'email' ? methods.email : provider === 'username' && methods.usernameAndPassword
+  const field = memberName(detail) === 'id' ? provider : memberName(detail)
+  if (isOn && field)
+    return editor.replace({ start: identities.property.start, end: detail!.end }, field)
+
+  wrapUser(editor, identities, identities.end, 'identitiesOf')
+  if (provider && provider !== 'email' && provider !== 'username') {
+    editor.note(
+      identities,
+      `\`identities.${provider}\` is always undefined now. Social logins are rows of the user's \`externalAuthAssociations\`: load them in a query.`,
+    )
+  }
+}
+
+/** `user.name` up to `end` becomes `helper(user)`. */
+function wrapUser(
+  editor: Editor,
+  member: NodeOf<'MemberExpression'>,
+  end: number,
+  helper: string,
+): void {
+  editor.insert(member.start, `${editor.use({ compat: 'user' }, helper)}(`)
+  editor.replace({ start: member.object.end, end }, ')')
+}
+
+const validationKeys = new Map([
+  ['_waspCustomValidations', 'customValidations'],
+  ['_waspSkipDefaultValidations', 'skipDefaultValidations'],
+])
+
+/** Wasp's two keys for one write become one `...withValidation({ })`. */
+export function rewriteValidations(editor: Editor, node: Node): void {
+  const properties = propertiesOf(node)
+  const keyOf = (property: NodeOf<'Property'>) => validationKeys.get(nameOf(property.key) ?? '')
+  const found = properties.filter(keyOf)
+  for (const other of properties.filter(
+    (it) => !keyOf(it) && nameOf(it.key)?.startsWith('_wasp'),
+  )) {
+    editor.note(other, `\`${nameOf(other.key)}\` is no option of Wasp's or of ours. Remove it.`)
+  }
+  const [first, second] = found
+  if (!first) return
+  const entry = (property: NodeOf<'Property'>) =>
+    property.shorthand ? `${keyOf(property)}: ${nameOf(property.key)}` : keyOf(property)!
+  const open = `...${editor.use('@app/auth/server', 'withValidation')}({ `
+  const areNeighbours = !second || properties.indexOf(second) === properties.indexOf(first) + 1
+
+  if (areNeighbours) {
+    editor.replace(first.key, open + entry(first))
+    if (second) editor.replace(second.key, entry(second))
+    return editor.insert((second ?? first).end, ' })')
+  }
+  // A second spread would replace the first, so the flag moves in beside the rules.
+  const [rules, flag] = keyOf(first) === 'customValidations' ? [first, second] : [second, first]
+  editor.replace(rules.key, `${open}${keyOf(flag)}: ${editor.source(flag.value)}, ${entry(rules)}`)
+  editor.insert(rules.end, ' })')
+  const comma = /^\s*,/.exec(editor.script.text.slice(flag.end, flag.end + 80))?.[0] ?? ''
+  editor.replace({ start: flag.start, end: flag.end + comma.length }, '')
+}

@@ -1,0 +1,106 @@
+// Where the exports of `@wasp/...` (0.7 to 0.11) and `wasp/...` (0.12 on) went. Wasp moved most of
+// them between modules but seldom renamed one, so they are known here by name.
+import type { Module } from '../emit/conversion.js'
+
+export interface Export {
+  module: Module
+  name: string
+  isType?: boolean
+}
+
+function from(module: Module, values: string, types = ''): [string, Export][] {
+  const entries = (names: string, isType: boolean) =>
+    (names.match(/\S+/g) ?? []).map((entry): [string, Export] => {
+      const [old, name = old] = entry.split(':') as [string, string?]
+      return [old, { module, name, isType }]
+    })
+  return [...entries(values, false), ...entries(types, true)]
+}
+
+/** `old:new` is a rename. */
+export const knownExports: ReadonlyMap<string, Export> = new Map([
+  ...from('@app/operations', 'useQuery useAction', 'OptimisticUpdateDefinition'),
+  ...from('@app/operations/server', 'HttpError'),
+  ...from('@app/operations/testing', 'renderInContext'),
+  ...from('@app/router', 'Link NavLink', 'Routes:Target'),
+  ...from('@app/core', '', 'DbSeedFn'),
+  ...from(
+    '@app/core/server',
+    'prisma',
+    'ServerSetupFn MiddlewareConfigFn:MiddlewareFn MiddlewareConfig:MiddlewareMap',
+  ),
+  ...from('express', '', 'Application Express Request Response'),
+  ...from('node:http', '', 'Server'),
+  ...from('@app/email', '', 'Email EmailSender'),
+  ...from(
+    '@app/auth',
+    'useAuth login signup logout verifyEmail requestPasswordReset resetPassword',
+  ),
+  ...from(
+    '@app/auth/ui',
+    `LoginForm SignupForm VerifyEmailForm ForgotPasswordForm ResetPasswordForm
+    FormItemGroup FormLabel FormInput FormTextarea FormError`,
+    'CustomizationOptions:LoginFormProps AdditionalSignupField:AdditionalField',
+  ),
+  ...from(
+    '@app/auth/server',
+    `AuthError verifyPassword defineAdditionalSignupFields
+    defineUserSignupFields:defineAdditionalSignupFields`,
+    `AuthUser SanitizedUser:AuthUser GetUserFieldsFn GetVerificationEmailContentFn
+    GetPasswordResetEmailContentFn OnBeforeSignupHook OnAfterSignupHook OnBeforeLoginHook
+    OnAfterLoginHook OnAfterEmailVerifiedHook OnBeforeOAuthRedirectHook OAuthData ProviderId`,
+  ),
+  ...from(
+    '@app/realtime',
+    'useSocket useSocketListener',
+    'ServerToClientPayload ClientToServerPayload',
+  ),
+  ...from({ compat: 'socket-types' }, '', 'WebSocketDefinition WaspSocketData'),
+  ...from({ compat: 'api' }, 'api handleApiError'),
+  ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId'),
+  ...from({ compat: 'query-client' }, 'configureQueryClient queryClientInitialized'),
+  ...from(
+    { compat: 'validation.server' },
+    `ensureValidEmail ensureValidUsername ensureValidPassword ensurePasswordIsPresent
+    ensureTokenIsPresent`,
+  ),
+])
+
+/** The name that a module's default export goes by, where it is not the module's own. */
+export const defaultNames: ReadonlyMap<string, string> = new Map([
+  ['dbClient', 'prisma'],
+  ['Login', 'LoginForm'],
+  ['Signup', 'SignupForm'],
+  ['VerifyEmail', 'VerifyEmailForm'],
+  ['ForgotPassword', 'ForgotPasswordForm'],
+  ['ResetPassword', 'ResetPasswordForm'],
+])
+
+const advice: [names: RegExp, advice: string][] = [
+  [
+    /^(createUser|createProviderId|sanitizeAndSerializeProviderData|hashPassword)$/,
+    'Login names and passwords are fields of the user: `prisma.user.create({ data: { username, password } })` hashes the password.',
+  ],
+  [
+    /ProviderData|Identity|^findAuthWithUserBy$|^Auth$/,
+    "Read and write the user's own fields (`email`, `password`, `isEmailVerified`) and `externalAuthAssociations`.",
+  ],
+  [
+    /^(create\w+Link|send\w+Email|isEmailResendAllowed)$/,
+    'Auth sends these mails itself, from `signup()` and `requestPasswordReset()`.',
+  ],
+  [/^getMe$/, 'Use `useAuth()`, or fetch /auth/me.'],
+  [
+    /[sS]ession|AuthToken|JWT/,
+    'The session travels in an HttpOnly cookie, which auth sets and reads itself.',
+  ],
+  [/^mockServer$/, 'Use `mockQuery` and `mockAction` from @app/operations/testing.'],
+  [
+    /PrismaError|^prismaErrorToHttpError$/,
+    'Check for `Prisma.PrismaClientKnownRequestError`, and throw an `HttpError`.',
+  ],
+]
+
+export function adviceOn(name: string): string {
+  return advice.find(([names]) => names.test(name))?.[1] ?? 'Remove it, or write your own.'
+}
