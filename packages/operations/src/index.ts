@@ -1,7 +1,8 @@
 export { HttpError, type InputIssue } from './http-error.js'
 export type { RegisterContext, RegisterOperations } from './register.js'
 
-export { createClient, operations } from './client/proxy.js'
+export { onWrite } from './client/events.js'
+export { createClient, operations, readAnswer } from './client/proxy.js'
 export type {
   Client,
   ClientAction,

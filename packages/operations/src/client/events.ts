@@ -6,7 +6,7 @@ export interface Channel<Value> {
 export function createChannel<Value = void>(): Channel<Value> {
   const listeners = new Set<(value: Value) => void>()
   return {
-    emit: (value) => Array.from(listeners).forEach((listener) => listener(value)),
+    emit: (value) => listeners.forEach((listener) => listener(value)),
     subscribe(listener) {
       listeners.add(listener)
       return () => void listeners.delete(listener)
@@ -18,6 +18,17 @@ export function createChannel<Value = void>(): Channel<Value> {
 
 /** The models that a settled call may have written. */
 export const writes = createChannel<readonly string[]>()
+
+/**
+ * Runs `listener` with the models that each settled action may have written (`*` for any), until
+ * the returned function is called.
+ *
+ * @example
+ * onWrite((models) => models.includes('User') && reloadProfile())
+ */
+export function onWrite(listener: (models: readonly string[]) => void): () => void {
+  return writes.subscribe(listener)
+}
 
 /** Fires when the identity changes, to abort the calls in flight. */
 export const sessionEnd = createChannel()

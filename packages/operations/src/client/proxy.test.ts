@@ -2,13 +2,14 @@ import { inspect } from 'node:util'
 import { action, createOperationsHandler, HttpError, query } from '@app/operations/server'
 import { listen } from 'test-support/http'
 import { afterAll, expect, test } from 'vitest'
-import { createClient } from '../index.js'
+import { createClient, onWrite, readAnswer } from '../index.js'
 
 const ops = {
   echoHTMLPage: query({ handler: (args: unknown) => args }),
   whoAmI: query({ handler: (_args, { user }) => user?.id }),
   name: query({ handler: () => 'a name that functions have too' }),
   refuse: action({
+    entities: ['Task'],
     handler() {
       throw new HttpError(409, 'Taken', { field: 'title' })
     },
@@ -74,6 +75,22 @@ test('an answer from something other than the handler names the operation', asyn
   await expect(createClient<typeof ops>({ url: `${url}/wrong` }).whoAmI()).rejects.toThrow(
     `whoAmI got no JSON from ${url}/wrong/operations/who-am-i. Check the client's \`url\`.`,
   )
+})
+
+test('readAnswer reads a response fetched by hand', async () => {
+  const body = '{"json":"1","meta":{"values":["bigint"]}}'
+  expect(await readAnswer(new Response(body))).toBe(1n)
+  await expect(readAnswer(await fetch(`${url}/proxy/`))).rejects.toMatchObject({ statusCode: 502 })
+})
+
+test('onWrite hears of actions, not of queries', async () => {
+  const heard: unknown[] = []
+  const unsubscribe = onWrite((models) => heard.push(models))
+  await client.whoAmI()
+  await client.refuse().catch(() => {})
+  unsubscribe()
+  await client.refuse().catch(() => {})
+  expect(heard).toEqual([['Task']])
 })
 
 test('a value that cannot travel rejects before any request, with its path', async () => {

@@ -1,6 +1,6 @@
 import { operationUrl } from '../operation-url.js'
 import { call } from './call.js'
-import type { Endpoint } from './request.js'
+import { decode, type Endpoint } from './request.js'
 import type { Client, ClientOptions, RegisteredOperations, RequestOptions } from './types.js'
 
 const endpoints = new WeakMap<object, Endpoint>()
@@ -12,40 +12,44 @@ const probes = /^(then$|toJSON$|\$\$|@@)/
 /** The options of `operations`. */
 export const appOptions: ClientOptions = {}
 
-function bind(name: string, options: ClientOptions): object {
+function bind(name: string, options: ClientOptions): Record<string, unknown> {
   const endpoint = { name, path: operationUrl(name), options }
   const operation = (args: unknown, request?: RequestOptions): Promise<unknown> =>
     call(endpoint, args, request?.signal)
   endpoints.set(operation, endpoint)
-  return operation
+  return operation as never
 }
 
 function createProxy(options: ClientOptions): object {
-  const known = new Map<string, object>()
-  return new Proxy(
-    {},
-    {
-      get(target, name) {
-        if (typeof name !== 'string' || name in target || probes.test(name)) {
-          return Reflect.get(target, name) as unknown
-        }
-        if (!known.has(name)) {
-          // Only the types know whether a name is a crud, so each can serve as either.
-          const parts = crudParts.map((part) => [part, bind(`${name}.${part}`, options)])
-          known.set(name, Object.assign(bind(name, options), Object.fromEntries(parts)) as object)
-        }
-        return known.get(name)
-      },
-    },
-  )
+  // It inherits from Object, so `toString` and its kind are answered as by any object.
+  const known: Record<PropertyKey, unknown> = {}
+  const get = (_target: object, name: string | symbol): unknown => {
+    if (typeof name === 'string' && !(name in known) && !probes.test(name)) {
+      const operation = (known[name] = bind(name, options))
+      // Only the types know whether a name is a crud, so each can serve as either.
+      for (const part of crudParts) operation[part] = bind(`${name}.${part}`, options)
+    }
+    return known[name]
+  }
+  return new Proxy({}, { get })
 }
 
 export function endpointOf(operation: object): Endpoint {
   const endpoint = endpoints.get(operation)
   if (endpoint) return endpoint
   throw new TypeError(
-    `Expected an operation such as \`operations.getTasks\`, but got this ${typeof operation}. Pass it without calling or wrapping it.`,
+    `Expected an operation such as \`operations.getTasks\`, not this ${typeof operation}.`,
   )
+}
+
+/**
+ * Reads a superjson response that you fetched yourself, or throws its `HttpError`.
+ *
+ * @example
+ * const user = await readAnswer(await fetch('/auth/me'))
+ */
+export function readAnswer(response: Response): Promise<unknown> {
+  return decode({ name: response.url, options: appOptions }, response)
 }
 
 /**
@@ -56,7 +60,7 @@ export function endpointOf(operation: object): Endpoint {
  * const tasks = await api.getTasks()
  */
 export function createClient<Operations>(options: ClientOptions = {}): Client<Operations> {
-  return createProxy({ ...options }) as Client<Operations>
+  return createProxy(options) as Client<Operations>
 }
 
 /**

@@ -40,7 +40,10 @@ export async function send(
 }
 
 /** Gives the operation's result, or throws its error. */
-export async function decode({ name, options }: Endpoint, response: Response): Promise<unknown> {
+export async function decode(
+  { name, options }: Pick<Endpoint, 'name' | 'options'>,
+  response: Response,
+): Promise<unknown> {
   const { ok, status } = response
   const text = await response.text()
   let body: { message?: string; data?: unknown } | undefined

@@ -62,24 +62,16 @@ export function useAction(action: object, options?: { optimisticUpdates?: unknow
 
   return useMemo(() => {
     const reset = (): void => setFailure(undefined)
-    async function run(args: unknown, request?: RequestOptions): Promise<unknown> {
-      const session = currentSession()
+    function call(args: unknown, request?: RequestOptions): Promise<unknown> {
       const definitions = (updates.current ?? []) as OptimisticUpdateDefinition<unknown, unknown>[]
+      const session = currentSession()
       reset()
       setPending((count) => count + 1)
-      try {
-        return await callOptimistically(client, action, definitions, args, request?.signal)
-      } catch (error) {
-        setFailure({ error: error as OperationError, session })
-        throw error
-      } finally {
-        setPending((count) => count - 1)
-      }
-    }
-    const call = (args: unknown, request?: RequestOptions): Promise<unknown> => {
-      const result = run(args, request)
-      // The failure is in `error`, so a caller that ignores the promise has still handled it.
-      result.catch(() => {})
+      const result = callOptimistically(client, action, definitions, args, request?.signal)
+      // This also counts as handling a failure, so a caller may ignore the promise.
+      void result
+        .catch((error: OperationError) => setFailure({ error, session }))
+        .then(() => setPending((count) => count - 1))
       return result
     }
     return Object.assign(call, { isPending, error, reset })

@@ -21,22 +21,27 @@ export function keyOf(endpoint: Endpoint, args: unknown): QueryKey {
   return args === undefined ? [name] : [name, JSON.parse(encode(endpoint, args))]
 }
 
+function queryOf({ client, queryKey }: Context): Query {
+  return attach(client).getQueryCache().build(client, { queryKey }) as Query
+}
+
 /** Fetches a query, or one page of it, for the cache, and notes what it read. */
 export async function fetchQuery(
   endpoint: Endpoint,
   args: unknown,
-  { client, queryKey, signal }: Context,
+  context: Context,
 ): Promise<unknown> {
-  const { queryHash } = client.defaultQueryOptions({ queryKey })
-  const query = attach(client).getQueryCache().get(queryHash) as Query | undefined
-  const history = query && historyOf(query)
-  if (history && history.signal !== signal) Object.assign(history, { signal, arriving: [] })
+  const { signal } = context
+  const query = queryOf(context)
+  const history = historyOf(query)
+  if (history.signal !== signal) history.arriving = []
+  history.signal = signal
   const sent = { tick: tick(), sentAt: performance.now() }
-  const live = query && [query, ...query.observers].some(({ options }) => isLive(options))
+  const live = [query, ...query.observers].some(({ options }) => isLive(options))
   const body = encode(endpoint, args)
   const response = await send(endpoint, body, signal, live ? { 'x-app-live': '1' } : {})
   signal.throwIfAborted()
-  history?.arriving.push({
+  history.arriving.push({
     ...sent,
     ok: response.ok,
     reads: modelsIn(response, 'x-app-reads') ?? ['*'],
@@ -52,17 +57,16 @@ function isLive(options: object): boolean | undefined {
 
 /** Applies react-query's `retry` option, except after a 4xx, which would only be refused again. */
 export function shouldRetry(
-  { client, queryKey }: Context,
+  context: Context,
   option: Retry,
   failures: number,
   error: OperationError,
 ): boolean {
   if (typeof option === 'function') return option(failures, error)
   if ((error.statusCode ?? 500) < 500) return false
-  const { queryHash, retry: byDefault } = client.defaultQueryOptions({ queryKey })
-  const query = client.getQueryCache().get(queryHash)
+  const { observers, options } = queryOf(context)
   // Like react-query, which retries for a component but does not keep a loader waiting.
-  const rendered = query?.observers.length || (query?.options as { suspense?: boolean })?.suspense
-  const retry = option ?? byDefault ?? (rendered && typeof window !== 'undefined' ? 3 : 0)
+  const isRendered = observers.length || (options as { suspense?: boolean }).suspense
+  const retry = option ?? context.client.defaultQueryOptions(context).retry ?? (isRendered ? 3 : 0)
   return typeof retry === 'function' ? retry(failures, error) : retry === true || failures < +retry
 }

@@ -33,12 +33,12 @@ let clock = 0
 export const tick = (): number => ++clock
 
 export function historyOf(query: Query): History {
-  if (!histories.has(query)) histories.set(query, { cached: [], arriving: [] })
+  if (!histories.has(query)) forgetHistory(query)
   return histories.get(query)!
 }
 
 export function forgetHistory(query: Query): void {
-  histories.delete(query)
+  histories.set(query, { cached: [], arriving: [] })
 }
 
 export function recordWrite(models: readonly string[]): void {

@@ -1,5 +1,5 @@
 import type { Query, QueryCacheNotifyEvent, QueryClient } from '@tanstack/react-query'
-import { writes } from '../events.js'
+import { onWrite } from '../events.js'
 import { historyOf, isOutdated, recordWrite } from './freshness.js'
 import { dropConfirmed, hasConfirmed } from './optimistic.js'
 
@@ -20,7 +20,7 @@ export function attachedClients(): QueryClient[] {
 /** Keeps a QueryClient's queries in step with the actions that this client calls. */
 export function attach(client: QueryClient): QueryClient {
   if (!attached.has(client)) {
-    listening ??= writes.subscribe(onWrite)
+    listening ??= onWrite(invalidate)
     attached.add(client)
     references.add(new WeakRef(client))
     client.getQueryCache().subscribe((event) => onCacheEvent(client, event))
@@ -28,13 +28,9 @@ export function attach(client: QueryClient): QueryClient {
   return client
 }
 
-function onWrite(models: readonly string[]): void {
+function invalidate(models: readonly string[]): void {
   recordWrite(models)
-  for (const client of attachedClients()) {
-    // Collected first: react-query asks its predicate twice, and the first pass changes states.
-    const affected = new Set(client.getQueryCache().findAll({ predicate: isAffected }))
-    void client.invalidateQueries({ predicate: (query) => affected.has(query) })
-  }
+  for (const client of attachedClients()) void client.invalidateQueries({ predicate: isAffected })
 }
 
 function isAffected(query: Query): boolean {
