@@ -1,0 +1,80 @@
+import type { TestDatabase } from 'test-support/database'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { connect, createDatabase, runInstance } from '../../test/instance.js'
+
+// Vitest fails the run on any uncaught exception or unhandled rejection.
+
+let db: TestDatabase
+beforeAll(async () => void (db = await createDatabase('sqlite')))
+afterAll(() => db.close())
+
+const error = new Error('Broken')
+const throwing = () => {
+  throw error
+}
+const rejecting = () => Promise.reject(error)
+
+describe.each([throwing, rejecting])('a function that is $name', (fail) => {
+  test.each<[string, (socket: any) => unknown]>([
+    ['listener for "connection"', fail],
+    ['listener for "go"', (socket) => socket.on('go', fail)],
+    ['listener for "go"', (socket) => socket.once('go', fail)],
+    ['listener for "go"', (socket) => socket.prependListener('go', fail)],
+    ['listener for "disconnect"', (socket) => socket.on('disconnect', fail).disconnect()],
+    ['catch-all listener', (socket) => socket.onAny(fail)],
+    ['middleware', (socket) => socket.use(fail)],
+    ['callback for "ask"', (socket) => socket.on('go', () => socket.emit('ask', fail))],
+  ])('as a %s is logged', async (source, onConnection) => {
+    const { url, log } = await runInstance(db.database, {
+      setup: (io) => io.on('connection', onConnection),
+    })
+    const socket = await connect(url)
+    socket.on('ask', (reply) => reply()).emit('go')
+    await expect.poll(() => log.error.mock.calls).toEqual([[`A socket ${source} threw`, { error }]])
+  })
+
+  test('as middleware refuses the connection, without saying why', async () => {
+    const { url } = await runInstance(db.database, { setup: (io) => io.use(fail) })
+    await expect(connect(url)).rejects.toThrow('Internal server error')
+  })
+
+  test('in a namespace made by a pattern is logged once', async () => {
+    const { url, log } = await runInstance(db.database, {
+      setup: (io) => io.of(/^\/room/).on('connection', fail),
+    })
+    await connect(`${url}/room-1`)
+    await expect.poll(() => log.error.mock.calls.length).toBe(1)
+  })
+})
+
+test('a socket goes on working after a client sends the wrong arguments', async () => {
+  const { url, log } = await runInstance(db.database, {
+    setup: (io) =>
+      io.on('connection', (socket) =>
+        socket.on('shout', (text: string, reply: any) => reply(text.toUpperCase())),
+      ),
+  })
+  const socket = await connect(url)
+  socket.emit('shout', null)
+  expect(await socket.emitWithAck('shout', 'hi')).toBe('HI')
+  expect(log.error).toHaveBeenCalledOnce()
+})
+
+test('once, off and offAny still work', async () => {
+  const heard: string[] = []
+  const removed = () => heard.push('removed')
+  const { url } = await runInstance(db.database, {
+    setup: (io) =>
+      io.on('connection', (socket) => {
+        socket.once('go', () => heard.push('once'))
+        socket.on('go', removed).off('go', removed)
+        socket.once('go', removed).off('go', removed)
+        socket.onAny(removed).offAny(removed)
+        socket.on('go', (reply: any) => reply())
+      }),
+  })
+  const socket = await connect(url)
+  await socket.emitWithAck('go')
+  await socket.emitWithAck('go')
+  expect(heard).toEqual(['once'])
+})
