@@ -2,14 +2,16 @@ import { HttpError } from '@app/operations/server'
 import type { Relations } from './relations.js'
 import { isFields } from './tables.js'
 
-const filters = new Set(['where', 'having', 'orderBy', 'cursor'])
+// The last five are nested writes whose argument is itself a filter.
+const filters = new Set(
+  'where having orderBy cursor connect set disconnect delete deleteMany'.split(' '),
+)
 
 // Under these keys a query is still about the same model.
 const structure = new Set([
   ...filters,
   ...'AND OR NOT is isNot some every none _min _max _count select include data'.split(' '),
-  ...'create connect connectOrCreate set disconnect update updateMany upsert'.split(' '),
-  ...'delete deleteMany'.split(' '),
+  ...'create connectOrCreate update updateMany upsert'.split(' '),
 ])
 
 /**

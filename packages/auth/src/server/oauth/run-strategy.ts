@@ -72,9 +72,9 @@ function requestFor(provider: Provider, { req, query, session }: Step): object {
 
 /** Only these fields are logged, as the errors of OAuth libraries can carry whole token responses. */
 function describe(error: unknown, depth = 0): string {
-  if (!isFields(error) || depth > 2) return typeof error === 'string' ? error : ''
+  if (!isFields(error) || depth > 3) return typeof error === 'string' ? error : ''
   const own = [error.message, error.code, error.error, error.error_description, error.statusCode]
-  return [...own, describe(error.oauthError ?? error.cause, depth + 1)]
+  return [...own, describe(error.oauthError ?? error.cause ?? error.body, depth + 1)]
     .filter((part) => part !== '' && (typeof part === 'string' || typeof part === 'number'))
     .join(': ')
 }

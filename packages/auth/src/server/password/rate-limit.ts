@@ -11,8 +11,8 @@ export function accountKey(kind: string, name: string | number): string {
 
 /**
  * Runs `guess`, which gives undefined for a wrong password, unless the account or the client has
- * failed too often. The attempt is counted first and refunded on success, so parallel guesses
- * cannot slip under the limit.
+ * failed too often. The attempt is counted first, so that parallel guesses cannot slip under the
+ * limit, and refunded unless it was wrong.
  */
 export async function limitGuesses<T>(
   auth: AuthContext,
@@ -40,21 +40,27 @@ export async function limitGuesses<T>(
       else if (count >= limitOf(id)) throw refusal(expiresAt)
     }
 
-    for (const id of ids) {
-      const { count, expiresAt } = await rateLimits.upsert({
-        where: { id },
-        create: { id, count: 1, expiresAt: new Date(now.getTime() + windowSeconds * 1000) },
-        update: { count: { increment: 1 } },
-      })
-      if (count > limitOf(id)) throw refusal(expiresAt)
+    const refundable: string[] = []
+    try {
+      for (const id of ids) {
+        const { count, expiresAt } = await rateLimits.upsert({
+          where: { id },
+          create: { id, count: 1, expiresAt: new Date(now.getTime() + windowSeconds * 1000) },
+          update: { count: { increment: 1 } },
+        })
+        refundable.push(id)
+        if (count > limitOf(id)) throw refusal(expiresAt)
+      }
+      const result = await guess()
+      if (result === undefined) refundable.length = 0
+      return result
+    } finally {
+      if (refundable.length > 0) {
+        await rateLimits.updateMany({
+          where: { id: { in: refundable }, count: { gt: 0 } },
+          data: { count: { decrement: 1 } },
+        })
+      }
     }
-
-    const result = await guess()
-    if (result === undefined) return undefined
-    await rateLimits.updateMany({
-      where: { id: { in: ids }, count: { gt: 0 } },
-      data: { count: { decrement: 1 } },
-    })
-    return result
   })
 }

@@ -45,7 +45,8 @@ export function createSessionCache(feed: ChangeFeed | undefined, userEntity: str
     const until = performance.now() + lifetime
     const login = await load()
     if (!login || seen !== evictions) return login
-    if (++young.fills > capacity / 2) [old, young] = [young, createGeneration()]
+    if (young.fills === capacity / 2) [old, young] = [young, createGeneration()]
+    young.fills++
     const userId = String(login.user.id)
     young.logins.set(id, { login, until })
     young.idsByUser.set(userId, (young.idsByUser.get(userId) ?? new Set<string>()).add(id))

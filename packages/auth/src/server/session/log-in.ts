@@ -20,7 +20,7 @@ export async function logIn(
   const params = { ...how, user: publicUser(user), prisma: auth.prisma, req }
   await auth.config.onBeforeLogin?.(params)
 
-  if (auth.config.methods.email && !user.isEmailVerified) await markClaimed(auth.tables, user)
+  if (auth.config.methods.email) await markClaimed(auth.tables, user)
   const secret = createSecret()
   await auth.tables.sessions.create({
     data: {

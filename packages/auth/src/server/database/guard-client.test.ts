@@ -1,0 +1,193 @@
+import { query } from '@app/operations/server'
+import argon2 from 'argon2'
+import { providers } from 'test-support/database'
+import { describe, expect, test } from 'vitest'
+import { emailMethod, freshEmail, freshName, password, useApps } from '../../../test/app.js'
+import { AuthError, verifyPassword, withValidation } from '../index.js'
+
+describe.each(providers)('on %s', (provider) => {
+  const { start } = useApps(provider)
+
+  test('every form of write hashes the password once', async () => {
+    const { db, raw } = await start()
+    const team = await db.team.create({ data: { password: 'not a user' } })
+    expect({ ...team }.password).toBe('not a user')
+    const inTeam = (members: object) =>
+      db.team.update({ where: { id: team.id }, data: { members } })
+
+    const creates: Record<string, (data: any) => Promise<unknown>> = {
+      create: (data) => db.user.create({ data }),
+      createMany: (data) => db.user.createMany({ data: [data] }),
+      createManyAndReturn: (data) => db.user.createManyAndReturn({ data }),
+      upsert: (create) => db.user.upsert({ where: { id: -1 }, create, update: {} }),
+      nested: (create) => db.task.create({ data: { user: { create } } }),
+      nestedMany: (data) => inTeam({ createMany: { data: [data] } }),
+      connectOrCreate: (create) => inTeam({ connectOrCreate: [{ where: { id: -1 }, create }] }),
+      inList: (data) => db.team.create({ data: { members: { create: [data] } } }),
+      batch: (data) => db.$transaction([db.task.count(), db.user.create({ data })]),
+      interactive: (data) => db.$transaction((tx: any) => tx.user.create({ data })),
+    }
+    for (const [name, write] of Object.entries(creates)) {
+      const data = Object.freeze({ username: freshName(), password })
+      await write(data)
+      const stored = await raw.user.findUnique({ where: { username: data.username } })
+      expect(await argon2.verify(stored.password, password), name).toBe(true)
+    }
+
+    const { id } = await raw.user.create({ data: { username: freshName(), teamId: team.id } })
+    const task = await raw.task.create({ data: { userId: id } })
+    const where = { id }
+    const ofTask = (user: object) => db.task.update({ where: { id: task.id }, data: { user } })
+    const create = { username: 'unused', password }
+    const updates: Record<string, (data: any) => Promise<unknown>> = {
+      update: (data) => db.user.update({ where, data }),
+      set: (data) => db.user.update({ where, data: { password: { set: data.password } } }),
+      updateMany: (data) => db.user.updateMany({ where, data }),
+      updateManyAndReturn: (data) => db.user.updateManyAndReturn({ where, data }),
+      upsert: (update) => db.user.upsert({ where, create, update }),
+      bare: (update) => ofTask({ update }),
+      wrapped: (data) => ofTask({ update: { data } }),
+      nestedUpsert: (update) => ofTask({ upsert: { create, update } }),
+      list: (data) => inTeam({ update: [{ where, data }] }),
+      listMany: (data) => inTeam({ updateMany: { where, data } }),
+    }
+    for (const [name, write] of Object.entries(updates)) {
+      await write({ password: `${name} 12345` })
+      const stored = await raw.user.findUnique({ where })
+      expect(await argon2.verify(stored.password, `${name} 12345`), name).toBe(true)
+    }
+  })
+
+  test('a password that looks like a hash is a password, and other updates leave it be', async () => {
+    const { db } = await start()
+    const lookalike = await argon2.hash('x', { memoryCost: 1024 })
+    const user = await db.user.create({ data: { username: freshName(), password: lookalike } })
+    const data = { ...user, settings: undefined, address: 'Here' }
+    const updated = await db.user.update({ where: { id: user.id }, data })
+    expect(await verifyPassword(updated.password, lookalike)).toBe(true)
+  })
+
+  test('no read gives the hash or a private field to the client', async () => {
+    const reads: Record<string, (db: any, id: number) => unknown> = {
+      plain: (db) => db.user.findMany(),
+      spread: async (db, id) => ({ ...(await db.user.findUnique({ where: { id } })) }),
+      select: (db) => db.user.findMany({ select: { id: true, password: true, apiKey: true } }),
+      unomit: (db) => db.user.findMany({ omit: { password: false } }),
+      include: (db) => db.task.findMany({ include: { user: true } }),
+      deep: (db) =>
+        db.task.findMany({
+          select: { user: { select: { team: { include: { members: true } } } } },
+        }),
+      fluent: (db, id) => db.task.findFirst({ where: { userId: id } }).user(),
+      fluentList: (db, id) => db.user.findUnique({ where: { id } }).team().members(),
+      aggregate: (db) => db.user.aggregate({ _max: { password: true }, _min: { apiKey: true } }),
+      groupBy: (db) => db.user.groupBy({ by: ['password', 'apiKey'], _max: { password: true } }),
+      written: (db, id) => db.user.updateManyAndReturn({ where: { id }, data: { address: 'a' } }),
+      batch: (db) => db.$transaction([db.user.findMany()]),
+      extended: (db) =>
+        db.$extends({ result: { user: { one: { compute: () => 1 } } } }).user.findMany(),
+      raw: (db, id) => db.$queryRaw`SELECT id, password, "apiKey" FROM "User" WHERE id = ${id}`,
+    }
+    const read = query({ handler: (name: any, { user }: any) => reads[name]!(app.db, user.id) })
+    const whoAmI = query({
+      handler: (_: unknown, { user }: any) => Object.getOwnPropertyNames(user),
+    })
+    const app = await start({ privateFields: ['apiKey'] }, { operations: { read, whoAmI } })
+    const { user, visitor } = await app.member({
+      apiKey: 'key-123',
+      tasks: { create: {} },
+      team: { create: {} },
+    })
+
+    for (const name of Object.keys(reads)) {
+      const { status, text } = await visitor.post('/operations/read', { json: name })
+      expect(status, name).toBe(200)
+      expect(text, name).not.toMatch(/argon2|key-123|^\{"json":(null|\[\])/)
+    }
+    const fields = (await visitor.post('/operations/who-am-i')).body.json
+    expect(fields).toEqual(Object.keys(await visitor.me()))
+    expect(fields.filter((name: string) => /^(username|password|apiKey)$/.test(name))).toEqual([
+      'username',
+    ])
+    expect(user.apiKey).toBe('key-123')
+  })
+
+  test('the hash cannot be probed with a filter or an order', async () => {
+    const { db } = await start()
+    const probe = { password: { startsWith: '$argon2id$v' } }
+    for (const attempt of [
+      db.user.findMany({ where: { OR: [{ NOT: probe }] } }),
+      db.user.findMany({ orderBy: [{ password: 'asc' }] }),
+      db.task.count({ where: { user: { is: probe } } }),
+      db.team.findMany({ select: { _count: { select: { members: { where: probe } } } } }),
+      db.team.update({ where: { id: 1 }, data: { members: { deleteMany: probe } } }),
+    ]) {
+      await expect(attempt).rejects.toThrow('cannot filter or sort by User.password')
+    }
+    expect(await db.user.count({ where: { id: -1, password: { not: null } } })).toBe(0)
+    expect(await db.team.count({ where: { password: 'other' } })).toBe(0)
+  })
+
+  test('rules run on create, and on update for the fields present', async () => {
+    const { db } = await start()
+    await expect(db.user.create({ data: { password } })).rejects.toThrow('username must be present')
+    await expect(db.user.create({ data: { username: 'a' } })).rejects.toThrow(AuthError)
+    const { id } = await db.user.create({ data: { username: freshName(), password } })
+    const update = (data: object) => db.user.update({ where: { id }, data })
+    await update({ address: 'Anywhere' })
+    await expect(update({ username: { set: '' } })).rejects.toMatchObject({ statusCode: 422 })
+    await expect(update({ password: null })).rejects.toThrow('password must be present')
+
+    const tasks = await db.task.count()
+    const bad = db.user.create({ data: { username: 'b', password: 'x' } })
+    await expect(db.$transaction([db.task.create({ data: {} }), bad])).rejects.toThrow('at least 8')
+    expect(await db.task.count()).toBe(tasks)
+  })
+
+  test('custom rules follow the defaults, app-wide, for a method and for one write', async () => {
+    const not = (word: string) => ({
+      customValidations: [
+        {
+          validates: 'password',
+          message: word,
+          validator: async (it: string) => !it.includes(word),
+        },
+      ],
+    })
+    const { db } = await start({ ...not('app'), methods: { usernameAndPassword: not('method') } })
+    const create = (secret: string, options = {}) =>
+      db.user.create({
+        data: { username: freshName(), password: secret },
+        ...withValidation(options),
+      })
+
+    await expect(create('app')).rejects.toThrow('at least 8')
+    await expect(create('app method 1')).rejects.toThrow(/^app$/)
+    await expect(create('method write 1', not('write'))).rejects.toThrow(/^method$/)
+    await expect(create('write 123', not('write'))).rejects.toThrow(/^write$/)
+    await expect(create('app', { skipDefaultValidations: true })).rejects.toThrow(/^app$/)
+    const lax = await create('x', { skipDefaultValidations: true })
+    expect(await verifyPassword(lax.password, 'x')).toBe(true)
+  })
+
+  test('arguments from a request cannot turn the rules off', async () => {
+    const { db } = await start()
+    const args = { data: { username: 'a', password: 'x' }, '~auth': { isTrusted: true } }
+    await expect(db.user.create(args)).rejects.toThrow('at least 8')
+  })
+
+  test('the defaults can be off for the app, or for one of two methods', async () => {
+    const lax = await start({ skipDefaultValidations: true })
+    const weak = () => ({ username: freshName(), email: freshEmail(), password: 'x' })
+    expect((await lax.post('/auth/username/signup', weak())).status).toBe(200)
+    expect((await lax.post('/auth/username/signup', { username: 'a' })).status).toBe(422)
+
+    const email = { ...emailMethod, skipDefaultValidations: true }
+    const emailSender = { send: async () => {} }
+    const app = await start({ methods: { usernameAndPassword: {}, email } }, { emailSender })
+    expect((await app.post('/auth/email/signup', weak())).status).toBe(200)
+    expect((await app.post('/auth/username/signup', weak())).status).toBe(422)
+    const seeded = await app.db.user.create({ data: { email: 'Seed@Example.COM', password: 'x' } })
+    expect(seeded.email).toBe('seed@example.com')
+  })
+})

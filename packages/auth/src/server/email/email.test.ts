@@ -1,0 +1,293 @@
+import { request } from 'node:http'
+import { createEmailSender } from '@app/email'
+import { smtp } from '@app/email/smtp'
+import { providers } from 'test-support/database'
+import { startSmtpServer } from 'test-support/smtp'
+import { afterAll, describe, expect, test, vi } from 'vitest'
+import { emailMethod, freshEmail, password, useApps } from '../../../test/app.js'
+
+// Some of these tests stall or refuse one recipient.
+let release = () => {}
+const server = await startSmtpServer({
+  onRcptTo({ address }, _session, done) {
+    if (address.startsWith('stall')) release = () => done()
+    else done(address.startsWith('refuse') ? new Error('No such mailbox') : undefined)
+  },
+})
+for (const [name, value] of Object.entries(server.env)) vi.stubEnv(name, value)
+afterAll(() => server.close())
+
+describe.each(providers)('on %s', (provider) => {
+  const apps = useApps(provider)
+
+  async function start(method = {}, config = {}, host = {}) {
+    const emailSender = createEmailSender({ provider: smtp() })
+    const methods = { email: { ...emailMethod, ...method } }
+    const app = await apps.start({ methods, ...config }, { emailSender, ...host })
+    const call = (route: string, body: object) => app.post(`/auth/email/${route}`, body)
+    const status = async (route: string, body: object) => (await call(route, body)).status
+    const tokenFor = async (email: string) =>
+      new URL((await server.nextMailTo(email)).links[0]!).searchParams.get('token')!
+    return {
+      ...app,
+      call,
+      status,
+      tokenFor,
+      async signUp(email = freshEmail(), body = {}) {
+        expect(await status('signup', { email, password, ...body })).toBe(200)
+        return { email, token: await tokenFor(email) }
+      },
+      async askReset(email: string) {
+        await call('request-password-reset', { email })
+        return tokenFor(email)
+      },
+      backdate: (email: string, by = 61_000) => {
+        const at = new Date(Date.now() - by)
+        const data = { emailVerificationSentAt: at, passwordResetSentAt: at }
+        return app.raw.user.update({ where: { email }, data })
+      },
+      /** Stopping waits for the background work, so the count is final. */
+      async countMails(email: string) {
+        await app.running.stop!()
+        return server.received.filter(({ recipients }) => recipients.includes(email)).length
+      },
+    }
+  }
+
+  test('signup, mail, verification and login, with one account however it is typed', async () => {
+    const verified: unknown[] = []
+    const app = await start({}, { onAfterEmailVerified: ({ user }: any) => verified.push(user) })
+    const email = freshEmail()
+    await app.call('signup', { email: email.toUpperCase(), password, isEmailVerified: true })
+    const mail = await server.nextMailTo(email)
+    expect(mail.from!.value).toEqual([{ name: 'Acme, Inc', address: 'hello@example.com' }])
+    expect(mail.html).toContain('Acme &#60;Tasks&#62;')
+    const link = mail.links[0]!
+    expect(mail.html).toContain(`href="${link}"`)
+    const token = link.replace(`${app.url}/verify?token=`, '')
+    expect(JSON.stringify(await app.raw.authToken.findMany())).not.toContain(token)
+    expect(await app.status('login', { email, password })).toBe(401)
+
+    // A scanner's GET, of the page or of the route, uses nothing up.
+    await fetch(link)
+    await fetch(`${app.url}/auth/email/verify-email?token=${token}`)
+    expect((await app.call('verify-email', { token })).body).toEqual({ success: true })
+    expect(await app.status('login', { email: ` ${email.toUpperCase()}`, password })).toBe(200)
+    expect(verified).toMatchObject([{ email, isEmailVerified: true }])
+    await app.call('signup', { email, password })
+    expect(await app.raw.user.count({ where: { email: { contains: email } } })).toBe(1)
+  })
+
+  test('an invalid address is refused', async () => {
+    const app = await start()
+    for (const email of ['', 'a', 'a@b', 'a@b.c\r\nBcc: d@e.f', 'a@b.c,d@e.f', 'A <a@b.c>', 1]) {
+      expect(await app.call('signup', { email, password })).toMatchObject({
+        status: 422,
+        body: { data: { field: 'email' } },
+      })
+    }
+  })
+
+  test("links come from the app's URL and not from Host, in the app's own words", async () => {
+    const getEmailContentFn = (links: any) => {
+      const text = links.verificationLink ?? links.passwordResetLink
+      return { subject: 'Mine', text, html: text }
+    }
+    const app = await start(
+      {
+        emailVerification: { clientRoute: '/verify', getEmailContentFn },
+        passwordReset: { clientRoute: '/reset', getEmailContentFn },
+      },
+      {},
+      { appUrl: 'https://example.com/shop' },
+    )
+    const email = freshEmail()
+    const forged = { host: 'evil.example', 'x-forwarded-host': 'evil.example' }
+    const headers = { ...forged, 'content-type': 'application/json' }
+    for (const [route, page] of [
+      ['signup', 'verify'],
+      ['request-password-reset', 'reset'],
+    ]) {
+      request(`${app.url}/auth/email/${route}`, { method: 'POST', headers }, (res) => res.resume())
+        .on('error', () => {})
+        .end(JSON.stringify({ email, password }))
+      expect(await server.nextMailTo(email)).toMatchObject({
+        subject: 'Mine',
+        links: [expect.stringContaining(`https://example.com/shop/${page}?token=`)],
+      })
+    }
+  })
+
+  test('a token works once, for its own purpose, for 30 minutes', async () => {
+    const app = await start()
+    const { email, token } = await app.signUp()
+    const reset = await app.askReset(email)
+    expect(await app.status('reset-password', { token, password })).toBe(400)
+    for (const bad of [reset, undefined, '', { not: '' }]) {
+      expect(await app.status('verify-email', { token: bad })).toBe(400)
+    }
+    const race = async (route: string, body: object) =>
+      (await Promise.all([1, 2, 3].map(() => app.status(route, body)))).toSorted((a, b) => a - b)
+    expect(await race('verify-email', { token })).toEqual([200, 400, 400])
+    expect(await app.status('reset-password', { token: reset, password: 'weak' })).toBe(422)
+    expect(await race('reset-password', { token: reset, password })).toEqual([200, 400, 400])
+
+    const late = await app.signUp()
+    const user = await app.raw.user.findUnique({ where: { email: late.email } })
+    const where = { userId: user.id, purpose: 'verify-email' }
+    const { expiresAt } = await app.raw.authToken.findFirst({ where })
+    expect((expiresAt - user.emailVerificationSentAt) / 60_000).toBeCloseTo(30, 0)
+    await app.raw.authToken.updateMany({ where, data: { expiresAt: new Date(Date.now() - 1) } })
+    expect(await app.status('verify-email', { token: late.token })).toBe(400)
+  })
+
+  test('tokens in the stored format stay readable', async () => {
+    const app = await start()
+    const user = await app.raw.user.create({ data: { email: 'old@example.com' } })
+    const row = {
+      id: '1kuTyfG2DrM45ctBXWo2vZIO3Q6bNvfqXHMNDhD_FH8',
+      purpose: 'verify-email',
+      stamp: 'cWcm8D4skqLTOuYxOBbRTAfxBz2hQMw7HwchwDIOfDE',
+    }
+    const expiresAt = new Date(Date.now() + 60_000)
+    await app.raw.authToken.create({ data: { ...row, userId: user.id, expiresAt } })
+    expect(await app.status('verify-email', { token: 's'.repeat(43) })).toBe(200)
+  })
+
+  test('a link dies when the address changes', async () => {
+    const app = await start()
+    const { email, token } = await app.signUp()
+    await app.db.user.update({ where: { email }, data: { email: freshEmail() } })
+    expect(await app.status('verify-email', { token })).toBe(400)
+  })
+
+  test('a reset verifies, lifts a lock-out, and kills every older session and link', async () => {
+    const app = await start({ allowUnverifiedLogin: true }, { rateLimit: { perAccount: 1 } })
+    const { email, token: verification } = await app.signUp()
+    const squatter = app.visitor()
+    await squatter.post('/auth/email/login', { email, password })
+    expect(await squatter.me()).toMatchObject({ isEmailVerified: false })
+    const older = await app.askReset(email)
+    await app.backdate(email)
+    const token = await app.askReset(email)
+    await app.call('login', { email, password: 'a guess' })
+
+    expect(await app.status('reset-password', { token, password: 'brand new 2' })).toBe(200)
+    expect(await squatter.me()).toBeNull()
+    expect(await app.status('reset-password', { token: older, password })).toBe(400)
+    expect(await app.status('verify-email', { token: verification })).toBe(400)
+    expect(await app.status('login', { email, password: 'brand new 2' })).toBe(200)
+    expect(await app.status('login', { email, password })).toBe(401)
+    expect(await app.raw.user.findUnique({ where: { email } })).toMatchObject({
+      isEmailVerified: true,
+    })
+  })
+
+  test('requests at once make one account, and one mail of each kind a minute', async () => {
+    const app = await start()
+    const email = freshEmail()
+    for (const route of ['signup', 'request-password-reset']) {
+      const statuses = await Promise.all(
+        [1, 2, 3].map(() => app.status(route, { email, password })),
+      )
+      expect(statuses).toEqual([200, 200, 200])
+      const token = await app.tokenFor(email)
+      if (route === 'signup') expect(await app.status('verify-email', { token })).toBe(200)
+    }
+    expect(await app.countMails(email)).toBe(2)
+  })
+
+  test('known and unknown addresses get the same answers', async () => {
+    const additionalFields = { nickname: (data: any) => data.nickname }
+    const app = await start({}, { signup: { additionalFields } })
+    const { email, token } = await app.signUp(freshEmail(), { nickname: 'taken' })
+    await app.call('verify-email', { token })
+    const answersFor = async (address: string) => {
+      const answers = []
+      for (const [route, extra] of [
+        ['request-password-reset', {}],
+        ['request-password-reset', {}],
+        ['signup', { nickname: 'taken' }],
+        ['signup', { nickname: 5 }],
+        ['signup', {}],
+        ['signup', {}],
+        ['login', {}],
+      ] as const) {
+        const answer = await app.call(route, { email: address, password: 'other 1234', ...extra })
+        answers.push([answer.status, answer.text, [...answer.headers.keys()]])
+      }
+      return answers
+    }
+    const known = await answersFor(email)
+    expect(known.map(([status]) => status)).toEqual([200, 200, 422, 422, 200, 200, 401])
+    expect(await answersFor(freshEmail())).toEqual(known)
+    expect(await app.status('login', { email, password })).toBe(200)
+    expect(await app.raw.user.count({ where: { email: { endsWith: '.invalid' } } })).toBe(0)
+    expect(await app.countMails(email)).toBe(2)
+  })
+
+  test('a mail server that refuses or stalls changes no answer', async () => {
+    const app = await start()
+    const stalled = `stall-${freshEmail()}`
+    const before = release
+    for (const email of [`refuse-${freshEmail()}`, stalled]) {
+      expect((await app.call('signup', { email, password })).body).toEqual({ success: true })
+    }
+    await expect
+      .poll(() => app.logs)
+      .toMatchObject([{ message: 'Could not send the verify-email mail' }])
+    await expect.poll(() => release).not.toBe(before)
+    release()
+    expect(await app.tokenFor(stalled)).toHaveLength(43)
+  })
+
+  describe('signing up again', () => {
+    test('voids the older password, links and fields', async () => {
+      const additionalFields = { address: (data: any) => data.address }
+      const app = await start({}, { signup: { additionalFields } })
+      const { email, token: first } = await app.signUp(freshEmail(), { address: 'Stranger' })
+      const reset = await app.askReset(email)
+      await app.backdate(email)
+      const { token } = await app.signUp(email, { password: 'second try 2' })
+      expect(await app.status('verify-email', { token: first })).toBe(400)
+      expect(await app.status('reset-password', { token: reset, password })).toBe(400)
+      expect(await app.status('verify-email', { token })).toBe(200)
+      expect(await app.status('login', { email, password })).toBe(401)
+      expect(await app.status('login', { email, password: 'second try 2' })).toBe(200)
+      expect(await app.raw.user.findUnique({ where: { email } })).toMatchObject({ address: null })
+    })
+
+    test('within the minute voids the link at once, and mails the next when it may', async () => {
+      const app = await start()
+      const { email, token: first } = await app.signUp()
+      const { emailVerificationSentAt: sentAt } = await app.backdate(email, 59_500)
+      const { token } = await app.signUp(email, { password: 'second try 2' })
+      expect(Date.now() - sentAt).toBeGreaterThanOrEqual(60_000)
+      expect(await app.status('verify-email', { token: first })).toBe(400)
+      expect(await app.status('verify-email', { token })).toBe(200)
+    })
+
+    test('never takes an account that was logged into, or that the app made', async () => {
+      const app = await start({ allowUnverifiedLogin: true })
+      const { email: used } = await app.signUp()
+      const owner = app.visitor()
+      await owner.post('/auth/email/login', { email: used, password })
+      await owner.post('/auth/logout')
+      const seeded = await app.db.user.create({ data: { email: freshEmail(), password } })
+
+      for (const email of [used, seeded.email]) {
+        const before = await app.backdate(email)
+        expect(await app.status('signup', { email, password: 'thief 1234' })).toBe(200)
+        expect(await app.raw.user.findUnique({ where: { email } })).toEqual(before)
+      }
+    })
+  })
+
+  test('with no sender in development, mail goes to the inbox', async () => {
+    const app = await apps.start({ methods: { email: emailMethod } }, { mode: 'development' })
+    await app.post('/auth/email/signup', { email: freshEmail(), password })
+    await expect
+      .poll(async () => (await app.visitor().get('/_app/mail/messages.json')).text)
+      .toContain(`${app.url}/verify?token=`)
+  })
+})

@@ -1,0 +1,99 @@
+import { createOperationsHandler } from '@app/operations/server'
+import { createTestDatabase, type TestDatabase } from 'test-support/database'
+import { listen } from 'test-support/http'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { defineAuth, type AuthConfig } from '../src/server/index.js'
+import { fullModels } from './models.js'
+import { createVisitor } from './visitor.js'
+
+export const password = 'correct horse 1'
+
+export const emailMethod = {
+  fromField: { name: 'Acme, Inc', email: 'hello@example.com' },
+  emailVerification: { clientRoute: { path: '/verify' } },
+  passwordReset: { clientRoute: { path: '/reset' } },
+}
+
+let names = 0
+export const freshName = () => `user${++names}`
+export const freshEmail = () => `${freshName()}@example.com`
+
+/** One database for the enclosing suite. `start` runs auth on it until the test ends. */
+export function useApps(provider: 'sqlite' | 'postgresql', models = fullModels) {
+  const suite = {} as TestDatabase
+  beforeAll(async () => void Object.assign(suite, await createTestDatabase(provider, models)))
+  afterAll(() => suite.close?.())
+  return {
+    suite,
+    start: (config: Partial<AuthConfig> = {}, host: any = {}) =>
+      startApp(host.database ?? suite.database, config, host),
+  }
+}
+
+/** Does for the plugin what the framework's server does. */
+async function startApp(base: TestDatabase['database'], config: Partial<AuthConfig>, extra: any) {
+  const auth = defineAuth({ userEntity: 'User', methods: { usernameAndPassword: {} }, ...config })
+  const plugin = auth['~plugin']
+  const database = base.extend([plugin.extendDb!])
+  expect(plugin.check!({ schema: database.schema, routePaths: ['/verify', '/reset'] })).toEqual([])
+
+  const logs: any[] = []
+  const record = (level: string) => (message: string, fields?: object) =>
+    void logs.push({ level, message, ...fields })
+  const log = { info: record('info'), warn: record('warn'), error: record('error') }
+  const { server, url, close } = await listen()
+  onTestFinished(close)
+  // Each app is a client of its own, so that the tests' failed logins do not add up.
+  const address = freshName()
+  const running = await plugin.start({
+    mode: 'test',
+    role: 'all',
+    title: 'Acme <Tasks>',
+    baseDir: '',
+    appUrl: url,
+    env: {},
+    allowedOrigins: [],
+    clientAddress: (req: any) => req.headers['x-client'] ?? address,
+    ...extra,
+    schema: database.schema,
+    database,
+    log,
+  })
+  onTestFinished(() => running.stop!())
+
+  const { authenticate, handle } = running
+  const { operations = {} } = extra
+  const serve = createOperationsHandler({ operations, database, authenticate, log })
+  server.on('request', (req, res) =>
+    handle!(req, res, () =>
+      serve(req, res, () => res.setHeader('content-type', 'text/plain').end(`Page ${req.url}`)),
+    ),
+  )
+
+  const visitor = (headers?: Record<string, string>) => createVisitor(url, headers)
+  async function logIn(username: string, secret = password) {
+    const someone = visitor()
+    const { status } = await someone.post('/auth/username/login', { username, password: secret })
+    expect(status).toBe(200)
+    return someone
+  }
+  return {
+    url,
+    logs,
+    running,
+    visitor,
+    logIn,
+    /** The app's client, and the one without auth's extension. */
+    db: database.client,
+    raw: base.client,
+    post: (path: string, body?: unknown, headers?: object) => visitor().post(path, body, headers),
+    async member(data: object = {}) {
+      const user = await database.client.user.create({
+        data: { username: freshName(), password, ...data },
+      })
+      return { user, visitor: await logIn(user.username) }
+    },
+  }
+}
+
+export type App = Awaited<ReturnType<typeof startApp>>
