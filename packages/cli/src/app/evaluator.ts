@@ -1,5 +1,10 @@
 import { runInThisContext } from 'node:vm'
-import type { ModuleEvaluator } from 'vite/module-runner'
+import {
+  createDefaultImportMeta,
+  createNodeImportMeta,
+  type ModuleEvaluator,
+  type ModuleRunnerImportMeta,
+} from 'vite/module-runner'
 
 /**
  * Runs the user's modules with a `setInterval` that remembers its timers. Otherwise each reload
@@ -32,5 +37,16 @@ export function createEvaluator(): ModuleEvaluator & { clearIntervals(): void } 
     clearIntervals() {
       timers.forEach(trackedClearInterval)
     },
+  }
+}
+
+/**
+ * Vite's `import.meta.resolve` registers a loader thread, which slows every later import in the
+ * process. So that happens only when a module calls it.
+ */
+export function createImportMeta(file: string): ModuleRunnerImportMeta {
+  return {
+    ...createDefaultImportMeta(file),
+    resolve: (...args) => createNodeImportMeta(file).resolve(...args),
   }
 }

@@ -1,12 +1,12 @@
 import { isAbsolute } from 'node:path'
 import { createServer, type DevEnvironment, type Plugin, type ResolvedConfig } from 'vite'
-import { createNodeImportMeta, ModuleRunner, type ModuleRunnerTransport } from 'vite/module-runner'
+import { ModuleRunner, type ModuleRunnerTransport } from 'vite/module-runner'
 import { entryFile, fileOfModule, prismaDir, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { frameworkPackages, serverConfig } from '../vite/config.js'
 import { checkRuntimeImport } from '../vite/runtime-guard.js'
 import type { Entry } from './contract.js'
-import { createEvaluator } from './evaluator.js'
+import { createEvaluator, createImportMeta } from './evaluator.js'
 import { createFileStamps } from './file-stamps.js'
 
 /** Runs the user's server code in this process. Packages are left to Node, and load only once. */
@@ -60,7 +60,7 @@ export async function createLoader(
     {
       transport: guardedTransport(project.root, environment),
       hmr: false,
-      createImportMeta: createNodeImportMeta,
+      createImportMeta,
       // Node's own support would read the source map of every package as it loads.
       sourcemapInterceptor: 'prepareStackTrace',
     },

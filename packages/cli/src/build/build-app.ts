@@ -17,7 +17,7 @@ import { typecheck } from './typecheck.js'
 
 /** Writes `dist/` whole or not at all, and returns its path. */
 export function buildApp(project: Project, options: { typecheck: boolean }): Promise<string> {
-  const { root, schemaPath } = project
+  const { root } = project
   return replaceDist(root, async (outDir, scratchDir) => {
     const input: BuildInput = await withApp(project, ({ app, schemaText, clientEnv }) => {
       const { provider } = readSchema(schemaText)
@@ -26,7 +26,7 @@ export function buildApp(project: Project, options: { typecheck: boolean }): Pro
     const whyNot = options.typecheck && project.compiler?.whyNoTypecheck?.()
     if (whyNot) printWarning(`Types are not checked: ${whyNot}`)
     else if (options.typecheck) await withProgress('Checking types', () => typecheck(root))
-    if (await isMigrationDue({ root, schemaPath })) {
+    if (await isMigrationDue(project)) {
       printWarning(
         'schema.prisma has changes that no migration makes, so the built app may fail on its database. Run `app db migrate-dev`, then build again.',
       )

@@ -11,5 +11,7 @@ const { default: entry } = (await import(entryUrl)) as { default: Entry }
 const app = await entry.load(schemaText)
 // What has run so far is the server's, or is in the client's entry already.
 moduleIds.length = 0
+// A page finds no `process.env` in the browser, and must not write a secret into its HTML here.
+process.env = { NODE_ENV: 'production' }
 const result: PrerenderResult = { ...(await app.prerender(path)), moduleIds }
 parentPort?.postMessage(result)

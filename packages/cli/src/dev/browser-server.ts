@@ -1,7 +1,7 @@
 import { createServer as createHttpServer, type IncomingMessage } from 'node:http'
 import { join } from 'node:path'
 import type { Duplex } from 'node:stream'
-import { createServer, type HotPayload, type InlineConfig, type Plugin } from 'vite'
+import { createServer, type HotPayload, type InlineConfig } from 'vite'
 import type { Pages } from '../app/contract.js'
 import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
 import { withSlashes } from '../project/paths.js'
@@ -30,16 +30,10 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
   const { project, facts, clientEnv } = options
   // It never listens. Vite takes its sockets from here, after they have passed the host check.
   const sockets = createHttpServer()
-  // Vite restarts by itself when a tsconfig.json changes, and has a new watcher afterwards.
-  const watcher: Plugin = {
-    name: 'app:watch',
-    configureServer: (server) => void server.watcher.on('all', options.onFileEvent),
-  }
   const config = await browserConfig(
     { project, command: 'serve', clientEnv, facts },
     {
       ...prebundling(project, facts),
-      plugins: [watcher],
       server: {
         middlewareMode: true,
         ws: { server: sockets },
@@ -53,6 +47,7 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
     },
   )
   const vite = await createServer(config)
+  vite.watcher.on('all', options.onFileEvent)
   const isServerOnly = serverOnlyFiles(project)
 
   return {

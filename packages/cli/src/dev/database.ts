@@ -34,7 +34,7 @@ export function createDevDatabase(): DevDatabase {
         return opened
       })
       return pool.get([url, schemaText], async () => {
-        if (await isMigrationDue({ root, schemaPath: project.schemaPath })) {
+        if (await isMigrationDue(project)) {
           printWarning(
             'A migration is due, as schema.prisma has changed. Run `app db migrate-dev`.',
           )

@@ -12,13 +12,18 @@ import { createBrowserServer, type BrowserServer } from './browser-server.js'
 import { createDevDatabase } from './database.js'
 import { createSlot } from './slot.js'
 
-/** Files that need not exist, so that no import leads to them. */
+/** Files that matter though no import leads to them, and that need not exist. */
 const optionalFiles = [
   '.env.server',
   '.env.client',
+  'package.json',
+  'tsconfig.json',
   ...['ts', 'js', 'mts', 'mjs'].map((extension) => `vite.config.${extension}`),
   ...['ts', 'js', 'tsx', 'jsx'].map((extension) => `src/setup.${extension}`),
 ]
+
+/** Vite reads these once, when it starts. */
+const configFile = /(?:vite\.config\.\w+|package\.json|tsconfig\.json)$/
 
 export interface DevAppOptions {
   project: Project
@@ -52,7 +57,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
 
   async function start(changed: string[]): Promise<RunningApp> {
     const configFiles = loaderSlot.value?.configFiles ?? []
-    if (changed.some((file) => configFiles.includes(file) || /vite\.config\.\w+$/.test(file))) {
+    if (changed.some((file) => configFiles.includes(file) || configFile.test(file))) {
       await Promise.all([loaderSlot.clear(), browserSlot.clear()])
     }
     for (const name of optionalFiles) stamps.track(join(root, name))

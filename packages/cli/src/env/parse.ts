@@ -46,23 +46,29 @@ function withoutComment(value: string): string {
   return value
 }
 
-/** Inner quotes on the last line are kept, as in `"{"a":1}"`: the closing one ends its line. */
+/**
+ * The closing quote is one that ends its line. Other quotes are kept, as in `"{"a":1}"`, but only
+ * in a value of one line: otherwise a forgotten quote would swallow the variables after it.
+ */
 function readQuoted(text: string): { value: string; extraLines: number } | undefined {
   const quote = text.charAt(0)
   const endOfLine = /[^\S\n]*(?:\n|$)|[^\S\n]+#/y
-  let sawQuote = false
-  for (let at = 1; at < text.length; at++) {
-    if (text[at] === '\n' && sawQuote) break
-    if (text[at] !== quote) continue
-    endOfLine.lastIndex = at + 1
-    const escaped = quote === '"' && text[at - 1] === '\\'
-    if (escaped) continue
-    sawQuote = true
-    if (!endOfLine.test(text)) continue
+  let hasInnerQuote = false
+  for (let at = text.indexOf(quote, 1); at > 0; at = text.indexOf(quote, at + 1)) {
     const raw = text.slice(1, at)
-    const value =
-      quote === '"' ? raw.replace(/\\(.)/g, (all, next: string) => escapes[next] ?? all) : raw
-    return { value, extraLines: raw.split('\n').length - 1 }
+    const extraLines = raw.split('\n').length - 1
+    if (hasInnerQuote && extraLines > 0) break
+    // A Windows path may end in a backslash, which escapes nothing.
+    const isPath = extraLines === 0 && /^[a-z]:\\/i.test(raw)
+    if (quote === '"' && raw.endsWith('\\') && !isPath) continue
+    endOfLine.lastIndex = at + 1
+    if (endOfLine.test(text))
+      return { value: quote === '"' && !isPath ? unescape(raw) : raw, extraLines }
+    hasInnerQuote = true
   }
   return undefined
+}
+
+function unescape(text: string): string {
+  return text.replace(/\\(.)/g, (typed, next: string) => escapes[next] ?? typed)
 }

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { generateClient } from '@app/db/tools'
 import type { AppInfo } from '../app/contract.js'
+import { decodeText } from '../env/decode.js'
 import { entryFile, entryTypesFile, relativePath } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { withProgress } from '../terminal/progress.js'
@@ -12,7 +13,7 @@ import { entryText, entryTypesText, type EntryImports } from './entry-text.js'
 export async function generate(project: Project): Promise<string> {
   const { root, schemaPath } = project
   await project.compiler?.compile()
-  const schemaText = readFileSync(schemaPath, 'utf8')
+  const schemaText = decodeText(readFileSync(schemaPath), relativePath(root, schemaPath))
   writeIfChanged(entryFile(root), entryText(importsOf(project)))
   // An editor needs types most while the app is too broken to load and say who its user is.
   if (!existsSync(entryTypesFile(root))) generateTypes(project, null)

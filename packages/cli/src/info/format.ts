@@ -3,13 +3,13 @@ import { bold, dim, table } from '../terminal/output.js'
 
 interface JobInfo {
   name: string
-  entities?: readonly string[] | null
-  schedule?: string | { cron: string } | null
+  entities: readonly string[] | null
+  schedule: string | null
+  timezone: string | null
 }
 
 export function jobsOf(plugins: AppInfo['plugins']): JobInfo[] {
-  const described = plugins.jobs as JobInfo[] | { jobs: JobInfo[] } | undefined
-  return Array.isArray(described) ? described : (described?.jobs ?? [])
+  return (plugins.jobs as { jobs: JobInfo[] } | undefined)?.jobs ?? []
 }
 
 export function formatInfo(info: AppInfo, jobs: JobInfo[]): string {
@@ -63,6 +63,6 @@ function entities({ entities: names }: Pick<JobInfo, 'entities'>): string {
   return names ? names.join(', ') || 'none' : 'any'
 }
 
-function schedule({ schedule }: JobInfo): string {
-  return (typeof schedule === 'string' ? schedule : schedule?.cron) ?? 'on demand'
+function schedule(job: JobInfo): string {
+  return job.schedule ? `${job.schedule} (${job.timezone})` : 'on demand'
 }
