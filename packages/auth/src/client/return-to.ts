@@ -1,0 +1,52 @@
+import { settings } from './settings.js'
+
+const anyOrigin = 'http://app.invalid'
+
+/** Outlives the search string, for someone who goes from the login page to the signup page. */
+let wanted: string | undefined
+/** The page on which the user logged out. Whoever logs in next has no business there. */
+let leftAt: string | undefined
+
+/** The text as a path of this app, or undefined if a browser could take it for another site. */
+export function localPath(text: string | null | undefined): string | undefined {
+  if (!text?.startsWith('/')) return undefined
+  try {
+    const { origin, pathname, search, hash } = new URL(text, anyOrigin)
+    return origin === anyOrigin && !pathname.startsWith('//') ? pathname + search + hash : undefined
+  } catch {
+    return undefined
+  }
+}
+
+export function searchParam(name: string): string | null {
+  return new URLSearchParams(globalThis.location?.search).get(name)
+}
+
+/** Without `baseDir`. */
+export function currentPath(): string {
+  const { pathname, search, hash } = location
+  return (pathname.slice(settings.baseDir.length) || '/') + search + hash
+}
+
+/** Where the visitor was going when they were sent to log in. */
+export function returnTo(): string | undefined {
+  return localPath(searchParam('returnTo')) ?? wanted
+}
+
+/** The login page's address for someone who was turned away from `path`. */
+export function loginPathFrom(path: string): string {
+  const skip = path === leftAt || path === settings.onAuthSucceededRedirectTo
+  wanted = skip ? undefined : localPath(path)
+  const url = new URL(settings.onAuthFailedRedirectTo, anyOrigin)
+  if (wanted) url.searchParams.set('returnTo', wanted)
+  return url.pathname + url.search + url.hash
+}
+
+export function noteLogin(): void {
+  wanted = leftAt = undefined
+}
+
+export function noteLogout(): void {
+  wanted = undefined
+  leftAt = currentPath()
+}

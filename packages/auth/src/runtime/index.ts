@@ -1,0 +1,8 @@
+import type { ClientPlugin } from '@app/operations'
+import type { AuthClientConfig } from '../client-config.js'
+import { configureAuth } from '../client/configure-auth.js'
+
+const authPlugin: ClientPlugin = ({ config, baseDir, navigate }) =>
+  configureAuth({ ...(config as AuthClientConfig), baseDir, navigate })
+
+export default authPlugin
