@@ -4,22 +4,16 @@ import type { ReactNode } from 'react'
 
 export function Login(): ReactNode {
   return (
-    <div className="auth">
-      <LoginForm />
-      <p>
-        New here? <Link to="/signup">Create an account</Link>
-      </p>
-    </div>
+    <LoginForm>
+      New here? <Link to="/signup">Create an account</Link>
+    </LoginForm>
   )
 }
 
 export function Signup(): ReactNode {
   return (
-    <div className="auth">
-      <SignupForm />
-      <p>
-        Have an account? <Link to="/login">Log in</Link>
-      </p>
-    </div>
+    <SignupForm>
+      Have an account? <Link to="/login">Log in</Link>
+    </SignupForm>
   )
 }
