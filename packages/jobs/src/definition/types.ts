@@ -1,0 +1,94 @@
+import type { PluggableJob } from '@app/operations/adapter'
+import type { Context, EntityName } from '@app/operations/server'
+import type { StandardSchemaV1 } from '@standard-schema/spec'
+
+/** An operation's context, with no user, and this attempt's particulars. */
+export interface JobContext<Entities extends EntityName = EntityName> extends Context<Entities> {
+  readonly job: {
+    /** The same on every attempt, so it can serve as an idempotency key. */
+    readonly id: string
+    /** Counts from 1. */
+    readonly attempt: number
+    /** Aborts when the job is cancelled, times out, or has passed to another worker. */
+    readonly signal: AbortSignal
+  }
+}
+
+/**
+ * The type of a job's handler that is written on its own.
+ *
+ * @example
+ * const purge: JobFn<{ before: Date }, unknown, 'Task'> = ({ before }, context) =>
+ *   context.entities.Task.deleteMany({ where: { createdAt: { lt: before } } })
+ */
+export type JobFn<Args = void, Out = unknown, Entities extends EntityName = EntityName> = (
+  args: Args,
+  context: JobContext<Entities>,
+) => Out | PromiseLike<Out>
+
+/** Arguments may be left out when they may be undefined. */
+type ScheduleArgs<In> = undefined extends In ? { args?: In } : { args: In }
+
+export type JobSchedule<In> = ScheduleArgs<In> & {
+  /** Five fields, or six with seconds first. */
+  cron: string
+  /** An IANA name such as `Europe/Zagreb`. Default: UTC. */
+  timezone?: string
+}
+
+export interface RetryOptions {
+  /** Attempts after the first. Default: 3. */
+  limit?: number
+  /** Default: 1. */
+  delaySeconds?: number
+  /** Doubles the delay each time, with jitter. Default: true. */
+  backoff?: boolean
+}
+
+export interface JobOptions<In, Args, Out, Entities extends EntityName> {
+  /** The models in `context.entities`. Every model when omitted. */
+  entities?: readonly Entities[]
+  /** Any Standard Schema. It is checked on submit, and again before each attempt. */
+  input?: StandardSchemaV1<In, Args>
+  schedule?: JobSchedule<NoInfer<In>>
+  /** A number is short for `{ limit }`. */
+  retry?: number | RetryOptions
+  /** How many of this job one process runs at once. Default: 5. */
+  concurrency?: number
+  /** An attempt that takes longer fails. Default: 900. */
+  timeoutSeconds?: number
+  /** A worker that is silent for this long is taken for dead, and its attempt fails. Default: 15. */
+  leaseSeconds?: number
+  handler: (args: Args, context: NoInfer<JobContext<Entities>>) => Out
+}
+
+export type JobStatus<Out = unknown> = {
+  id: string
+  /** How many have begun. */
+  attempts: number
+  submittedAt: Date
+  /** The earliest time for the next attempt, or the latest one. */
+  runAt: Date
+  finishedAt: Date | null
+} & (
+  | { state: 'queued' | 'running' | 'cancelled'; result?: undefined; error?: undefined }
+  | { state: 'completed'; result: Out; error?: undefined }
+  | { state: 'retrying' | 'failed'; result?: undefined; error: string }
+)
+
+export interface SubmittedJob<Out = unknown> {
+  id: string
+  cancel(): Promise<boolean>
+  status(): Promise<JobStatus<Out> | null>
+}
+
+export interface Job<In = void, Out = unknown> extends PluggableJob {
+  /** Stores the job. Inside a transaction, it exists only if that commits. */
+  submit(args: In): Promise<SubmittedJob<Out>>
+  /** Not before `when`: a number of seconds from now, a Date, or an ISO date and time. */
+  delay(when: number | Date | string): Pick<Job<In, Out>, 'submit'>
+  /** False if the job has already ended. A running job sees it through `context.job.signal`. */
+  cancel(id: string): Promise<boolean>
+  /** Null for an unknown id. Ended jobs are remembered for a week. */
+  status(id: string): Promise<JobStatus<Out> | null>
+}

@@ -1,0 +1,19 @@
+// A worker process that takes one job, prints its id, and never finishes it.
+import { pathToFileURL } from 'node:url'
+import { openDatabase } from '@app/db'
+import { job } from '@app/jobs'
+
+const { clientPath, url, schema } = JSON.parse(process.argv[2])
+const { PrismaClient } = await import(pathToFileURL(clientPath).href)
+const database = await openDatabase({ PrismaClient, url, schema })
+const long = job({
+  leaseSeconds: 2,
+  handler: (_args, context) => new Promise(() => console.log(context.job.id)),
+})
+await long['~plugin']({ long }).start({
+  mode: 'production',
+  role: 'worker',
+  log: console,
+  database,
+})
+await long.submit()

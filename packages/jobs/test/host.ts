@@ -1,0 +1,34 @@
+import type { HostDatabase, PluggableJob, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import { createTestDatabase } from 'test-support/database'
+import { onTestFinished, vi } from 'vitest'
+
+const quiet = { info() {}, warn() {}, error() {} }
+
+export function createNotes() {
+  const models = 'model Note {\n  id Int @id @default(autoincrement())\n  text String\n}'
+  return createTestDatabase('postgresql', models, quiet)
+}
+
+export function pluginOf(jobs: Record<string, PluggableJob>) {
+  return Object.values(jobs)[0]!['~plugin'](jobs)
+}
+
+/** Starts the jobs' plugin as the server would, until the test ends. */
+export async function startInstance(
+  database: HostDatabase,
+  jobs: Record<string, PluggableJob>,
+  overrides: Partial<PluginHost> = {},
+) {
+  const log = { info: vi.fn(), warn: vi.fn(), error: vi.fn() }
+  const host = { mode: 'test', role: 'all', log, database, ...overrides } as PluginHost
+  const running = (await pluginOf(jobs).start(host)) as Required<RunningPlugin>
+  onTestFinished(async () => running.stop())
+  return { ...running, log }
+}
+
+/** A promise that the test settles. */
+export function gate() {
+  let open!: () => void
+  const opened = new Promise<void>((resolve) => (open = resolve))
+  return { opened, open }
+}
