@@ -26,6 +26,7 @@ export default defineCommand({
   },
   run: ({ options }) =>
     withDatabase(async ({ project, url, label }) => {
+      await project.compiler?.beforeMigrateDev?.()
       const createOnly = options['create-only']
       const { created, applied, risks, warnings } = await migrateDev({
         ...project,

@@ -15,7 +15,7 @@ export interface ProjectDatabase {
 
 /** Finds the database that `app dev` would use. It does not load the app, which may be broken. */
 export async function withDatabase(
-  use: (database: ProjectDatabase) => Promise<void>,
+  work: (database: ProjectDatabase) => Promise<void>,
 ): Promise<void> {
   const project = await findProject()
   const { root } = project
@@ -30,7 +30,7 @@ export async function withDatabase(
   if (process.env.NODE_ENV === 'production') resolveDatabaseUrl(options)
   const { url, stop } = await withProgress('Starting the database', () => openDevDatabase(options))
   try {
-    await use({ project, url, label: describe(url, root, options.url !== undefined) })
+    await work({ project, url, label: describe(url, root, options.url !== undefined) })
   } finally {
     await stop()
   }

@@ -13,7 +13,9 @@ function deployElsewhere({ url, dir }: { url: string; dir: string }) {
   const running = startProcess(process.execPath, ['--input-type=module', '-e', script], {
     cwd: import.meta.dirname,
   })
-  onTestFinished(async () => void (await running.stop('SIGKILL')))
+  onTestFinished(async () => {
+    await running.stop('SIGKILL')
+  })
   return running
 }
 
@@ -91,7 +93,7 @@ describe.each(providers)('%s', (provider) => {
     for (let n = 10; n < 20; n++) project.addMigration(`${n}_row`, `INSERT INTO t ${slow};`)
     const results = await Promise.all([1, 2, 3].map(() => deployElsewhere(project).exited))
     expect(results.map(({ stderr }) => stderr)).toEqual(['', '', ''])
-    expect(results.flatMap(({ stdout }) => JSON.parse(stdout).applied).sort()).toEqual(
+    expect(results.flatMap(({ stdout }) => JSON.parse(stdout).applied as string[]).sort()).toEqual(
       project.names(),
     )
     expect(await project.query('SELECT n FROM t')).toHaveLength(10)

@@ -19,7 +19,7 @@ export function providerOfUrl(url: string): Provider {
 }
 
 /** Creates the database when it is missing. Drivers load lazily, so a build needs only its own. */
-export async function connect(url: string): Promise<Connection> {
+async function connect(url: string): Promise<Connection> {
   return providerOfUrl(url) === 'sqlite'
     ? (await import('./sqlite.js')).connectSqlite(url)
     : (await import('./postgres.js')).connectPostgres(url)
@@ -27,11 +27,11 @@ export async function connect(url: string): Promise<Connection> {
 
 export async function withConnection<T>(
   url: string,
-  use: (connection: Connection) => Promise<T>,
+  work: (connection: Connection) => Promise<T>,
 ): Promise<T> {
   const connection = await connect(url)
   try {
-    return await use(connection)
+    return await work(connection)
   } finally {
     await connection.close()
   }

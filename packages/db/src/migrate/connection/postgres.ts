@@ -30,7 +30,9 @@ export async function connectPostgres(url: string): Promise<Connection> {
     provider: 'postgresql',
     query: async <Row>(sql: string, params: readonly string[] = []) =>
       (await client.query(sql, [...params])).rows as Row[],
-    run: async (sql) => void (await client.query(sql)),
+    run: async (sql) => {
+      await client.query(sql)
+    },
     close: () => client.end(),
   }
 }

@@ -40,7 +40,7 @@ export async function readMigrations(dir: string, provider: Provider): Promise<M
     if (!bytes) throw userError(`${file} is missing. Restore the file, or delete its folder.`)
     const text = decodeText(bytes, file)
     // A string that spans lines must hold the same text whichever system checked the file out.
-    const sql = text.replaceAll('\r\n', '\n')
+    const sql = text.replaceAll(text.includes('\n') ? '\r\n' : '\r', '\n')
     migrations.push({ name, folder, file, sql, checksums: checksumsOf(text, bytes[0] === 0xef) })
   }
   return migrations

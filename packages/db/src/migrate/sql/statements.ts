@@ -17,11 +17,11 @@ const WORD = String.raw`[\w\u0080-\uFFFF][\w$\u0080-\uFFFF]*`
 const QUOTED = String.raw`'[^']*(?:''[^']*)*'|"[^"]*(?:""[^"]*)*"`
 const TOKEN: Record<Provider, RegExp> = {
   sqlite: new RegExp(
-    String.raw`\s+|--.*|/\*|${QUOTED}|\x60[^\x60]*\x60|\[[^\]]*\]|${WORD}|[^]`,
+    String.raw`\s+|--[^\n]*|/\*|${QUOTED}|\x60[^\x60]*\x60|\[[^\]]*\]|${WORD}|[^]`,
     'y',
   ),
   postgresql: new RegExp(
-    String.raw`\s+|--.*|/\*|[eE]'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|${QUOTED}|\$(?:[a-zA-Z_]\w*)?\$|${WORD}|[^]`,
+    String.raw`\s+|--[^\n]*|/\*|[eE]'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|${QUOTED}|\$(?:[a-zA-Z_]\w*)?\$|${WORD}|[^]`,
     'y',
   ),
 }

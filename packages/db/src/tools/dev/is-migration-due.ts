@@ -17,8 +17,13 @@ export async function isMigrationDue(options: MigrationsOptions): Promise<boolea
   const baseline = await readBaseline(dir, await listMigrations(dir))
   if (baseline?.text === schema.text) return false
   const provider = providerOfSchema(schema)
-  if (baseline && providerOfSchema(baseline) !== provider) return true
-  if (baseline !== undefined) return (await diffSchemaFiles(baseline, schema)) !== ''
+  const sql =
+    baseline === undefined
+      ? undefined
+      : await diffSchemaFiles(baseline, schema).catch(() => undefined)
+  if (sql !== undefined) return sql !== ''
+  // This throws when the fault is the schema's, not the snapshot's.
+  await diffSchemaFiles(null, schema)
   // The snapshot is due, and on PostgreSQL only a server could tell whether more is.
   if (provider === 'postgresql') return true
   try {

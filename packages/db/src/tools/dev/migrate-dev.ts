@@ -71,7 +71,7 @@ async function migrate(
   // Planned first, so that a history that does not replay is found before it reaches real rows.
   const history = { url, schema, migrations }
   const draft = await planMigration(history, await readBaseline(dir, names))
-  const applied = createOnly ? [] : await applyPending(database, migrations, log)
+  const applied = createOnly ? [] : await applyAll(database, dir, log)
   const isCurrent = !createOnly || pending.length === 0
   const { plan, risks } = await assess(database, history, draft, isCurrent)
   if (plan.isReplayed)
@@ -95,7 +95,7 @@ async function migrate(
       drops: plan.drops,
     })
     log?.(`Wrote ${relative(options.root, created.file)}`)
-    if (!createOnly) applied.push(...(await applyNew(database, dir, log)))
+    if (!createOnly) applied.push(...(await applyAll(database, dir, log)))
   } else if (plan.isReplayed) {
     await writeSnapshot(join(dir, names.at(-1)!), { names, schemaText: schema.text })
     log?.(`They match. Wrote a snapshot to ${basename(dir)}/${names.at(-1)}; commit it`)
@@ -152,7 +152,7 @@ async function assess(
   return { plan, risks: [...risks, failure] }
 }
 
-async function applyNew(
+async function applyAll(
   database: Connection,
   dir: string,
   log: MigrateDevOptions['log'],

@@ -2,7 +2,7 @@ import { cpSync, existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { createMigrationProject, providers, schemaOf } from '../../../test/migration-project.js'
-import { createMigration, diffSchemas, isMigrationDue } from '../index.js'
+import { createMigration, diffSchemas, isMigrationDue, resetDatabase } from '../index.js'
 
 type Project = Awaited<ReturnType<typeof createMigrationProject>>
 
@@ -148,4 +148,35 @@ test('reads a snapshot of version 1, and rebuilds one that a merge has damaged',
     applied: ['29990101000001_fill'],
   })
   expect(next.file).toBe(join(project.dir, '29990101000001_fill', 'migration.sql'))
+})
+
+test('a snapshot that this Prisma cannot read gives way to a replay', async () => {
+  const project = await createMigrationProject('sqlite')
+  const { created } = await project.dev(task(''))
+  const file = `migrations/${created!.name}/snapshot.json`
+  project.write(file, project.read(file).replace('@id', '@retired'))
+  expect(await isMigrationDue(project)).toBe(false)
+  expect((await project.dev(task('a Int?'))).applied).toHaveLength(1)
+})
+
+test('handles several PostgreSQL schemas, in a replay, a row check and a reset', async () => {
+  const project = await createMigrationProject('postgresql')
+  const setFields = (fields: string) =>
+    project.write(
+      'schema.prisma',
+      schemaOf('postgresql', `model A { id Int @id; ${fields}; @@schema("shop") }`).replace(
+        '\n}',
+        '\nschemas = ["shop"]\n}',
+      ),
+    )
+  setFields('note String')
+  const { created } = await project.dev()
+  await project.run(
+    `INSERT INTO shop."A" VALUES (1, 'x'); CREATE SCHEMA theirs; CREATE TABLE theirs.t ()`,
+  )
+  rmSync(join(project.dir, created!.name, 'snapshot.json'))
+  setFields('')
+  await expect(project.dev()).rejects.toThrow('Drops the column shop.A.note: 1 row')
+  await resetDatabase(project)
+  expect(await project.query('SELECT * FROM shop."A", theirs.t')).toEqual([])
 })

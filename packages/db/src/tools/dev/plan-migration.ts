@@ -29,7 +29,11 @@ export async function planMigration(
   { url, schema, migrations }: History,
   baseline: SchemaFile | null | undefined,
 ): Promise<Plan> {
-  const known = baseline === undefined ? undefined : await diffSchemaFiles(baseline, schema)
+  // The schema is valid, so a failure means a snapshot in a syntax that Prisma has since given up.
+  const known =
+    baseline === undefined
+      ? undefined
+      : await diffSchemaFiles(baseline, schema).catch(() => undefined)
   const isReplayed = known === undefined
   const fromShadow = (shadow: Connection): Promise<string> => diffFromDatabase(shadow, schema)
 

@@ -6,17 +6,17 @@ import { sha256 } from '../../migrate/history/checksum.js'
 import type { Migration } from '../../migrate/history/migration-files.js'
 import { messageOf, userError } from '../../migrate/user-error.js'
 
-type Use<T> = (shadow: Connection) => Promise<T>
+type Work<T> = (shadow: Connection) => Promise<T>
 
 /** Lends an in-memory SQLite database to which all of `migrations` have been applied. */
 export async function withSqliteShadow<T>(
   migrations: readonly Migration[],
-  use: Use<T>,
+  work: Work<T>,
 ): Promise<T> {
   const shadow = await openSqlite(':memory:')
   try {
     await replay(shadow, migrations)
-    return await use(shadow)
+    return await work(shadow)
   } finally {
     await shadow.close()
   }
@@ -26,7 +26,7 @@ export async function withSqliteShadow<T>(
 export function withPostgresShadow<T>(
   url: string,
   migrations: readonly Migration[],
-  use: Use<T>,
+  work: Work<T>,
 ): Promise<T> {
   // Always the same name, so that what an interrupted run left is cleared by the next.
   const name = `app_shadow_${sha256(parseUrl(url).pathname).slice(0, 16)}`
@@ -46,7 +46,7 @@ export function withPostgresShadow<T>(
     try {
       return await withConnection(shadowUrl, async (shadow) => {
         await replay(shadow, migrations)
-        return use(shadow)
+        return work(shadow)
       })
     } finally {
       await server.run(`DROP DATABASE ${name} WITH (FORCE)`)

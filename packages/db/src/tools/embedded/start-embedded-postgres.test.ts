@@ -48,7 +48,9 @@ async function startElsewhere() {
   const running = startProcess(process.execPath, ['--input-type=module', '-e', script], {
     cwd: import.meta.dirname,
   })
-  onTestFinished(async () => void (await running.stop('SIGKILL')))
+  onTestFinished(async () => {
+    await running.stop('SIGKILL')
+  })
   url = (await running.waitFor(/(postgresql:.*)\n/))[1]!
   return running
 }

@@ -29,7 +29,7 @@ async function load(): Promise<Bindings> {
 /** Lends Prisma's schema engine. It can read `database`, and write to nothing. */
 export async function withEngine<T>(
   options: { provider: Provider; database?: Connection | undefined; schema: SchemaFile },
-  use: (engine: SchemaEngine) => Promise<T>,
+  work: (engine: SchemaEngine) => Promise<T>,
 ): Promise<T> {
   const bindings = await (loading ??= load())
   const { database, schema } = options
@@ -53,7 +53,7 @@ export async function withEngine<T>(
   const adapter = { ...identity, connect, connectToShadowDb: connect }
   const engine = await bindings.SchemaEngine.new({ datamodels }, () => {}, adapter)
   try {
-    return await use(engine)
+    return await work(engine)
   } finally {
     engine.free()
   }

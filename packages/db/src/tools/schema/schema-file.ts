@@ -37,7 +37,7 @@ export function tidy(text: string): string {
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g
 
 /** Keeps every character in its place, so lines and offsets stay true. */
-export function withoutComments(text: string): string {
+function withoutComments(text: string): string {
   return text.replace(STRING_OR_COMMENT, (token) => (token.startsWith('"') ? token : blank(token)))
 }
 

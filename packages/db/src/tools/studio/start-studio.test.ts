@@ -5,7 +5,9 @@ import { createMigrationProject, providers } from '../../../test/migration-proje
 import { startStudio } from '../index.js'
 
 let browser: Awaited<ReturnType<typeof launchBrowser>>
-beforeAll(async () => void (browser = await launchBrowser()))
+beforeAll(async () => {
+  browser = await launchBrowser()
+})
 afterAll(() => browser.close())
 
 async function openStudio(provider: (typeof providers)[number]) {
