@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { startProcess } from 'test-support/process'
 import { createProject } from 'test-support/project'
@@ -82,12 +82,47 @@ test('500 operations with zod, each used by a hook, cost under 400,000 instantia
       },
     }),
   })
-  const tsc = join(repo, 'test/node_modules/typescript/bin/tsc')
-  const { code, output } = await startProcess(process.execPath, [tsc, '--extendedDiagnostics'], {
-    cwd: project.root,
-  }).exited
+  const tsc = join(repo, 'node_modules/typescript/bin/tsc')
+  const { code, output } = await startProcess(
+    process.execPath,
+    [tsc, '--extendedDiagnostics', '--singleThreaded'],
+    {
+      cwd: project.root,
+    },
+  ).exited
   expect(code, output).toBe(0)
   const instantiations = Number(/Instantiations:\s+(\d+)/.exec(output)?.[1])
   await annotate(`${instantiations} instantiations`)
   expect(instantiations).toBeLessThan(400_000)
+})
+
+test("go-to-definition lands on the server's definition, for a crud too", async () => {
+  const page = `import { createClient } from '@app/operations'
+    import type { ops } from './app.js'
+    const api = createClient<typeof ops>()
+    api.getTasks(), api.tasks.getAll()`
+  project.write({
+    'go/page.ts': page,
+    'go/app.ts': `import * as tasks from './tasks.js'\nexport const ops = { ...tasks }`,
+    'go/tasks.ts': `import { crud, query } from '@app/operations/server'
+      export const getTasks = query({ handler: () => 1 })
+      export const tasks = crud('Task', { getAll: { where: 'all' } })`,
+  })
+  // TypeScript 5.9, since 7 has no language service to import.
+  const { default: ts } = await import('typescript')
+  const file = join(project.root, 'go/page.ts')
+  const service = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => true,
+    getScriptFileNames: () => [file],
+    getScriptVersion: () => '1',
+    getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(ts.sys.readFile(name) ?? ''),
+    getCompilationSettings: () => ({ module: ts.ModuleKind.NodeNext, strict: true, types: [] }),
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+  })
+  for (const name of ['getTasks', 'getAll']) {
+    const found = service.getDefinitionAtPosition(file, page.lastIndexOf(name)) ?? []
+    const places = found.map(({ fileName, name }) => `${relative(project.root, fileName)} ${name}`)
+    expect(places).toContain(`${join('go', 'tasks.ts')} ${name}`)
+  }
 })

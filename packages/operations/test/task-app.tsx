@@ -1,3 +1,4 @@
+import nodeConsole from 'node:console'
 import { action, createOperationsHandler, HttpError, query } from '@app/operations/server'
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query'
 import { cleanup, renderHook } from '@testing-library/react'
@@ -138,7 +139,7 @@ export function serveTaskApp() {
     Object.assign(state, initialState())
     gates.clear()
     // happy-dom reports each refused or aborted request, as a browser's console does.
-    vi.spyOn(console, 'error').mockImplementation((...args) => {
+    vi.spyOn(nodeConsole, 'error').mockImplementation((...args) => {
       if (!/^POST http|socket hang up/.test(String(args[0]))) console.warn(...args)
     })
     const queries = { staleTime: Infinity, retryDelay: 1 }

@@ -114,7 +114,7 @@ test('awaiting, printing or inspecting the client calls nothing', async () => {
   expect(await Promise.resolve(client)).toBe(client)
   expect(await Promise.resolve(client.whoAmI)).toBe(client.whoAmI)
   expect([JSON.stringify(client), inspect(client)]).toEqual(['{}', '{}'])
-  expect(probed.toString()).toBe('[object Object]')
+  expect(probed.toString).toBe(Object.prototype.toString)
   for (const key of [Symbol.iterator, '$$typeof', '@@iterator']) expect(probed[key]).toBeUndefined()
   expect(await client.name.call(null)).toBe('a name that functions have too')
   expect(paths).toEqual(['/operations/name'])

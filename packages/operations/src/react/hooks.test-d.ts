@@ -137,13 +137,13 @@ export function usePages() {
   useInfiniteQuery(operations.getPage, { ...paging, getPageArgs: (offset: string) => ({ offset }) })
 }
 
-export async function useActionTypes() {
+export function useActionTypes() {
   const save = useAction(operations.saveTask)
-  expectTypeOf(await save(task)).toEqualTypeOf<Task>()
+  expectTypeOf(save(task)).toEqualTypeOf<Promise<Task>>()
   expectTypeOf(save.isPending).toEqualTypeOf<boolean>()
   expectTypeOf(save.error).toEqualTypeOf<OperationError | null>()
   // @ts-expect-error the argument is required
-  await save()
+  void save()
 }
 
 export function useOptimisticUpdates() {

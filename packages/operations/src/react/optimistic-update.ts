@@ -4,6 +4,7 @@ import { tick } from '../client/cache/freshness.js'
 import { addOverlay, dropOverlays, type Overlay } from '../client/cache/optimistic.js'
 import { call } from '../client/call.js'
 import { endpointOf } from '../client/proxy.js'
+import type { Endpoint } from '../client/request.js'
 import type { OperationError } from '../client/types.js'
 
 /** `[query, args?]`, or the result of `queryOptions` or `infiniteQueryOptions`. */
@@ -42,7 +43,7 @@ type LooseSpecifier<Data> =
 /** Calls an action with its updates drawn over their queries. */
 export async function callOptimistically(
   client: QueryClient,
-  action: object,
+  action: Endpoint,
   definitions: readonly OptimisticUpdateDefinition<unknown, unknown>[],
   args: unknown,
   signal?: AbortSignal,
@@ -56,7 +57,7 @@ export async function callOptimistically(
   })
   overlays.forEach(addOverlay)
   try {
-    return await call(endpointOf(action), args, signal, () => {
+    return await call(action, args, signal, () => {
       for (const overlay of overlays) overlay.confirmedAt = tick()
     })
   } finally {

@@ -1,4 +1,4 @@
-import { useInsertionEffect, useMemo, useRef, useState } from 'react'
+import { useState } from 'react'
 import { currentSession } from '../client/cache/session.js'
 import { endpointOf } from '../client/proxy.js'
 import type { ArgsThen, ClientAction, OperationError, RequestOptions } from '../client/types.js'
@@ -48,32 +48,29 @@ export function useAction<In, Out, A, AArgs, B, BArgs, C, CArgs>(
   options?: ActionOptions<NoInfer<In>, A, AArgs, B, BArgs, C, CArgs>,
 ): UseActionResult<In, Out>
 export function useAction(action: object, options?: { optimisticUpdates?: unknown }): unknown {
-  endpointOf(action)
   const client = useClient()
   const session = useSession()
   const [pending, setPending] = useState(0)
   const [failure, setFailure] = useState<Failure>()
-  const updates = useRef(options?.optimisticUpdates)
-  useInsertionEffect(() => {
-    updates.current = options?.optimisticUpdates
-  })
-  const isPending = pending > 0
-  const error = failure?.session === session ? failure.error : null
+  const endpoint = endpointOf(action)
+  const updates = (options?.optimisticUpdates ?? []) as OptimisticUpdateDefinition<
+    unknown,
+    unknown
+  >[]
+  const reset = (): void => setFailure(undefined)
 
-  return useMemo(() => {
-    const reset = (): void => setFailure(undefined)
-    function call(args: unknown, request?: RequestOptions): Promise<unknown> {
-      const definitions = (updates.current ?? []) as OptimisticUpdateDefinition<unknown, unknown>[]
-      const session = currentSession()
-      reset()
-      setPending((count) => count + 1)
-      const result = callOptimistically(client, action, definitions, args, request?.signal)
-      // This also counts as handling a failure, so a caller may ignore the promise.
-      void result
-        .catch((error: OperationError) => setFailure({ error, session }))
-        .then(() => setPending((count) => count - 1))
-      return result
-    }
-    return Object.assign(call, { isPending, error, reset })
-  }, [action, client, isPending, error])
+  function call(args: unknown, request?: RequestOptions): Promise<unknown> {
+    const session = currentSession()
+    reset()
+    setPending((count) => count + 1)
+    const result = callOptimistically(client, endpoint, updates, args, request?.signal)
+    // This also counts as handling a failure, so a caller may ignore the promise.
+    void result
+      .catch((error: OperationError) => setFailure({ error, session }))
+      .then(() => setPending((count) => count - 1))
+    return result
+  }
+
+  const error = failure?.session === session ? failure.error : null
+  return Object.assign(call, { isPending: pending > 0, error, reset })
 }

@@ -11,10 +11,12 @@ import { overlayChanges, overlaysOf } from '../client/cache/optimistic.js'
 import { config, getQueryClient } from '../client/cache/query-client.js'
 import { currentSession, onSessionReset } from '../client/cache/session.js'
 
-export interface SourceOptions {
+type Select = ((data: unknown) => unknown) | undefined
+
+interface SourceOptions {
   queryKey: QueryKey
   live?: boolean
-  select?: (data: unknown) => unknown
+  select?: Select
   placeholderData?: unknown
 }
 
@@ -30,6 +32,19 @@ export function useSession(): number {
   return useSyncExternalStore(onSessionReset, currentSession, currentSession)
 }
 
+/** Draws the query's optimistic updates over its data, before the caller's own `select`. */
+function useOverlaidSelect(queryHash: string, select: Select): Select {
+  const getOverlays = () => overlaysOf(queryHash)
+  const overlays = useSyncExternalStore(overlayChanges.subscribe, getOverlays, getOverlays)
+  return useMemo(() => {
+    if (!overlays.length) return select
+    return (cached) => {
+      const data = overlays.reduce((data, overlay) => overlay.apply(data) ?? data, cached)
+      return select ? select(data) : data
+    }
+  }, [overlays, select])
+}
+
 /** Runs one of react-query's hooks, with optimistic updates and live refetching added. */
 export function useCached(
   useBase: (options: never, client: QueryClient) => unknown,
@@ -40,16 +55,7 @@ export function useCached(
   const { queryHash } = defaulted
   const { live, select, placeholderData } = defaulted as SourceOptions
   const session = useSession()
-
-  const getOverlays = () => overlaysOf(queryHash)
-  const overlays = useSyncExternalStore(overlayChanges.subscribe, getOverlays, getOverlays)
-  const selectOverlaid = useMemo(() => {
-    if (!overlays.length) return select
-    return (cached: unknown) => {
-      const data = overlays.reduce((data, overlay) => overlay.apply(data) ?? data, cached)
-      return select ? select(data) : data
-    }
-  }, [overlays, select])
+  const selectOverlaid = useOverlaidSelect(queryHash, select)
 
   const result = useBase(
     {

@@ -3,6 +3,10 @@ import type { RenderResult } from '@testing-library/react'
 import { createElement, Suspense, type ComponentType, type ReactNode } from 'react'
 import { clearOverlays } from '../client/cache/optimistic.js'
 import { config, configureClient } from '../client/cache/query-client.js'
+import type { RegisteredUser } from '../register.js'
+
+/** Where @app/auth caches the current user. */
+const userKey = ['auth/me']
 
 // An optional peer: tests that only call operations need not install it.
 const library = await import('@testing-library/react').catch((cause: unknown) => ({ cause }))
@@ -10,6 +14,8 @@ const library = await import('@testing-library/react').catch((cause: unknown) =>
 export interface RenderOptions {
   /** Goes around the component, inside the query provider: a router, a theme. */
   wrapper?: ComponentType<{ children: ReactNode }>
+  /** What `useAuth()` of @app/auth gives. Anonymous by default. */
+  user?: Partial<RegisteredUser> | null
   /** By default, an empty cache that never retries. */
   queryClient?: QueryClient
 }
@@ -33,9 +39,11 @@ export function renderInContext(
   }
   const {
     wrapper: Wrapper,
+    user = null,
     queryClient = new QueryClient({ defaultOptions: { queries: { retry: false } } }),
   } = options
   clearOverlays()
+  queryClient.setQueryData(userKey, user)
   // With no socket to hear from, a live query acts as a plain one.
   configureClient({ queryClient, watchQuery: config.watchQuery ?? (() => () => {}) })
 

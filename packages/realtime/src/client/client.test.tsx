@@ -1,4 +1,5 @@
 // @vitest-environment happy-dom
+import nodeConsole from 'node:console'
 import {
   configureClient,
   getQueryClient,
@@ -43,7 +44,7 @@ beforeAll(async () => {
   configureRealtime({ url: `${sockets.url}/shop/` })
   socketOf('/').io.reconnectionDelay(10).reconnectionDelayMax(10)
   getQueryClient().setDefaultOptions({ queries: { staleTime: Infinity, retry: false } })
-  vi.spyOn(console, 'error').mockImplementation(() => {})
+  vi.spyOn(nodeConsole, 'error').mockImplementation(() => {})
 })
 beforeEach(async () => {
   await db.database.client.task.deleteMany()

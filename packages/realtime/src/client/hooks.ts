@@ -31,7 +31,7 @@ export function useSocket(): { socket: ClientSocket; isConnected: boolean } {
  * @example
  * useSocketListener('chatMessage', (message) => setMessages([...messages, message]))
  */
-export function useSocketListener<Event extends keyof Outgoing & string>(
+export function useSocketListener<Event extends Extract<keyof Outgoing, string>>(
   event: Event,
   listener: Outgoing[Event],
 ): void {

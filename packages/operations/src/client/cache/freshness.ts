@@ -8,14 +8,14 @@ export interface Answer {
   readonly ticket: string | null
 }
 
-export interface TrackedAnswer extends Answer {
+interface TrackedAnswer extends Answer {
   readonly ok: boolean
   readonly reads: readonly string[]
   /** When the request was sent, by `tick`. */
   readonly tick: number
 }
 
-export interface History {
+interface History {
   /** The answers behind the cached data. */
   cached: TrackedAnswer[]
   /** The answers to the fetch that is running, or that last failed. */
