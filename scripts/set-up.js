@@ -10,6 +10,12 @@ export function setUp() {
   runTool('turbo', ['run', 'build'])
 }
 
+/** For scripts that can work with whatever is installed. */
+export function installIfMissing() {
+  requireNode()
+  if (!existsSync(join(root, 'node_modules', 'typescript'))) install()
+}
+
 function requireNode() {
   const [major, minor] = process.versions.node.split('.').map(Number)
   if (major > 20 || (major === 20 && minor >= 19)) return

@@ -1,0 +1,47 @@
+import { copyFileSync, mkdirSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { AppError } from '../terminal/errors.js'
+import type { Tarballs } from './find-tarballs.js'
+import { readPackageJson, writePackageJson, type PackageJson } from './manifest.js'
+import { readTarball } from './tarball.js'
+
+/**
+ * Copies every tarball to `<root>/vendor`, and points package.json at those that it names or that
+ * are in `add`.
+ *
+ * The `@app` scope on the public registry is somebody else's. The packages name one another only
+ * as peers, and each peer is listed here too, so no package manager looks one up by name.
+ */
+export function vendorPackages(root: string, tarballs: Tarballs, add: string[] = []): void {
+  const manifest = readPackageJson(root)
+  const dependencies = { ...manifest.dependencies }
+  const devDependencies = { ...manifest.devDependencies }
+
+  function list(name: string, range: string, into: Record<string, string>): void {
+    if (!name.startsWith('@app/')) return void (into[name] = range)
+    const file = tarballs.get(name)
+    if (!file) throw new AppError(`There is no tarball of ${name}.`)
+    into[name] = `file:vendor/${basename(file)}`
+    for (const [peer, peerRange] of requiredPeers(file)) {
+      if (!(peer in dependencies || peer in devDependencies)) list(peer, peerRange, into)
+    }
+  }
+  for (const name of add) if (!(name in devDependencies)) dependencies[name] = '*'
+  for (const into of [dependencies, devDependencies]) {
+    for (const [name, range] of Object.entries(into)) list(name, range, into)
+  }
+
+  mkdirSync(join(root, 'vendor'), { recursive: true })
+  for (const file of tarballs.values()) {
+    const copy = join(root, 'vendor', basename(file))
+    if (copy !== file) copyFileSync(file, copy)
+  }
+  writePackageJson(root, { ...manifest, dependencies, devDependencies })
+}
+
+function requiredPeers(file: string): [name: string, range: string][] {
+  const manifest = JSON.parse(String(readTarball(file).get('package.json'))) as PackageJson
+  return Object.entries(manifest.peerDependencies ?? {}).filter(
+    ([name]) => !manifest.peerDependenciesMeta?.[name]?.optional,
+  )
+}
