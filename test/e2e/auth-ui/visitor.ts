@@ -20,7 +20,7 @@ export async function openTab(page: Page, url: string) {
       complaints.push(message.text())
     }
   })
-  onTestFinished(() => void expect(complaints).toEqual([]))
+  onTestFinished(() => expect(complaints).toEqual([]))
   await page.goto(url)
 
   const press = (name: string) => page.getByRole('button', { name, exact: true }).click()

@@ -9,7 +9,7 @@ export type User = RegisterContext extends { user: infer Registered }
   : { id: string | number }
 
 /** Null for an anonymous visitor, and undefined while the server has not said. */
-export type UserId = string | number | null | undefined
+type UserId = string | number | null | undefined
 
 const queryKey = ['auth/me']
 const userQuery = {

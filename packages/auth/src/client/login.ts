@@ -8,12 +8,12 @@ export type Credentials =
 
 export type PasswordMethod = 'username' | 'email'
 
-export interface LoginOptions {
+interface LoginOptions {
   /** `false` stays on the page. */
   redirect?: boolean
 }
 
-export interface SignupOptions {
+interface SignupOptions {
   /** For when both methods are on and the fields have both names. The default is then `email`. */
   method?: PasswordMethod
 }

@@ -24,7 +24,7 @@ type Destination<Path extends string> = ConcretePath<Path> | '.' | '..' | Href
 
 export type RouteAt<Path> = Path extends keyof Table ? Table[Path] : Shape
 
-export type PartsFor<Path> = UrlParts<Path, RouteAt<Path>['params'], RouteAt<Path>['search']>
+type PartsFor<Path> = UrlParts<Path, RouteAt<Path>['params'], RouteAt<Path>['search']>
 
 /** A destination: `to`, with the `params` and `search` that its route asks for. */
 export type Target<Path extends To> = { to: Path } & PartsFor<NoInfer<Path>>

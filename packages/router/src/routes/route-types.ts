@@ -15,7 +15,7 @@ import type { RegisteredQueryClient, RegisteredUser } from '../register.js'
 type Component<Props> = ((props: Props) => void) | (new (props: Props) => unknown)
 
 /** Imports a component, or a module whose default export is one. */
-export type LazyComponent<Props> = () => Promise<Component<Props> | { default: Component<Props> }>
+type LazyComponent<Props> = () => Promise<Component<Props> | { default: Component<Props> }>
 
 /** The props of a page whose route is `authRequired`. */
 export interface AuthPageProps {

@@ -33,7 +33,12 @@ export const routes = defineRoutes(
     },
     Posts: { path: '/posts/:page?', page: () => import('./pages.js').then((m) => m.Memoized) },
     Docs: { path: '/docs?/guide/:slug', page },
-    Files: { path: '/files/*', page },
+    Files: {
+      path: '/files/*',
+      page,
+      loader: () => redirect('/'),
+      title: (): string => routes.Home.build(),
+    },
     Feed: { path: '/feed/:name.xml', page },
     Order: {
       path: '/order/:id/:tab',
