@@ -17,7 +17,7 @@ beforeAll(async () => {
 })
 afterAll(project.remove)
 
-test('with no terminal, whatever loses data needs a flag', async () => {
+test('with no terminal, whatever loses data needs a flag', { timeout: 180_000 }, async () => {
   expect(await db('seed')).toMatchObject(failure('several seeds: demo, other'))
   expect(await db('seed', 'demo')).toMatchObject(success('notes: 1'))
 

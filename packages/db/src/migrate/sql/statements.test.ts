@@ -19,9 +19,9 @@ test.each(['sqlite', 'postgresql'] as const)(
           `SELECT '${value.replaceAll("'", "''")}' -- ${comment.replaceAll('\n', '')}\n AS ${quote(`x${name}`)}`,
       )
     fc.assert(
-      fc.property(fc.array(statement), (list) =>
-        expect(texts(list.join(';\n'), provider)).toEqual(list),
-      ),
+      fc.property(fc.array(statement), (list) => {
+        expect(texts(list.join(';\n'), provider)).toEqual(list)
+      }),
     )
   },
 )
