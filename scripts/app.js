@@ -21,7 +21,7 @@ if (has('../packages')) {
 } else {
   // This copy of the CLI has none of its dependencies, and `app new` needs none.
   const [command] = process.argv.slice(2)
-  if (['dev', 'build', 'start', 'generate', 'db', 'info', 'import'].includes(command)) {
+  if (['add', 'dev', 'build', 'start', 'generate', 'db', 'info', 'import'].includes(command)) {
     fail(
       `\`app ${command}\` needs a project's own CLI. Run \`npx app new <dir>\`, then run it there.`,
     )

@@ -4,6 +4,14 @@ import type { CommandGroup } from './command/define.js'
 export const commands: CommandGroup = {
   description: 'Develops, builds and runs a full-stack app.',
   commands: {
+    new: {
+      summary: 'Make a project from a template',
+      load: () => import('./new/command.js'),
+    },
+    add: {
+      summary: 'Install auth, email, jobs or realtime',
+      load: () => import('./new/add-command.js'),
+    },
     dev: {
       summary: 'Serve the app and reload it on each edit',
       load: () => import('./dev/command.js'),

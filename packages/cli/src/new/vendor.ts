@@ -1,9 +1,17 @@
-import { copyFileSync, mkdirSync } from 'node:fs'
+import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { AppError } from '../terminal/errors.js'
 import type { Tarballs } from './find-tarballs.js'
 import { readPackageJson, writePackageJson, type PackageJson } from './manifest.js'
 import { readTarball } from './tarball.js'
+
+const pnpmSettings = `# For pnpm alone, which asks about each install script. These packages work without theirs.
+packages: []
+allowBuilds:
+  '@prisma/engines': false
+  argon2: false
+  prisma: false
+`
 
 /**
  * Copies every tarball to `<root>/vendor`, and points package.json at those that it names or that
@@ -19,8 +27,7 @@ export function vendorPackages(root: string, tarballs: Tarballs, add: string[] =
 
   function list(name: string, range: string, into: Record<string, string>): void {
     if (!name.startsWith('@app/')) return void (into[name] = range)
-    const file = tarballs.get(name)
-    if (!file) throw new AppError(`There is no tarball of ${name}.`)
+    const file = tarballOf(name, tarballs)
     into[name] = `file:vendor/${basename(file)}`
     for (const [peer, peerRange] of requiredPeers(file)) {
       if (!(peer in dependencies || peer in devDependencies)) list(peer, peerRange, into)
@@ -37,6 +44,14 @@ export function vendorPackages(root: string, tarballs: Tarballs, add: string[] =
     if (copy !== file) copyFileSync(file, copy)
   }
   writePackageJson(root, { ...manifest, dependencies, devDependencies })
+  const settings = join(root, 'pnpm-workspace.yaml')
+  if (!existsSync(settings) && add.length === 0) writeFileSync(settings, pnpmSettings)
+}
+
+export function tarballOf(name: string, tarballs: Tarballs): string {
+  const file = tarballs.get(name)
+  if (file) return file
+  throw new AppError(`There is no tarball of ${name}, only of ${[...tarballs.keys()].join(', ')}.`)
 }
 
 function requiredPeers(file: string): [name: string, range: string][] {

@@ -1,0 +1,27 @@
+import { defineCommand } from '../command/define.js'
+import { didYouMean } from '../command/nearest.js'
+import { findProject } from '../project/find.js'
+import { AppError } from '../terminal/errors.js'
+import { print } from '../terminal/output.js'
+import { findTarballs, tarballsOfProject } from './find-tarballs.js'
+import { installDependencies } from './install.js'
+import { vendorPackages } from './vendor.js'
+
+const optionalPackages = ['auth', 'email', 'jobs', 'realtime']
+
+export default defineCommand({
+  description: "Installs one of the framework's packages, and its peers, from vendor/.",
+  args: { package: { description: optionalPackages.join(', ') } },
+  async run({ args }) {
+    const name = args.package.replace(/^@app\//, '')
+    if (!optionalPackages.includes(name)) {
+      throw new AppError(
+        `There is no package "${args.package}" to add.${didYouMean(name, optionalPackages)} Choose from ${optionalPackages.join(', ')}; for any other package, use \`npm install\`.`,
+      )
+    }
+    const { root } = await findProject()
+    vendorPackages(root, tarballsOfProject(root) ?? (await findTarballs()), [`@app/${name}`])
+    await installDependencies(root)
+    print(`Added @app/${name}.`)
+  },
+})
