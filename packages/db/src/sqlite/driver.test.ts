@@ -56,6 +56,14 @@ test('dates from older Prisma, CURRENT_TIMESTAMP and Prisma 7 read, compare and 
   ])
 })
 
+test('dates that a migration fills in are converted without a restart', async () => {
+  const file = new Sqlite(blog.url.slice(5), { timeout: 5000 })
+  file.exec(`BEGIN; INSERT INTO events (label) VALUES ('filled'); CREATE TABLE added (id); COMMIT`)
+  file.close()
+  const where = { label: 'filled', at: { lte: new Date() } }
+  await expect.poll(() => blog.database.client.event.count({ where })).toBe(1)
+})
+
 test("waits for another connection's lock without blocking, and then commits as usual", async () => {
   const other = await open(blog.url)
   let waiting!: Promise<unknown>

@@ -15,28 +15,44 @@ export async function openSqlite({ url, schema, log, onChanges }: DriverOptions)
   const path = sqlitePath(url)
   const writer = await open(path)
   const reader = await open(path)
-  await unifyTimestamps(writer, schema, log)
 
-  // This number moves when any other connection commits, and the reader never does.
-  function readVersion(): unknown {
+  const pragma = (name: string): unknown => {
     try {
-      return writer.run('SELECT data_version FROM pragma_data_version').rows[0]?.[0]
+      return writer.run(`SELECT * FROM pragma_${name}`).rows[0]?.[0]
     } catch {
       return undefined
     }
   }
-  let version = readVersion()
+  let schemaVersion = pragma('schema_version')
+  await unifyTimestamps(writer, schema, log)
+
+  // This number moves when any other connection commits, and the reader never does.
+  let version = pragma('data_version')
   const timer = setInterval(() => {
-    const previous = version
-    version = readVersion()
-    if (version !== previous) onChanges(EVERYTHING)
+    const previous = { version, schemaVersion }
+    version = pragma('data_version')
+    if (version === previous.version) return
+    onChanges(EVERYTHING)
+    schemaVersion = pragma('schema_version')
+    if (schemaVersion !== previous.schemaVersion) void afterMigration()
   }, POLL_MS).unref()
+
+  /** A migration fills a new `@default(now())` column with text. */
+  async function afterMigration(): Promise<void> {
+    try {
+      // The writer may be in the middle of a request's transaction.
+      const connection = await open(path)
+      await unifyTimestamps(connection, schema, log).finally(connection.close)
+    } catch (error) {
+      log.warn('The dates could not be checked after a migration. Restart the app.', { error })
+    }
+  }
 
   return {
     adapter: createAdapter(reader, writer),
     publish() {},
     isLive: () => version !== undefined,
-    ping: async () => readVersion() !== undefined,
+    ping: async () => pragma('data_version') !== undefined,
     async close() {
       clearInterval(timer)
       version = undefined
