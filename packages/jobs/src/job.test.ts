@@ -154,9 +154,7 @@ test('a job is told when it times out or is cancelled', async () => {
   await cancelled.cancel()
   await expect
     .poll(() => reasons.sort())
-    .toEqual(
-      [expect.stringContaining('more than 1 s'), expect.stringContaining('cancelled')].reverse(),
-    )
+    .toEqual([expect.stringContaining('more than 1 s'), expect.stringContaining('cancelled')])
   await expect
     .poll(timedOut.status)
     .toMatchObject({ state: 'failed', error: expect.stringContaining('timeoutSeconds') })
