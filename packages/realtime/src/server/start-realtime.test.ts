@@ -1,5 +1,5 @@
 import { providers, type TestDatabase } from 'test-support/database'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import {
   connect,
   createDatabase,
@@ -135,6 +135,22 @@ describe('on either database', () => {
     void connect(url, ann.headers).catch(() => {})
     await expect.poll(() => authenticate.mock.calls.length).toBe(2)
     await expect.poll(() => realtime.io.engine.clientsCount).toBe(0)
+  })
+
+  test('a session that ends with no write is noticed within a minute', async () => {
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
+    onTestFinished(() => void vi.useRealTimers())
+    const { url, authenticate } = await runInstance(db.database, { setup: whoAmI })
+    const socket = await connect(url, (await logIn(db.database, 'Ann')).headers)
+
+    authenticate.mockRejectedValueOnce(new Error('The database is down'))
+    vi.advanceTimersByTime(60_000)
+    expect(await socket.emitWithAck('whoAmI')).toMatchObject({ name: 'Ann' })
+    expect(authenticate).toHaveBeenCalledTimes(2)
+
+    authenticate.mockResolvedValueOnce(null)
+    vi.advanceTimersByTime(60_000)
+    expect(await next(socket, 'disconnect')).toBe('transport close')
   })
 
   test('a client whose session could not be looked up tries again', async () => {
