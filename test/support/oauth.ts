@@ -67,7 +67,8 @@ export async function startOAuthProvider() {
         grant?.query.redirect_uri === redirect_uri &&
         (code_verifier || !grant?.query.code_challenge)
       if (isClient && grant && isGrant) {
-        return void (Object.assign(req, { person: grant.person, url: '/token' }), next())
+        Object.assign(req, { person: grant.person, url: '/token' })
+        return next()
       }
       if (!isGitHub) res.status(400).json({ error: isClient ? 'invalid_grant' : 'invalid_client' })
       else res.send(`error=${isClient ? 'bad_verification_code' : 'incorrect_client_credentials'}`)

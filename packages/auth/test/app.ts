@@ -19,7 +19,7 @@ export const freshName = () => `user${++names}`
 export const freshEmail = () => `${freshName()}@example.com`
 
 /** One database for the enclosing suite. `start` runs auth on it until the test ends. */
-export function useApps(provider: 'sqlite' | 'postgresql', models = fullModels) {
+export function setUpApps(provider: 'sqlite' | 'postgresql', models = fullModels) {
   const suite = {} as TestDatabase
   beforeAll(async () => void Object.assign(suite, await createTestDatabase(provider, models)))
   afterAll(() => suite.close?.())
@@ -95,5 +95,3 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
     },
   }
 }
-
-export type App = Awaited<ReturnType<typeof startApp>>

@@ -40,8 +40,7 @@ model SocialLogin {
 `
 
 /** Room for every method. The link model has Wasp's key, which does not stop a second user. */
-export const fullModels = `
-model User {
+export const fullModels = `model User {
   id                        Int       @id @default(autoincrement())
   username                  String?   @unique
   isUsernameCaseInsensitive Boolean   @default(false)

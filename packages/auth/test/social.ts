@@ -1,10 +1,10 @@
 import { startOAuthProvider, type Person } from 'test-support/oauth'
 import { afterAll } from 'vitest'
-import { freshName, type useApps } from './app.js'
+import { freshName, type setUpApps } from './app.js'
 import type { Visitor } from './visitor.js'
 
 /** Every preset, each with its real strategy, pointed at one local provider. */
-export async function useProvider() {
+export async function setUpProvider() {
   const local = await startOAuthProvider()
   afterAll(local.close)
   const { google, gitHub, discord, oidc } = local.settings
@@ -21,7 +21,7 @@ export async function useProvider() {
     }
   }
 
-  async function startWith(apps: ReturnType<typeof useApps>, options: any = {}, host = {}) {
+  async function startWith(apps: ReturnType<typeof setUpApps>, options: any = {}, host = {}) {
     const { shared, methods, ...config } = options
     const app = await apps.start(
       {

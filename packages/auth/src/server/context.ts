@@ -17,7 +17,7 @@ export interface MailSender {
 /** What auth needs of the server that it runs in, be that the framework's or plain express. */
 export interface AuthHost {
   /** The client, with `guardClient` applied. */
-  prisma: AppPrisma & object
+  prisma: AppPrisma extends object ? AppPrisma : object
   schema: Schema
   /** Without it, sessions are not cached. */
   changes?: ChangeFeed

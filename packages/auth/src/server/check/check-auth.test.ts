@@ -44,7 +44,7 @@ describe('the schema', () => {
 
   test('a missing field is named with its place and its line', () => {
     expect(report(withEmail, fullModels.replace(/isEmailVerified.*/, ''))).toBe(
-      'Email login needs the field `isEmailVerified` on model User (schema.prisma:5). Add:\n  isEmailVerified Boolean @default(false)',
+      'Email login needs the field `isEmailVerified` on model User (schema.prisma:4). Add:\n  isEmailVerified Boolean @default(false)',
     )
   })
 

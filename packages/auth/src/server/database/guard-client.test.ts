@@ -2,11 +2,11 @@ import { query } from '@app/operations/server'
 import argon2 from 'argon2'
 import { providers } from 'test-support/database'
 import { describe, expect, test } from 'vitest'
-import { emailMethod, freshEmail, freshName, password, useApps } from '../../../test/app.js'
+import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
 import { AuthError, verifyPassword, withValidation } from '../index.js'
 
 describe.each(providers)('on %s', (provider) => {
-  const { start } = useApps(provider)
+  const { start } = setUpApps(provider)
 
   test('every form of write hashes the password once', async () => {
     const { db, raw } = await start()

@@ -4,7 +4,7 @@ import { smtp } from '@app/email/smtp'
 import { providers } from 'test-support/database'
 import { startSmtpServer } from 'test-support/smtp'
 import { afterAll, describe, expect, test, vi } from 'vitest'
-import { emailMethod, freshEmail, password, useApps } from '../../../test/app.js'
+import { emailMethod, freshEmail, password, setUpApps } from '../../../test/app.js'
 
 // Some of these tests stall or refuse one recipient.
 let release = () => {}
@@ -18,7 +18,7 @@ for (const [name, value] of Object.entries(server.env)) vi.stubEnv(name, value)
 afterAll(() => server.close())
 
 describe.each(providers)('on %s', (provider) => {
-  const apps = useApps(provider)
+  const apps = setUpApps(provider)
 
   async function start(method = {}, config = {}, host = {}) {
     const emailSender = createEmailSender({ provider: smtp() })

@@ -10,7 +10,8 @@ interface GeneratedClient {
 
 /**
  * The schema that a Prisma client was generated from. Its data model has the names and types; the
- * rest is read from each field's line in the text that it carries.
+ * rest is read from each field's line in the text that it carries. Prisma has formatted that text,
+ * so line numbers can be a little off for a file that is not formatted.
  */
 export function schemaOfClient(client: GeneratedClient): Schema {
   const { inlineSchema, activeProvider } = client?._engineConfig ?? {}

@@ -3,18 +3,18 @@ import { memory } from '@app/email/testing'
 import { HttpError } from '@app/operations/server'
 import { providers } from 'test-support/database'
 import { describe, expect, test } from 'vitest'
-import { emailMethod, freshEmail, freshName, password, useApps } from '../../../test/app.js'
+import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
 import { memberModels } from '../../../test/models.js'
-import { failure, useProvider } from '../../../test/social.js'
+import { failure, setUpProvider } from '../../../test/social.js'
 import { generateAvailableUsername } from '../index.js'
 
-const { local, startWith } = await useProvider()
+const { local, startWith } = await setUpProvider()
 const saveEmail = {
   getUserFieldsFn: (_: any, { profile }: any) => ({ email: profile.emails[0].value }),
 }
 
 describe.each(providers)('on %s', (provider) => {
-  const apps = useApps(provider)
+  const apps = setUpApps(provider)
   const start = (options?: object, host?: object) => startWith(apps, options, host)
 
   async function startWithEmail(method = {}) {
@@ -187,7 +187,7 @@ describe.each(providers)('on %s', (provider) => {
   })
 
   describe('with a String id and a required password', () => {
-    const members = useApps(provider, memberModels)
+    const members = setUpApps(provider, memberModels)
 
     test('both kinds of login work, and a social user has no usable password', async () => {
       const methods = { usernameAndPassword: {} }

@@ -1,11 +1,11 @@
 import OAuth2Strategy from 'passport-oauth2'
 import { launchBrowser } from 'test-support/browser'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { freshName, useApps } from '../../../test/app.js'
-import { failure, useProvider } from '../../../test/social.js'
+import { freshName, setUpApps } from '../../../test/app.js'
+import { failure, setUpProvider } from '../../../test/social.js'
 
-const { local, startWith } = await useProvider()
-const apps = useApps('sqlite')
+const { local, startWith } = await setUpProvider()
+const apps = setUpApps('sqlite')
 const start = (options?: object, host?: object) => startWith(apps, options, host)
 const ids = ['google', 'github', 'discord', 'slack', 'keycloak', 'microsoft', 'acme']
 

@@ -14,9 +14,11 @@ export function createGate(width: number, maxWaiting = Infinity): Gate {
     try {
       return await work()
     } finally {
-      // The place passes straight to the next task, so that a newcomer cannot take it as well.
+      // The place passes straight to the next task, so that a newcomer cannot take it as well. That
+      // task waits for a turn of the event loop: SQLite answers without one, and a queue of refused
+      // logins would otherwise drain in a single tick while every other request stood still.
       const next = waiting.shift()
-      if (next) next()
+      if (next) setImmediate(next)
       else running--
     }
   }

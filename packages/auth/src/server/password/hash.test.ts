@@ -66,6 +66,14 @@ test('a gate runs so many at once, queues so many, and refuses the rest', async 
   expect(await gate(async () => 'free again')).toBe('free again')
 })
 
+test('a gate lets other work run between its tasks', async () => {
+  const gate = createGate(1)
+  const order: string[] = []
+  setImmediate(() => order.push('other'))
+  await Promise.all(['first', 'second'].map((name) => gate(async () => order.push(name))))
+  expect(order).toEqual(['first', 'other', 'second'])
+})
+
 test.each([
   ['192.0.2.1', '192.0.2.1'],
   ['::ffff:192.0.2.1', '192.0.2.1'],

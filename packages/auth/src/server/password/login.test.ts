@@ -2,7 +2,7 @@ import { HttpError } from '@app/operations/server'
 import argon2 from 'argon2'
 import { providers } from 'test-support/database'
 import { describe, expect, test } from 'vitest'
-import { freshName, password, useApps } from '../../../test/app.js'
+import { freshName, password, setUpApps } from '../../../test/app.js'
 import { defineAdditionalSignupFields } from '../index.js'
 
 const [signup, login] = ['/auth/username/signup', '/auth/username/login']
@@ -11,7 +11,7 @@ const wasp11Hash =
   'JGFyZ29uMmlkJHY9MTkkbT02NTUzNix0PTIscD0xJHF3dktnLzdMdG1vTE9QeW5Ia3F4SFEkZWV5VkUycGFid0NybUkxS0w0dzZvR2JSOC9ic0tWc2NnQ2FGTWdCb3NUNAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA='
 
 describe.each(providers)('on %s', (provider) => {
-  const { start } = useApps(provider)
+  const { start } = setUpApps(provider)
 
   describe('signup', () => {
     test('stores the name, a hash, and nothing else of the body', async () => {

@@ -32,7 +32,9 @@ export async function findLogin(
   const now = Date.now()
   if (!login || login.session.expiresAt.getTime() <= now) return null
 
-  if (now - renewedAt(login.session) > renewalInterval) {
+  // A row renewed without its cookie would leave the next request nothing to renew.
+  const canRenew = !credential.isCookie || res?.headersSent === false
+  if (canRenew && now - renewedAt(login.session) > renewalInterval) {
     const data = { expiresAt: new Date(now + sessionLifetime) }
     await auth
       .detached(async () => auth.tables.sessions.updateMany({ where: { id }, data }))

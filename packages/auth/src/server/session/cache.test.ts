@@ -6,7 +6,7 @@ afterEach(() => void vi.useRealTimers())
 
 function setUp() {
   vi.useFakeTimers({ toFake: ['performance'] })
-  const feed = { live: true, emit: (_: readonly Change[]) => {} }
+  const feed = { live: true, emit: (_changes: readonly Change[]) => {} }
   const cache = createSessionCache(
     { isLive: () => feed.live, subscribe: (listener) => ((feed.emit = listener), () => {}) },
     'User',

@@ -2,13 +2,13 @@ import { openDatabase } from '@app/db'
 import { action } from '@app/operations/server'
 import { providers } from 'test-support/database'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { freshName, password, useApps } from '../../../test/app.js'
+import { freshName, password, setUpApps } from '../../../test/app.js'
 
 const day = 24 * 60 * 60 * 1000
 const bearer = (secret: string) => ({ authorization: `Bearer ${secret}` })
 
 describe.each(providers)('on %s', (provider) => {
-  const { start, suite } = useApps(provider)
+  const { start, suite } = setUpApps(provider)
 
   test('a session works as a cookie or a bearer token, and is stored hashed', async () => {
     const app = await start()
@@ -82,6 +82,9 @@ describe.each(providers)('on %s', (provider) => {
     expect((await visitor.get('/auth/me')).headers.has('set-cookie')).toBe(false)
 
     await expireIn(day)
+    // As a WebSocket's handshake does, with no response to carry a cookie.
+    const headers = { cookie: `app_session=${visitor.cookies.get('app_session')}` }
+    expect(await app.running.authenticate!({ headers } as any)).not.toBeNull()
     expect((await visitor.get('/auth/me')).headers.get('set-cookie')).toContain('Max-Age=2592000')
     const { expiresAt } = await app.raw.authSession.findFirst({ where })
     expect(expiresAt.getTime()).toBeGreaterThan(Date.now() + 29.9 * day)
