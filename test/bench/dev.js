@@ -25,8 +25,8 @@ async function freePort() {
   return port
 }
 
-/** Runs `use` once the server has sent a page and one of its modules. */
-async function withServer(cwd, args, use) {
+/** Runs `work` once the server has sent a page and one of its modules. */
+async function withServer(cwd, args, work) {
   const began = performance.now()
   const env = { ...process.env, PORT: String(port), DATABASE_URL: '' }
   const child = spawn(process.execPath, args, { cwd, env, stdio: 'ignore' })
@@ -46,7 +46,7 @@ async function withServer(cwd, args, use) {
         await sleep(10)
       }
     }
-    return await use(performance.now() - began)
+    return await work(performance.now() - began)
   } finally {
     child.kill()
     await exited
@@ -72,9 +72,9 @@ function prepare() {
 
 async function measureStart() {
   const vite = [join(repo, 'node_modules/vite/bin/vite.js'), '--host=127.0.0.1', `--port=${port}`]
-  const round = async (use) => [
-    await withServer(app, [cli, 'dev'], use),
-    await withServer(plain, vite, use),
+  const round = async (work) => [
+    await withServer(app, [cli, 'dev'], work),
+    await withServer(plain, vite, work),
   ]
   // Gives both time to fill their dependency caches.
   await round(() => sleep(3000))

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readlinkSync, rmSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readlinkSync, renameSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
@@ -17,15 +17,22 @@ let dev: TestServer
 let browser: Browser
 let page: Page
 let pageLoads = 0
+let isTabConnected = false
 const call = async (name: string, args?: unknown) => (await callOperation(dev.url, name, args)).json
-const textOf = (selector: string) => () => page.textContent(selector).catch(() => null)
+const textOf = (selector: string) => () =>
+  page.textContent(selector, { timeout: 1000 }).catch(() => null)
 
 beforeAll(async () => {
   await project.migrate()
   rmSync(join(project.root, '.data'), { recursive: true })
   ;[dev, browser] = await Promise.all([project.dev({ BOTH: 'real', VITE_X: '1' }), launchBrowser()])
   page = await browser.newPage()
-  page.on('request', (request) => void (pageLoads += Number(request.isNavigationRequest())))
+  page.on('request', (request) => {
+    if (!request.isNavigationRequest()) return
+    pageLoads++
+    isTabConnected = false
+  })
+  page.on('console', (message) => (isTabConnected ||= message.text() === '[vite] connected.'))
 })
 afterAll(() => Promise.all([browser?.close(), project.remove()]))
 
@@ -107,6 +114,14 @@ test('shows a syntax error by file and line, without the code, and recovers', as
   await expect.poll(textOf('h1')).toBe('My notes!')
 })
 
+test('picks up edits to both env files', async () => {
+  await expect.poll(() => isTabConnected).toBe(true)
+  project.write({ '.env.server': 'ADDED=1\n', '.env.client': 'REACT_APP_NAME=second\n' })
+  expect(await call('get-setting', 'ADDED')).toBe('1')
+  expect(await call('get-setting', 'FROM_FILE')).toBeNull()
+  await expect.poll(textOf('#env')).toContain('"REACT_APP_NAME":"second"')
+})
+
 test('names the line that threw, and recovers once a missing file exists', async () => {
   project.write({
     'src/keys.server.ts': 'type T = 1\n\nexport const secret: T = (null as any).x\n',
@@ -125,13 +140,6 @@ test('keeps /runtime from server code', async () => {
   expect((await call('get-greeting')).message).toContain('src/later.ts imports @app/core/runtime')
   project.write({ 'src/later.ts': "export const secret = 'later'\n" })
   expect(await call('get-greeting')).toBe('hello 50!')
-})
-
-test('picks up edits to both env files', async () => {
-  project.write({ '.env.server': 'ADDED=1\n', '.env.client': 'REACT_APP_NAME=second\n' })
-  expect(await call('get-setting', 'ADDED')).toBe('1')
-  expect(await call('get-setting', 'FROM_FILE')).toBeNull()
-  await expect.poll(textOf('#env')).toContain('"REACT_APP_NAME":"second"')
 })
 
 test('follows a new baseDir and a new setup file', async () => {
@@ -154,7 +162,7 @@ test('regenerates the client on a schema edit, and says that a migration is due'
 })
 
 test('brings back a deleted .app/', async () => {
-  rmSync(join(project.root, '.app'), { recursive: true, maxRetries: 5 })
+  renameSync(join(project.root, '.app'), join(project.root, '../removed'))
   await expect.poll(() => call('get-notes')).toHaveLength(1)
   expect(existsSync(join(project.root, '.app/entry.d.ts'))).toBe(true)
 })

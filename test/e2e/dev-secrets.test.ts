@@ -27,14 +27,12 @@ const links = {
   'public/link.txt': '.env.server',
   'public/data': '.data',
 }
-const secretFiles = [
-  ...['app.ts', 'app', 'app.js', 'schema.prisma', '.env.server', '.env', 'vite.config.ts'],
-  ...['src/server/notes.ts', 'src/server/notes', 'src/server/logo.svg', 'src/server/style.css'],
-  ...['src/keys.server.ts', 'src/keys.server', 'src/notes.db', 'src/notes.db-wal'],
-  ...['.data/dump.json', '.app/entry.js', '.app/prisma/internal/class.ts'],
-  ...['dist/server/entry.js', 'scripts/deploy.ts'],
-  ...['src/link.ts', 'src/link.txt', 'src/linked/notes.ts', 'link.txt', 'data/dump.json'],
-]
+const secretFiles = `
+  app.ts app app.js schema.prisma .env.server .env vite.config.ts src/server/notes.ts
+  src/server/notes src/server/logo.svg src/server/style.css src/keys.server.ts src/keys.server
+  src/notes.db src/notes.db-wal .data/dump.json .app/entry.js .app/prisma/internal/class.ts
+  dist/server/entry.js scripts/deploy.ts src/link.ts src/link.txt src/linked/notes.ts link.txt
+  data/dump.json`.match(/\S+/g)!
 const secret = /SERVER_ONLY|SQLite format|createEntry/
 let dev: TestServer
 

@@ -12,8 +12,12 @@ import {
  */
 export function createEvaluator(): ModuleEvaluator & { clearIntervals(): void } {
   const timers = new Set<NodeJS.Timeout>()
-  const trackedSetInterval = (...args: Parameters<typeof setInterval>) => {
-    const timer = setInterval(...args)
+  const trackedSetInterval = (
+    run: (...args: unknown[]) => void,
+    delay?: number,
+    ...args: unknown[]
+  ) => {
+    const timer = setInterval(run, delay, ...args)
     timers.add(timer)
     return timer
   }

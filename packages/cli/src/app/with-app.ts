@@ -22,7 +22,7 @@ export interface OpenApp {
  */
 export async function withApp<T>(
   project: Project,
-  use: (opened: OpenApp) => T | Promise<T>,
+  work: (opened: OpenApp) => T | Promise<T>,
 ): Promise<T> {
   loadServerEnv(project.root)
   // Left unset, Vite would make it `development`.
@@ -37,7 +37,7 @@ export async function withApp<T>(
     const entry = await loader.importEntry().catch(explain)
     const app = await entry.load(schemaText).catch(explain)
     generateTypes(project, app.info.user)
-    return await use({ entry, app, schemaText, clientEnv })
+    return await work({ entry, app, schemaText, clientEnv })
   } finally {
     await loader.close()
   }

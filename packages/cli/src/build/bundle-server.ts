@@ -18,6 +18,14 @@ export interface BuildInput {
   clientEnv: Record<string, string>
 }
 
+interface BundleTarget {
+  outDir: string
+  /** Where the bundle will be when it runs. Its source maps point to the project from there. */
+  runsIn: string
+  plugin: Plugin
+  externalize: PackageRules['externalize']
+}
+
 const otherDrivers: Record<Provider, string[]> = {
   sqlite: ['pg', '@prisma/adapter-pg'],
   postgresql: ['libsql', '@libsql/client', '@prisma/adapter-libsql'],
@@ -29,29 +37,25 @@ export async function bundleServer(
   outDir: string,
 ): Promise<Record<string, string>> {
   const dependencies: Record<string, string> = {}
-  await bundleEntry(
-    input,
-    join(outDir, 'server'),
-    [withoutPages(input.project)],
-    async (name, found) => {
+  await bundleEntry(input, {
+    outDir: join(outDir, 'server'),
+    runsIn: join(input.project.root, 'dist', 'server'),
+    plugin: withoutPages(input.project),
+    async externalize(name, found) {
       const version = pinnedVersion(name, found)
       if ((dependencies[name] ??= version) === version) return undefined
       throw new AppError(
         `The server uses ${name} at both ${dependencies[name]} and ${version}, and dist/ can install only one. Run \`npm dedupe\`, or choose one with "overrides" in package.json.`,
       )
     },
-  )
+  })
   return dependencies
 }
 
 /** Bundles `.app/entry.js` for Node. */
-export async function bundleEntry(
-  input: BuildInput,
-  outDir: string,
-  plugins: Plugin[],
-  externalize: PackageRules['externalize'],
-): Promise<void> {
+export async function bundleEntry(input: BuildInput, target: BundleTarget): Promise<void> {
   const { project, info, clientEnv } = input
+  const { plugin, externalize } = target
   const unusedByPlugins = Object.values(info.plugins).flatMap(
     (facts) => (facts as { unusedModules?: string[] } | undefined)?.unusedModules ?? [],
   )
@@ -63,10 +67,7 @@ export async function bundleEntry(
     const { config } = await serverConfig(
       { project, command: 'build', clientEnv },
       {
-        plugins: [
-          serverPackages({ root: project.root, unused, installed, externalize }),
-          ...plugins,
-        ],
+        plugins: [serverPackages({ root: project.root, unused, installed, externalize }), plugin],
       },
     )
     if (Array.isArray(config.ssr?.external))
@@ -76,14 +77,19 @@ export async function bundleEntry(
       ...config,
       base: `${info.baseDir}/`,
       ssr: { ...config.ssr, target: 'node', noExternal: true, external: [] },
-      build: buildOptions(project.root, outDir, config),
+      build: buildOptions(project.root, target, config),
     })
     if (installed.size === known) return
-    await rm(outDir, { recursive: true })
+    await rm(target.outDir, { recursive: true })
   }
 }
 
-function buildOptions(root: string, outDir: string, config: InlineConfig): InlineConfig['build'] {
+function buildOptions(
+  root: string,
+  { outDir, runsIn }: BundleTarget,
+  config: InlineConfig,
+): InlineConfig['build'] {
+  const toRoot = relativePath(runsIn, root)
   return {
     ssr: true,
     outDir,
@@ -109,23 +115,23 @@ function buildOptions(root: string, outDir: string, config: InlineConfig): Inlin
         entryFileNames: '[name].js',
         chunkFileNames: '[name]-[hash].js',
         sourcemapExcludeSources: true,
-        sourcemapPathTransform: (source, map) => sourceName(root, resolve(dirname(map), source)),
+        sourcemapPathTransform: (source, map) =>
+          `${toRoot}/${sourceName(root, resolve(dirname(map), source))}`,
       },
     },
   }
 }
 
-/** From `dist/server/`: the true path of a file of the project, and the tail of any other. */
+/** The true path of a file of the project. Of any other, only what tells nothing of this machine. */
 function sourceName(root: string, file: string): string {
   const path = relativePath(root, file)
-  if (isInNodeModules(file)) return `../../node_modules/${path.split('node_modules/').at(-1)}`
-  return path.startsWith('../')
-    ? `../../linked/${path
-        .split('/')
-        .filter((part) => part !== '..')
-        .slice(-4)
-        .join('/')}`
-    : `../../${path}`
+  if (isInNodeModules(file)) return `node_modules/${path.split('node_modules/').at(-1)}`
+  if (!path.startsWith('../')) return path
+  const tail = path
+    .split('/')
+    .filter((part) => part !== '..')
+    .slice(-4)
+  return `node_modules/.linked/${tail.join('/')}`
 }
 
 /** The server needs the routes' paths, never their pages or what those import. */

@@ -13,5 +13,9 @@ const app = await entry.load(schemaText)
 moduleIds.length = 0
 // A page finds no `process.env` in the browser, and must not write a secret into its HTML here.
 process.env = { NODE_ENV: 'production' }
-const result: PrerenderResult = { ...(await app.prerender(path)), moduleIds }
+const page = await app.prerender(path).catch((error: Error) => {
+  // The router wraps what the page threw, and only that has the user's line.
+  throw error.cause instanceof Error ? error.cause : error
+})
+const result: PrerenderResult = { ...page, moduleIds }
 parentPort?.postMessage(result)

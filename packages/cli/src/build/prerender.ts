@@ -35,7 +35,12 @@ export async function prerenderPages(
   const { project, info, schemaText } = input
   const routes = info.routes.filter((route) => route.prerender)
   if (routes.length === 0) return {}
-  await bundleEntry(input, scratchDir, [recordModules], (_name, _found, resolve) => resolve())
+  await bundleEntry(input, {
+    outDir: scratchDir,
+    runsIn: scratchDir,
+    plugin: recordModules,
+    externalize: (_name, _found, resolve) => resolve(),
+  })
   await writeFile(join(scratchDir, 'package.json'), '{ "type": "module" }')
   const entryUrl = pathToFileURL(join(scratchDir, 'entry.js')).href
 

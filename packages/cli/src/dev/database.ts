@@ -16,29 +16,20 @@ export interface DevDatabase {
 export function createDevDatabase(): DevDatabase {
   const server = createSlot<{ url: string; stop(): Promise<void> }>((opened) => opened.stop())
   const pool = createSlot<Database>((database) => database.close())
+  let knownUrl: string | undefined
 
   return {
     async open(project, entry, schemaText) {
-      const { root } = project
       const { provider } = readSchema(schemaText)
-      const given = process.env.DATABASE_URL || undefined
-      const { url } = await server.get([provider, given], async () => {
+      const options = { root: project.root, provider, url: process.env.DATABASE_URL || undefined }
+      const { url } = await server.get(options, async () => {
         await pool.clear()
-        const opened = await withProgress('Starting the database', () =>
-          openDevDatabase({ root, provider, url: given }),
-        )
-        await catchUp(opened.url, project.migrationsDir).catch(async (error: unknown) => {
-          await opened.stop()
-          throw error
-        })
-        return opened
+        return withProgress('Starting the database', () => openDevDatabase(options))
       })
       return pool.get([url, schemaText], async () => {
-        if (await isMigrationDue(project)) {
-          printWarning(
-            'A migration is due, as schema.prisma has changed. Run `app db migrate-dev`.',
-          )
-        }
+        // Later on, a pending first migration may be a draft that the user is still editing.
+        await checkMigrations(project, url, { maySetUp: url !== knownUrl })
+        knownUrl = url
         return entry.openDatabase({ url, schemaText })
       })
     },
@@ -49,17 +40,24 @@ export function createDevDatabase(): DevDatabase {
   }
 }
 
-/** A database with no migrations has nothing to lose. Any other is changed only when asked. */
-async function catchUp(url: string, dir: string): Promise<void> {
+/** Sets up a database that has no migrations yet. Any other is changed only when the user asks. */
+async function checkMigrations(
+  project: Project,
+  url: string,
+  { maySetUp }: { maySetUp: boolean },
+): Promise<void> {
+  const dir = project.migrationsDir
   const { applied, pending } = await migrationStatus({ url, dir })
-  if (pending.length === 0) return
-  if (applied.length > 0) {
-    return printWarning(
-      `The database lacks these migrations: ${pending.join(', ')}. Run \`app db migrate-deploy\`.`,
+  const names = pending.join(', ')
+  if (pending.length > 0 && applied.length === 0 && maySetUp) {
+    await withProgress('Applying migrations', () => migrateDeploy({ url, dir }))
+    print(
+      `Set up the database: applied ${pending.length === 1 ? names : `${pending.length} migrations`}.`,
     )
+  } else if (pending.length > 0) {
+    printWarning(`The database lacks these migrations: ${names}. Run \`app db migrate-deploy\`.`)
   }
-  await withProgress('Applying migrations', () => migrateDeploy({ url, dir }))
-  print(
-    `Set up the database: applied ${pending.length === 1 ? pending[0] : `${pending.length} migrations`}.`,
-  )
+  if (await isMigrationDue(project)) {
+    printWarning('A migration is due, as schema.prisma has changed. Run `app db migrate-dev`.')
+  }
 }

@@ -32,6 +32,8 @@ export async function startDevServer(project: Project): Promise<{ close(): Promi
     return app.loader?.config.server.allowedHosts ?? []
   })
   reloader.reload()
+  // When vite.config.ts is what is broken, there is no watcher to notice the fix.
+  setInterval(() => failure && reloader.check(), 500).unref()
 
   async function reload(): Promise<void> {
     const began = announcedUrl || failure ? performance.now() : 0
@@ -64,14 +66,13 @@ export async function startDevServer(project: Project): Promise<{ close(): Promi
   }
 
   function onFileEvent(event: string, file: string): void {
-    if (
-      event !== 'change' &&
-      sourceFile.test(file) &&
-      !relativePath(root, file).startsWith('.app/')
-    ) {
+    const path = relativePath(root, file)
+    // Writing .app/ again at once would make the `rm -r` that is deleting it fail.
+    if (/^\.app(?:\/|$)/.test(path)) return void setTimeout(reloader.check, 1000)
+    if (event !== 'change' && sourceFile.test(path)) {
       app.loader?.forgetResolutions()
       // No changed file tells of a missing import that now exists, or of a glob's new match.
-      if (failure || relativePath(root, file).startsWith('src/server/')) reloader.reload()
+      if (failure || path.startsWith('src/server/')) reloader.reload()
     }
     for (const delay of checkDelays) setTimeout(reloader.check, delay)
   }

@@ -31,7 +31,9 @@ test.each([
 test('gives back any value in single quotes as it was typed', () => {
   const value = fc.string({ unit: 'binary' }).filter((text) => !/['\r]/.test(text))
   fc.assert(
-    fc.property(value, (text) => void expect(parse(`KEY='${text}'`)).toEqual({ KEY: text })),
+    fc.property(value, (text) => {
+      expect(parse(`KEY='${text}'`)).toEqual({ KEY: text })
+    }),
   )
 })
 
