@@ -22,7 +22,7 @@ const plain = job({
   handler(_args, context) {
     expectTypeOf(context.job.attempt).toBeNumber()
     // @ts-expect-error: User is not listed
-    void context.entities.User
+    void context.entities.User.count()
     return countTasks(undefined, context)
   },
 })

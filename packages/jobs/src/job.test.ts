@@ -1,3 +1,4 @@
+import { serialize } from '@app/operations/adapter'
 import type { TestDatabase } from 'test-support/database'
 import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import { z } from 'zod'
@@ -48,6 +49,13 @@ test("a handler's writes are announced, and are no part of the request that subm
   unsubscribe()
   expect(heard.mock.calls).toMatchObject([[[{ model: 'Note', kind: 'create' }]]])
   expect([...access.reads, ...access.writes]).toEqual([])
+})
+
+test('what submit gives can be returned from an operation', async () => {
+  const idle = job({ handler() {} })
+  await start({ idle })
+  const submitted = await idle.submit()
+  expect(JSON.parse(serialize(submitted))).toEqual({ json: { id: submitted.id } })
 })
 
 test('input is checked on submit, and the handler gets its output', async () => {

@@ -32,7 +32,9 @@ export function job<Out, Args = void, In = Args, Entities extends EntityName = E
 
   async function submit(args: unknown, startAfter?: number | Date): Promise<SubmittedJob> {
     const id = await client().submit(args, startAfter)
-    return { id, cancel: () => cancel(id), status: () => status(id) }
+    // Hidden methods, so that an action can return this: its caller gets `{ id }`.
+    const methods = { cancel: { value: () => cancel(id) }, status: { value: () => status(id) } }
+    return Object.defineProperties({ id }, methods) as SubmittedJob
   }
 
   const value: Job<unknown> & { [INTERNALS]: Internals } = {

@@ -6,7 +6,7 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { openDatabase } from '@app/db'
-import { startEmbeddedPostgres } from '@app/db/tools'
+import { resetDatabase, startEmbeddedPostgres } from '@app/db/tools'
 import { compileClient, type TestDatabase } from 'test-support/database'
 import { freePort } from 'test-support/http'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
@@ -22,7 +22,7 @@ const schedules = () => sql('SELECT name, cron, timezone FROM pgboss.schedule OR
 
 beforeAll(async () => void (notes = await createNotes()))
 afterAll(() => notes.close())
-beforeEach(async () => void (await sql('DROP SCHEMA IF EXISTS pgboss CASCADE')))
+beforeEach(() => sql('DROP SCHEMA IF EXISTS pgboss CASCADE'))
 
 test('a web process only submits, and a worker runs what it submitted', async () => {
   const [inWeb, inWorker] = [job({ handler: () => 'web' }), job({ handler: () => 'worker' })]
@@ -99,10 +99,10 @@ test('a job keeps its lease while its worker lives, and finishes elsewhere after
   onTestFinished(() => void child.kill('SIGKILL'))
   const [id] = await once(createInterface(child.stdout), 'line')
 
-  const long = job({ leaseSeconds: 2, handler: () => 'finished here' })
+  const long = job({ leaseSeconds: 3, handler: () => 'finished here' })
   await start({ long })
   await expect
-    .poll(() => sql("SELECT 1 FROM pgboss.job WHERE expire_in > interval '5 s'"))
+    .poll(() => sql("SELECT 1 FROM pgboss.job WHERE expire_in > interval '7 s'"))
     .toHaveLength(1)
   expect(await long.status(id)).toMatchObject({ state: 'running', attempts: 1 })
   child.kill('SIGKILL')
@@ -165,8 +165,10 @@ test('development reloads wait for no job, share one pool, and survive a reset',
   open()
   await expect.poll(submitted.status).toMatchObject({ result: 'old code' })
 
-  await vi.waitFor(() => sql('DROP SCHEMA pgboss CASCADE'), 20_000)
+  // A reset can lose a deadlock to the running worker, and then changes nothing.
+  await vi.waitFor(() => resetDatabase({ url: notes.url, dir: notes.migrationsDir }), 20_000)
   const afterReset = await vi.waitFor(() => task.submit(), 20_000)
+  expect(await task.status(submitted.id)).toBeNull()
   await expect.poll(afterReset.status).toMatchObject({ result: 'new code' })
 })
 

@@ -7,7 +7,7 @@ const { clientPath, url, schema } = JSON.parse(process.argv[2])
 const { PrismaClient } = await import(pathToFileURL(clientPath).href)
 const database = await openDatabase({ PrismaClient, url, schema })
 const long = job({
-  leaseSeconds: 2,
+  leaseSeconds: 3,
   handler: (_args, context) => new Promise(() => console.log(context.job.id)),
 })
 await long['~plugin']({ long }).start({

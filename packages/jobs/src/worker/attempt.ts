@@ -42,10 +42,10 @@ export async function runAttempt(
     try {
       // pg-boss would let a late attempt complete or fail the one that replaced it.
       if (!(await renew())) return
-      if (!('error' in outcome)) return void (await queue.boss.complete(name, id, output!))
+      if (!('error' in outcome)) return await queue.boss.complete(name, id, output!)
       const sequel = retryCount < retryLimit ? ', and will be retried' : ' for good'
       host.log.error(`The job ${name} failed${sequel}.`, { ...fields, error: outcome.error })
-      return void (await queue.boss.fail(name, id, output!))
+      return await queue.boss.fail(name, id, output!)
     } catch (error) {
       if (tries === RECORD_ATTEMPTS) {
         return host.log.error(
