@@ -59,7 +59,15 @@ async function emptyPostgres(
   const [current] = await database.query<{ name: string | null }>('SELECT current_schema() AS name')
   const own = current?.name ? [quote(current.name)] : []
   await database.run('BEGIN')
+  // Jobs that outlived the data would act on new rows with the old ids.
+  if (current?.name) made.unshift(quote(jobSchemaOf(current.name)))
   for (const name of [...made, ...own]) await database.run(`DROP SCHEMA IF EXISTS ${name} CASCADE`)
   for (const name of own) await database.run(`CREATE SCHEMA ${name}`)
   await database.run('COMMIT')
+}
+
+/** Where @app/jobs keeps the queue of the app that lives in this schema. */
+function jobSchemaOf(appSchema: string): string {
+  if (appSchema === 'public') return 'pgboss'
+  return `pgboss_${appSchema.replace(/\W/g, '_').toLowerCase()}`.slice(0, 50)
 }
