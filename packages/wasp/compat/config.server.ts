@@ -36,7 +36,7 @@ export function readEnv<Parsed extends object = object>(
       if (typeof name !== 'string' || name === 'then') return undefined
       if (name === 'WASP_WEB_CLIENT_URL' || name === 'WASP_SERVER_URL') return appUrl()
       try {
-        parsed ??= { ...parse?.() }
+        parsed ??= { ...parse?.() } as Record<string, unknown>
       } catch {
         // `env` in app.ts stops the start, and lists what is wrong.
       }

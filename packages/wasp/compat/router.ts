@@ -54,12 +54,14 @@ export function Redirect({ to, push }: { to: Target; push?: boolean }): ReactNod
 
 /** Gives a component `history`, `location` and `match`. */
 export function withRouter<Props extends object>(
-  Component: ComponentType<Props>,
+  // With `void`, TypeScript need not work out what a page returns, which depends on the routes.
+  Component: ((props: Props) => void) | (new (props: Props) => unknown),
 ): (props: Omit<Props, keyof RouteComponentProps>) => ReactNode {
   return function WithRouter(props) {
     const history = useHistory()
     const { location } = history
     const match = { params: useParams(), url: location.pathname }
-    return createElement(Component, { history, location, match, ...props } as Props)
+    const all = { history, location, match, ...props }
+    return createElement(Component as ComponentType<object>, all)
   }
 }

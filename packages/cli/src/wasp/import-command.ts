@@ -1,11 +1,16 @@
-import { join, relative, resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { diffSchemas } from '@app/db/tools'
-import { importWaspProject, WaspError } from '@app/wasp'
+import { importWaspProject, WaspError, type ImportResult } from '@app/wasp'
 import { defineCommand } from '../command/define.js'
+import { findTarballs } from '../new/find-tarballs.js'
+import { installDependencies } from '../new/install.js'
+import { cdCommand } from '../new/shell.js'
+import { vendorPackages } from '../new/vendor.js'
 import { AppError } from '../terminal/errors.js'
 import { bold, print } from '../terminal/output.js'
 import { withProgress } from '../terminal/progress.js'
 import { addCarryOver } from './carry-over.js'
+import { checkImported } from './check-imported.js'
 import { formatNotes } from './notes.js'
 
 export default defineCommand({
@@ -13,7 +18,7 @@ export default defineCommand({
     'Writes a new project from a Wasp project (0.7 to 0.23), and lists what needs a person. The original is only read.',
   args: {
     'wasp-project': { description: 'The folder that holds main.wasp' },
-    dir: { description: 'Where to write the new project: an empty or a new folder' },
+    dir: { description: 'A new or an empty folder' },
   },
   options: {
     'keep-going': {
@@ -24,20 +29,11 @@ export default defineCommand({
   },
   async run({ args, options }) {
     const root = resolve(args.dir)
-    const { notes, migration, hasCopiedDatabase } = await withProgress('Converting', () =>
-      importWaspProject({
-        from: args['wasp-project'],
-        to: root,
-        diffSchemas,
-        keepGoing: options['keep-going'],
-      }),
-    ).catch((error: unknown) => {
-      if (!(error instanceof WaspError)) throw error
-      const advice = options['keep-going']
-        ? ''
-        : ' Correct the spec, or pass --keep-going to convert the rest.'
-      throw new AppError(`${error.message}\n\nNothing was written.${advice}`, { cause: error })
-    })
+    const { notes, migration, hasCopiedDatabase } = await convert(
+      args['wasp-project'],
+      root,
+      options['keep-going'],
+    )
     const paths = {
       root,
       schemaPath: join(root, 'schema.prisma'),
@@ -45,17 +41,40 @@ export default defineCommand({
     }
     const added = migration && (await addCarryOver(paths, migration))
 
-    const folder = relative(process.cwd(), root) || '.'
-    print(`Converted ${args['wasp-project']} into ${bold(folder)}.`)
-    if (added) print(`Added migrations/${added}.`)
-    if (hasCopiedDatabase) print('Copied the development database to .data/app.db.')
-    print(`\nNext:\n  cd ${folder}\n  npx app db migrate-dev\n  npx app dev\n`)
-    if (notes.length === 0) return print('Nothing needs a person.')
-    print(
-      bold(
-        notes.length === 1 ? '1 thing needs a person:' : `${notes.length} things need a person:`,
-      ),
-    )
-    print(formatNotes(notes))
+    // The list is worth having even when the install fails.
+    try {
+      vendorPackages(root, await findTarballs())
+      if (!options['skip-install']) {
+        await installDependencies(root, 'npm')
+        notes.push(...(await withProgress('Checking the new project', () => checkImported(root))))
+      }
+      print(`Converted ${args['wasp-project']} into ${bold(root)}.`)
+      if (added) print(`Added migrations/${added}.`)
+      if (hasCopiedDatabase) print('Copied the development database to .data/app.db.')
+      const steps = [
+        cdCommand(root),
+        options['skip-install'] && 'npm install',
+        'npx app db migrate-dev',
+        'npm run dev',
+      ]
+      print(`\nNext:\n  ${steps.filter(Boolean).join('\n  ')}\n`)
+    } finally {
+      const count = notes.length === 1 ? '1 thing needs' : `${notes.length} things need`
+      print(
+        notes.length === 0
+          ? 'Nothing needs a person.'
+          : `${bold(`${count} a person:`)}\n${formatNotes(notes)}`,
+      )
+    }
   },
 })
+
+function convert(from: string, to: string, keepGoing: boolean): Promise<ImportResult> {
+  return withProgress('Converting', () =>
+    importWaspProject({ from, to, diffSchemas, keepGoing }),
+  ).catch((error: unknown) => {
+    if (!(error instanceof WaspError)) throw error
+    const advice = keepGoing ? '' : ' Correct the spec, or pass --keep-going to convert the rest.'
+    throw new AppError(`${error.message}\n\nNothing was written.${advice}`, { cause: error })
+  })
+}

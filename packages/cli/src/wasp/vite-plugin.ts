@@ -37,6 +37,8 @@ export function waspPlugin(root: string, current: () => CompiledWasp | undefined
           existsSync(at('src/client/public')) && { publicDir: at('src/client/public') }),
         ...(current() && !hasOwnTsconfig && { tsconfig: at('.app/wasp/tsconfig.json') }),
         ...(postcss && { css: { postcss: at(postcss) } }),
+        // Vite would look for a package.json, and use the cache of whatever project is above this one.
+        ...(!existsSync(at('package.json')) && { cacheDir: at('node_modules/.vite') }),
         server: { fs: { allow: [at('.app/wasp'), at('ext')] } },
         // The scan for dependencies reads the source without Vite's plugins.
         optimizeDeps: {

@@ -8,8 +8,9 @@ import { readProject } from '../project/read-project.js'
 import { readScript } from '../project/script.js'
 import { isTypeScript } from '../project/syntax-tree.js'
 import { rewriteScript } from '../rewrite/rewrite-script.js'
-import { waspPathOf } from '../rewrite/targets.js'
+import { waspPathOf } from '../rewrite/wasp-exports.js'
 import { sortNotes } from './notes.js'
+import { emitBundlerTsconfig } from './tool-files.js'
 
 /** A spec, compiled to run where it is. Paths are from the project's root, with `/`. */
 export interface CompiledWasp {
@@ -44,7 +45,7 @@ export function compileWasp(root: string, specFile: string): CompiledWasp {
   for (const script of scripts) rewriteScript(conversion, script)
   const files = emitProject(conversion)
   // Wasp's own tsconfig.json files lead into .wasp/, so the bundler is given this one.
-  files.set(`${generatedFolder}/tsconfig.json`, '{ "compilerOptions": { "jsx": "react-jsx" } }\n')
+  files.set(`${generatedFolder}/tsconfig.json`, emitBundlerTsconfig(project))
   const toolConfigs = copyToolConfigs(conversion, files)
 
   return {

@@ -1,3 +1,4 @@
+import { posix } from 'node:path'
 import { withoutComments } from '../database/psl.js'
 import type { Conversion } from '../emit/conversion.js'
 import type { WaspProject } from '../project/read-project.js'
@@ -13,8 +14,9 @@ export function emitTsconfig(project: WaspProject): string {
     "moduleResolution": "Bundler",
     "jsx": "react-jsx",
     "types": ["node"],${aliases}
-    // Wasp built without it, whatever its editor settings said. Turn it on when the code is ready.
+    // Wasp's build was often laxer than its editor settings. Turn these on when the code is ready.
     "strict": false,
+    "strictNullChecks": ${project.version >= 16},
     "allowJs": true,
     "allowImportingTsExtensions": true,
     "noUncheckedSideEffectImports": false,
@@ -25,6 +27,20 @@ export function emitTsconfig(project: WaspProject): string {
   "exclude": ["src/**/*.test.*", "src/**/*.spec.*"]
 }
 `
+}
+
+/** For `.app/wasp/`, in a project that runs in place. */
+export function emitBundlerTsconfig(project: WaspProject): string {
+  const paths = Object.entries(pathAliasesOf(project)).map(([alias, targets]) => [
+    alias,
+    targets.map((target) => posix.join('../..', target)),
+  ])
+  const compilerOptions = {
+    jsx: 'react-jsx',
+    allowJs: true,
+    paths: Object.fromEntries(paths) as object,
+  }
+  return `${JSON.stringify({ compilerOptions, include: ['../../src', '../../ext', '.'] }, null, 2)}\n`
 }
 
 /** The app's own aliases, such as `@/*`. The others led into Wasp's generated code. */

@@ -93,6 +93,16 @@ export function withAuthModels(project: WaspProject, { constraints = true } = {}
   return blocks
 }
 
+/** The columns that the user did not have in Wasp. */
+export function addedUserFields(project: WaspProject): string[] {
+  if (!project.spec.app.auth) return []
+  const before = userModelOf(project)
+  const after = withAuthModels(project).find(({ name }) => name === before.name)!
+  return fieldsOf(after)
+    .filter(({ name, isList }) => !isList && !fieldOf(before, name))
+    .map(({ name }) => name)
+}
+
 function hasUnique(model: Block, field: string): boolean {
   const body = withoutComments(model.lines.join('\n')).replace(/\s/g, '')
   return new RegExp(`@@(unique|id)\\((fields:)?\\[${field}\\]`).test(body)

@@ -7,8 +7,6 @@ export interface Block {
   /** The comments above it. */
   lead: string
   lines: string[]
-  /** Its line in the text that it came from. */
-  line?: number
 }
 
 export interface Field {
@@ -40,8 +38,7 @@ export function parseBlocks(text: string): Block[] {
     const lead = text.slice(end, match.index).trim()
     end = match.index + match[0].length
     const lines = bodyLines(text.slice(end - 1 - match[3]!.length, end - 1))
-    const line = text.slice(0, match.index).split('\n').length
-    return { kind: match[1]!, name: match[2]!, lead, lines, line }
+    return { kind: match[1]!, name: match[2]!, lead, lines }
   })
 }
 

@@ -1,4 +1,4 @@
-import { socialModelOf, userModelOf } from '../database/auth-schema.js'
+import { addedUserFields, socialModelOf, userModelOf } from '../database/auth-schema.js'
 import { fieldOf } from '../database/psl.js'
 import { socialMethodsOf, type Auth, type SocialMethod } from '../spec/spec.js'
 import type { Imported } from '../spec/shape.js'
@@ -42,11 +42,7 @@ export function emitAuth(conversion: Conversion): string | undefined {
     socialOptions(conversion, writer, auth, name),
   ])
   const socialModel = socialModelOf(project)
-  const id = fieldOf(userModelOf(project), 'id')
-  if (!id || !/@id\b/.test(id.attributes) || !/^(Int|String)$/.test(id.type)) {
-    const message = `Auth needs ${auth.userEntity}'s @id to be an Int or a String named \`id\`. Rename the field, and keep its column with @map.`
-    conversion.note(auth.at('userEntity'), message)
-  }
+  noteUserModel(conversion, auth)
   const options = object({
     userEntity: quote(auth.userEntity),
     externalAuthEntity: socialModel && quote(socialModel),
@@ -62,6 +58,42 @@ export function emitAuth(conversion: Conversion): string | undefined {
     ...Object.fromEntries(hooks.map((hook) => [hook, user(auth[hook])])),
   })
   writer.export('auth', call(define, options))
+  return writer.text()
+}
+
+function noteUserModel(conversion: Conversion, auth: Auth): void {
+  const { project } = conversion
+  const note = (message: string) => conversion.note(auth.at('userEntity'), message)
+  const user = userModelOf(project)
+  const id = fieldOf(user, 'id')
+  if (!id || !/@id\b/.test(id.attributes) || !/^(Int|String)$/.test(id.type)) {
+    note(
+      `Auth needs ${user.name}'s @id to be an Int or a String named \`id\`. Rename the field, and keep its column with @map.`,
+    )
+  }
+  if (project.version < 12 || conversion.layout.inPlace) return
+  for (const [name, isOn] of [
+    ['username', auth.methods.usernameAndPassword],
+    ['email', auth.methods.email],
+  ] as const) {
+    if (!isOn) continue
+    note(
+      fieldOf(user, name)
+        ? `People now log in by \`${user.name}.${name}\`, so code that writes it changes a login. Values that the migration replaces are kept in the table _wasp_set_aside.`
+        : `\`${name}\` is now a field of ${user.name}, so an operation that returns whole users returns it too.`,
+    )
+  }
+}
+
+/** The type of a user for code that was written before it had its login fields. */
+export function emitUserType(conversion: Conversion): string {
+  const { project, layout } = conversion
+  const { name } = userModelOf(project)
+  const writer = writeModule(conversion, layout.userType, [name, 'LoginField'])
+  const row = writer.use({ file: layout.entities }, name, 'type')
+  writer.add(`type LoginField = ${addedUserFields(project).map(quote).join(' | ')}`)
+  writer.add(`/** The login fields are new, so code that makes or passes on a user need not have them. */
+export type ${name} = Omit<${row}, LoginField> & Partial<Pick<${row}, LoginField>>`)
   return writer.text()
 }
 

@@ -4,7 +4,7 @@ import { printBlocks } from '../database/psl.js'
 import { parseScript } from '../project/syntax-tree.js'
 import { emitApis } from './apis.js'
 import { emitApp } from './app.js'
-import { emitAuth } from './auth.js'
+import { emitAuth, emitUserType } from './auth.js'
 import type { Conversion } from './conversion.js'
 import { emitJobs } from './jobs.js'
 import { emitOperations } from './operations.js'
@@ -31,6 +31,7 @@ export function emitProject(conversion: Conversion): Map<string, string> {
   write(layout.email, emitEmail(conversion))
   write(layout.realtime, emitRealtime(conversion))
   write(layout.app, emitApp(conversion, written))
+  if (conversion.imported.has(layout.userType)) write(layout.userType, emitUserType(conversion))
   if (isNeeded(layout.env)) write(layout.env, emitServerEnv(conversion))
   if (isNeeded(layout.clientEnv)) write(layout.clientEnv, emitClientEnv(conversion))
 

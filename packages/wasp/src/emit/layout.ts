@@ -14,6 +14,7 @@ export interface Layout extends Record<(typeof serverModules)[number], string> {
   setup: string
   schema: string
   clientEnv: string
+  userType: string
   /** The folder of the small modules that stand in for Wasp's. */
   compat: string
   /** The modules of Prisma's client: for both sides, and for the server. */
@@ -37,6 +38,7 @@ export function layOutInPlace(project: WaspProject): Layout {
     setup: `${generatedFolder}/setup.ts`,
     schema: `${generatedFolder}/schema.prisma`,
     clientEnv: `${generatedFolder}/compat/env.ts`,
+    userType: `${generatedFolder}/compat/entities.ts`,
     compat: `${generatedFolder}/compat`,
     entities: '.app/prisma/browser.ts',
     prisma: '.app/prisma/client.ts',
@@ -85,6 +87,7 @@ export function layOutProject(project: WaspProject): Layout {
     setup: 'src/setup.ts',
     schema: 'schema.prisma',
     clientEnv: `${compat}/env.ts`,
+    userType: `${compat}/entities.ts`,
     compat,
     entities: '#entities',
     prisma: '#prisma',

@@ -17,9 +17,10 @@ export function emitRoutes(conversion: Conversion): string {
     return exportName === 'default' ? load : `${load}.then((m) => m.${exportName})`
   }
 
+  const pages = new Map(spec.page.map((page) => [page.name, page]))
   const owners = new Map<string, string>()
   const routes = spec.route.flatMap((route) => {
-    const page = spec.page.find(({ name }) => name === route.to)
+    const page = pages.get(route.to)
     if (!page) return []
     const path = convertPath(conversion, route)
     const shape = path

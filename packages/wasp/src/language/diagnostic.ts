@@ -13,8 +13,7 @@ export interface Diagnostic {
 
 export type Report = (span: Span, message: string, suggestion: string) => void
 
-/** Past this many, more mistakes are mostly echoes of the first ones. */
-export const maxDiagnostics = 50
+const maxDiagnostics = 100
 
 /** Every mistake found in one run. The message is complete, so print it without a stack. */
 export class WaspError extends Error {
@@ -29,15 +28,20 @@ export class WaspError extends Error {
   }
 }
 
-/** Collects the mistakes of one file; `sorted` gives them in the file's order. */
+/**
+ * Collects the mistakes of one file; `sorted` gives them in the file's order. The report that reaches
+ * the limit throws them all, which bounds the work that a file full of mistakes can cause.
+ */
 export function createReporter(source: Source): { report: Report; sorted(): Diagnostic[] } {
   const found = new Map<number, Diagnostic>()
+  const sorted = () => [...found].sort(([a], [b]) => a - b).map(([, diagnostic]) => diagnostic)
   return {
+    sorted,
     report(span, message, suggestion) {
-      if (found.size >= maxDiagnostics || found.has(span.start)) return
+      if (found.has(span.start)) return
       found.set(span.start, diagnose(source, span, message, suggestion))
+      if (found.size >= maxDiagnostics) throw new WaspError(sorted())
     },
-    sorted: () => [...found].sort(([a], [b]) => a - b).map(([, diagnostic]) => diagnostic),
   }
 }
 

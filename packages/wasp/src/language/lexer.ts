@@ -21,7 +21,7 @@ const patterns = {
 
 const closingQuotes: Record<string, string> = { '"': '"', "'": "'", '`': '`', '“': '”', '‘': '’' }
 
-/** Never fails: what cannot be read is reported, and left out or marked `invalid`. */
+/** What cannot be read is reported, and left out or marked `invalid`. */
 export function tokenize(text: string, report: Report): Token[] {
   const tokens: Token[] = []
   let at = 0

@@ -120,7 +120,7 @@ function parseItems<Item>(
     const after = cursor.peek()
     if (isCloser(after) || after.type === 'end' || cursor.atDeclaration()) continue
     if (after === token) cursor.next()
-    else if (cursor.previous().type !== 'invalid') {
+    else if (!['invalid', ','].includes(cursor.previous().type)) {
       cursor.expected(`\`,\` or \`${closer}\``, 'Add a comma after the value before it.')
     }
   }

@@ -3,7 +3,9 @@ import { quote as singleQuote, render, wrap } from '../emit/code.js'
 import type { Module } from '../emit/conversion.js'
 import { aliasOf, claimName } from '../emit/names.js'
 import type { Script } from '../project/script.js'
+import { nameOf } from '../project/syntax-tree.js'
 import type { Edit } from './editor.js'
+import { knownExports, waspPathOf } from './wasp-exports.js'
 
 /** The imports that a rewrite adds, in the places and the style of those that it removes. */
 export interface ImportList {
@@ -39,6 +41,14 @@ export function createImportList(
 
   const locals = written.flatMap(({ specifiers }) => specifiers.map(({ local }) => local.name))
   const taken = new Set([...script.declared, ...script.uses.keys(), ...locals])
+  const fromWasp = new Set(
+    written
+      .filter(({ source }) => waspPathOf(source.value) !== undefined)
+      .flatMap(({ specifiers }) => specifiers)
+      .flatMap((it) =>
+        it.type === 'ImportSpecifier' && nameOf(it.imported) === it.local.name ? it.local.name : [],
+      ),
+  )
   const groups = new Map<string, Group>()
   const removed: Node[] = []
   const declarations: string[] = []
@@ -58,7 +68,7 @@ export function createImportList(
           `${isType && !onlyTypes ? 'type ' : ''}${name}${name === local ? '' : ` as ${local}`}`,
       )
       const keyword = onlyTypes ? 'import type ' : 'import '
-      const list = { open: '{', items: [...new Set(items)], close: '}' }
+      const list = { open: '{', items, close: '}' }
       return render(wrap(keyword, list, ` from ${quote(specifier)}${semicolon}`)).split('\n')
     })
   }
@@ -71,7 +81,8 @@ export function createImportList(
     const lines = [...comments, ...importsAt(statement), ...more]
     const lineEnd = /^[ \t]*\r?\n/.exec(text.slice(end, end + 80))?.[0]
     if (lines.length === 0) return { start, end: end + (lineEnd?.length ?? 0), text: '' }
-    const needsBreak = !lineEnd && !/^[ \t]*\/[/*]/.test(text.slice(end, end + 80))
+    const needsBreak =
+      !lineEnd && end < text.length && !/^[ \t]*\/[/*]/.test(text.slice(end, end + 80))
     return { start, end, text: lines.join(newline) + (needsBreak ? newline : '') }
   }
 
@@ -80,8 +91,10 @@ export function createImportList(
     remove: (statement) => void removed.push(statement),
     release: (local) => void (script.declared.has(local) || taken.delete(local)),
     declare: (statement) => void declarations.push(statement + semicolon),
-    bind: (module, name, local, isType = false) =>
-      void groupOf(module).names.push({ name, local, isType }),
+    bind(module, name, local, isType = false) {
+      const { names } = groupOf(module)
+      if (!names.some((it) => it.local === local)) names.push({ name, local, isType })
+    },
     use(module, name, isType = false) {
       const { names } = groupOf(module)
       // A name that the user chose may be shadowed where we are about to use it.
@@ -90,7 +103,12 @@ export function createImportList(
         known.isType &&= isType
         return known.local
       }
-      const local = claimName(taken, name, aliasOf(name))
+      // The file may import this very name from Wasp, further down.
+      const isComing =
+        fromWasp.has(name) &&
+        !script.declared.has(name) &&
+        knownExports.get(name)?.module === module
+      const local = isComing ? name : claimName(taken, name, aliasOf(name))
       names.push({ name, local, isType })
       return local
     },

@@ -54,7 +54,7 @@ export function rewriteRouterImport(editor: Editor, { node, specifier }: Request
 
 export function rewritePrismaImport(editor: Editor, { node, literal, specifier }: Request): void {
   const { layout, project } = editor.conversion
-  if (specifier !== '@prisma/client') {
+  if (!/^@prisma\/client(\/index(\.js)?)?$/.test(specifier)) {
     if (/^@prisma\/client\/runtime(\/library)?(\.js)?$/.test(specifier)) {
       const entry = project.inBrowser(editor.script.file) ? 'index-browser' : 'client'
       editor.replace(literal, editor.quote(`@prisma/client/runtime/${entry}`))

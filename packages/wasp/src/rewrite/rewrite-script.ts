@@ -11,7 +11,7 @@ import {
   rewriteVariable,
 } from './environment.js'
 import { rewritePrismaImport, rewriteReact, rewriteRouterImport } from './libraries.js'
-import { waspPathOf } from './targets.js'
+import { waspPathOf } from './wasp-exports.js'
 import { rewriteIdentities, rewriteValidations } from './user-fields.js'
 import { rewriteWaspImport } from './wasp-imports.js'
 

@@ -1,4 +1,5 @@
 import { posix } from 'node:path'
+import { addedUserFields } from '../database/auth-schema.js'
 import { crudKey } from '../emit/operations.js'
 import { capitalize } from '../emit/names.js'
 import type { Editor } from './editor.js'
@@ -12,11 +13,6 @@ export type Target =
   | { kind: 'crud-types'; entity: string }
   | { kind: 'social'; provider: string; part: 'button' | 'url' }
   | { kind: 'missing'; name: string; advice: string; owner?: string }
-
-/** `auth/useAuth` for `@wasp/auth/useAuth.js`. Undefined for a module that is not Wasp's. */
-export function waspPathOf(specifier: string): string | undefined {
-  return /^@?wasp\/(.*?)(?:\/index)?(?:\.[jt]sx?)?$/.exec(specifier)?.[1]
-}
 
 export function findTarget(editor: Editor, path: string, imported: string): Target {
   const base = posix.basename(path)
@@ -93,6 +89,9 @@ function fixedTarget(
   const isServer = path.startsWith('server') || (onServer && !path.startsWith('client'))
 
   if (path === 'entities') {
+    const hasGrown =
+      name === project.spec.app.auth?.userEntity && addedUserFields(project).length > 0
+    if (hasGrown) return ours(layout.userType, true)
     return project.schema.blocks.some((block) => block.name === name)
       ? ours(layout.entities, true)
       : undefined

@@ -8,6 +8,11 @@ export interface Export {
   isType?: boolean
 }
 
+/** `auth/useAuth` for `@wasp/auth/useAuth.js`. Undefined for a module that is not Wasp's. */
+export function waspPathOf(specifier: string): string | undefined {
+  return /^@?wasp\/(.*?)(?:\/index)?(?:\.[jt]sx?)?$/.exec(specifier)?.[1]
+}
+
 function from(module: Module, values: string, types = ''): [string, Export][] {
   const entries = (names: string, isType: boolean) =>
     (names.match(/\S+/g) ?? []).map((entry): [string, Export] => {

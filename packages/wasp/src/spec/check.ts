@@ -30,8 +30,7 @@ export function check(parsed: readonly Declaration[], around: Surroundings): Spe
     return false
   })
 
-  const lists = new Map([...names].map(([kind, set]) => [kind, [...set]]))
-  const scope: Scope = { ...around, declared: (kind) => lists.get(kind) ?? [] }
+  const scope: Scope = { ...around, declared: (kind) => names.get(kind)! }
   const found: Record<string, object[]> = Object.fromEntries(declarationKinds.map((k) => [k, []]))
   for (const { kind, name, value } of declarations) {
     const read = shapes[kind.text as Kind](value, scope, name.text)

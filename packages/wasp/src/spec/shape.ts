@@ -18,7 +18,7 @@ export interface Imported {
 export interface Scope {
   report: Report
   /** The names declared for a kind, wherever in the file. */
-  declared(kind: string): readonly string[]
+  declared(kind: string): ReadonlySet<string>
   resolveImport(value: Value & { type: 'import' }): Imported | undefined
 }
 
@@ -87,8 +87,8 @@ export function oneOf<const Choice extends string>(...choices: Choice[]): Shape<
 export function reference(kind: string): Shape<string> {
   return typed('identifier', ({ name, span }, scope) => {
     const names = scope.declared(kind)
-    if (names.includes(name)) return name
-    const fix = suggest(name, names, `Declare the ${kind} \`${name}\`.`)
+    if (names.has(name)) return name
+    const fix = suggest(name, [...names], `Declare the ${kind} \`${name}\`.`)
     scope.report(span, `There is no ${kind} named \`${name}\`.`, fix)
     return undefined
   })

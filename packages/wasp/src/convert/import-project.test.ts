@@ -1,0 +1,146 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { app, convert, entity, writeProject } from '../../test/project.js'
+import { importWaspProject } from '../index.js'
+
+const diffSchemas = async () => ''
+const page = (path: string) =>
+  `page P { component: import P from "${path}" } route R { path: "/", to: P }\n`
+
+describe('nothing is written', () => {
+  test.each([
+    [{ 'app/main.wasp': app() }, '../new', /no main.wasp in .* Did you mean .*app\?/],
+    [{ 'main.wasp.ts': '' }, '../new', /main.wasp.ts/],
+    [{ 'main.wasp': app() }, 'converted', /is inside the Wasp project/],
+    [{ 'main.wasp': app() }, '..', /is not an empty folder/],
+    [{ 'main.wasp': app() + page('@src/Gone') }, '../new', /^main.wasp:2:21: There is no file/],
+  ])('for %j into %s', async (files, target, message) => {
+    const from = writeProject(files)
+    const listing = () => readdirSync(dirname(from), { recursive: true })
+    const before = listing()
+    await expect(importWaspProject({ from, to: join(from, target), diffSchemas })).rejects.toThrow(
+      message,
+    )
+    expect(listing()).toEqual(before)
+  })
+
+  test('through a link into the original', async () => {
+    const from = writeProject({ 'main.wasp': app() })
+    symlinkSync(from, `${from}-link`, 'junction')
+    await expect(importWaspProject({ from, to: `${from}-link/new`, diffSchemas })).rejects.toThrow(
+      'is inside',
+    )
+  })
+})
+
+test('keepGoing converts the rest, and lists what it left out', async () => {
+  const files = {
+    'main.wasp': `${app()}${page('@src/Gone')}query q { fn: import q from "@src/q" }`,
+    'src/q.js': 'export default 1',
+  }
+  const { read, listed } = await convert(files, { keepGoing: true })
+  expect(read('src/server/operations.ts')).toContain('export const q = query(')
+  expect(read('src/routes.ts')).toContain('defineRoutes({})')
+  expect(listed).toEqual([
+    expect.stringContaining('main.wasp:2 Left out: There is no file for "@src/Gone"'),
+  ])
+})
+
+test("files that move take their importers along, and none of the user's is overwritten", async () => {
+  const { read } = await convert({
+    'todo.wasp': app('0.6.0') + page('@ext/Main.js'),
+    'ext/Main.js':
+      "import './Icon.js'\nimport './routes'\nimport './setup'\nimport './Main.css'\nexport default () => <p />",
+    'ext/Icon.js': 'export default <i />',
+    'ext/Main.css': '',
+    'ext/routes.js': 'export const mine = 1',
+    'ext/setup/index.js': '',
+  })
+  expect(read('src/Main.jsx')).toMatch(
+    /^import '.\/Icon'\nimport '.\/app-routes'\nimport '.\/setup\/index'\nimport '.\/Main.css'\n/,
+  )
+  expect(read('src/app-routes.js')).toBe('export const mine = 1')
+  expect(read('src/routes.ts')).toContain("import('./Main')")
+})
+
+test('odd files are copied or passed over, and never stop it', async () => {
+  const bytes = Buffer.from([0x2f, 0x2f, 0xe9, 0xff, 0])
+  const from = writeProject({
+    'main.wasp': app(),
+    'package.json': '{ nope',
+    'public/logo.png': bytes,
+    'src/latin.js': bytes,
+    'src/wide.ts': Buffer.from("\uFEFFimport { prisma } from 'wasp/server'\nprisma", 'utf16le'),
+    'src/deep.js': `export default ${'a + '.repeat(3000)}1`,
+    'node_modules/a/index.js': '',
+    '.wasp/out/a.js': '',
+  })
+  mkdirSync(join(from, 'src/loop'))
+  symlinkSync(join(from, 'src'), join(from, 'src/loop/back'), 'junction')
+  symlinkSync(join(from, 'nowhere'), join(from, 'src/broken'), 'junction')
+  const to = `${from}-new`
+  const { notes } = await importWaspProject({ from, to, diffSchemas })
+  expect(notes.map(({ file }) => file)).toEqual(['package.json', 'src/latin.js'])
+  expect(readFileSync(join(to, 'public/logo.png'))).toEqual(bytes)
+  expect(readFileSync(join(to, 'src/wide.ts'), 'utf8')).toContain('@app/core/server')
+  expect(
+    ['node_modules', '.wasp', 'main.wasp'].filter((name) => existsSync(join(to, name))),
+  ).toEqual([])
+})
+
+test("package.json has the app's dependencies, those that Wasp supplied, and ours", async () => {
+  const { read } = await convert({
+    'main.wasp': app('0.11.0', 'dependencies: [("moment", "2.29.1"), ("react", "^17")]'),
+    'package.json':
+      '{ "dependencies": { "wasp": "file:.wasp/out" }, "scripts": { "up": "wasp start", "lint": "eslint" } }',
+    'src/server/a.js': "import 'uuid'\nimport 'node:fs'",
+    'tailwind.config.cjs': 'module.exports = {}',
+  })
+  const { dependencies, devDependencies, scripts, overrides } = JSON.parse(read('package.json'))
+  expect(dependencies).toMatchObject({ moment: '2.29.1', uuid: '^9.0.0', react: '^19.0.0' })
+  expect(Object.keys(dependencies).filter((name) => /wasp|auth|jobs/.test(name))).toEqual([])
+  expect(devDependencies.tailwindcss).toMatch(/^\^3/)
+  expect(overrides.react).toBe('$react')
+  expect(Object.keys(scripts)).toEqual(['lint', 'dev', 'build', 'start', 'typecheck'])
+  expect(read('postcss.config.cjs')).toContain('tailwindcss')
+})
+
+test("Wasp's Vite plugin is taken out, and the app's path aliases stay", async () => {
+  const { read, listed } = await convert({
+    'main.wasp': app('0.21.0'),
+    'vite.config.ts':
+      "import { wasp } from 'wasp/client/vite'\nexport default { plugins: [wasp(), mine()] }",
+    'tsconfig.json':
+      '{ // note\n"compilerOptions": { "paths": { "@/*": ["src/*"], "*": [".wasp/out/*"], } } }',
+    'src/a.ts': "import '@/b'",
+  })
+  expect(read('vite.config.ts')).toBe('export default { plugins: [mine()] }')
+  expect(read('tsconfig.json')).toContain('"paths": {"@/*":["./src/*"]},')
+  expect(listed).toEqual([])
+})
+
+test('env files keep their values, and only our names change', async () => {
+  const kept = 'KEY=ab$cd\r\nPEM="one\r\nPORT=two"\r\n'
+  const { read, listed, to } = await convert({
+    'main.wasp': app(),
+    '.env.server': `${kept}PORT=3001\r\nWASP_WEB_CLIENT_URL=https://example.com\r\nDATABASE_URL=postgresql://secret`,
+  })
+  expect(read('.env.server')).toBe(
+    `${kept}# Not used (this was the API's own port): PORT=3001\r\nAPP_URL=https://example.com\r\nDATABASE_URL=postgresql://secret`,
+  )
+  expect(listed).toEqual([
+    expect.stringMatching(/^\.env\.server:6 This is still the Wasp app's database(?!.*secret)/),
+  ])
+  expect(read('.gitignore')).toContain('.env.server')
+  expect(statSync(join(to, '.env.server')).mode & 0o077).toBe(0)
+})
+
+test('a schema that is ahead of its migrations is listed', async () => {
+  const { migration, listed } = await convert({
+    'main.wasp': app() + entity('Task', 'dueAt DateTime?') + entity('Tag'),
+    'migrations/1_init/migration.sql': 'CREATE TABLE "Task" ("id" INTEGER);',
+  })
+  expect(migration?.unmigrated).toEqual(['Task.dueAt', 'Tag'])
+  expect(listed).toEqual([expect.stringContaining('Run `app db migrate-dev`')])
+})

@@ -1,0 +1,196 @@
+import { describe, expect, test } from 'vitest'
+import { app, auth, convert, entity } from '../../test/project.js'
+
+const fn = 'fn: import { f } from "@src/server/f"'
+const spec = (version: string, file: string) => `
+${app(version, `${auth('usernameAndPassword: {}, google: {}')} db: { system: PostgreSQL }`)}
+${entity('User')} ${entity('Task')}
+page P { component: import P from "@src/client/Page" }
+query getTasks { ${fn}, entities: [Task] }
+action addTask { ${fn}, entities: [Task, User] }
+job remind { executor: PgBoss, perform: { ${fn} } }
+crud tasks { entity: Task, operations: { get: { overrideFn: import { f } from "@src/server/f" } } }
+// ${file}`
+
+async function rewrite(version: string, file: string, text: string) {
+  const { read, notes } = await convert({
+    'main.wasp': spec(version, file),
+    'src/server/f.ts': 'export const f = 1',
+    'src/client/Page.tsx': "import './a'\nexport default 1",
+    'src/client/a.tsx': '',
+    [file]: text,
+  })
+  const listed = notes
+    .filter((note) => note.file === file)
+    .map(({ line, message }) => `${line} ${message}`)
+  return { code: read(file), listed }
+}
+const inBrowser = (text: string, version = '0.16.0') => rewrite(version, 'src/client/a.tsx', text)
+const onServer = (text: string, version = '0.16.0') => rewrite(version, 'src/server/a.ts', text)
+
+describe('imports', () => {
+  test('comments, quotes, semicolons, line ends and look-alikes are kept', async () => {
+    const { code } = await inBrowser(
+      [
+        '// Über 🐝',
+        'import {',
+        '  getTasks, // all of them',
+        '} from "wasp/client/operations"; // trailing',
+        '/* import { a } from "wasp/client" */',
+        'const  text = `from "wasp/client" getTasks`,   tasks = getTasks( );',
+      ].join('\r\n'),
+    )
+    expect(code.split('\r\n')).toEqual([
+      '// Über 🐝',
+      '// all of them',
+      'import { operations } from "@app/operations"; // trailing',
+      '/* import { a } from "wasp/client" */',
+      'const  text = `from "wasp/client" getTasks`,   tasks = operations.getTasks( );',
+    ])
+  })
+
+  test("only uses of the import change, and our names give way to the user's", async () => {
+    const { code } = await inBrowser(
+      `import load from '@wasp/queries/getTasks'
+function a(load, { operations }) { return load(operations.load) }
+function b() { { const load = 1; use(load) } return { load, [load]: <i load={load} /> } }
+type T = Awaited<ReturnType<typeof load>>`,
+      '0.11.0',
+    )
+    expect(code).toBe(`import { operations as appOperations } from '@app/operations'
+function a(load, { operations }) { return load(operations.load) }
+function b() { { const load = 1; use(load) } return { load: appOperations.getTasks, [appOperations.getTasks]: <i load={appOperations.getTasks} /> } }
+type T = Awaited<ReturnType<typeof appOperations.getTasks>>`)
+  })
+
+  test('namespaces, re-exports and dynamic imports', async () => {
+    const { code, listed } = await onServer(`import * as wasp from 'wasp/server'
+export type { Task, Task as Todo } from 'wasp/entities'
+export { HttpError } from 'wasp/server'
+export const count = () => wasp.prisma.task.count()
+export async function later() { const { remind } = await import('wasp/server/jobs') }`)
+    expect(code).toBe(`import { prisma } from '@app/core/server'
+import type { Task } from '#entities'
+import { HttpError } from '@app/operations/server'
+import { remind as appRemind } from './jobs'
+
+export type { Task }
+export type { Task as Todo }
+export { HttpError }
+export const count = () => prisma.task.count()
+export async function later() { const { remind } = { remind: appRemind } }`)
+    expect(listed).toEqual([])
+  })
+
+  test('what has no counterpart is listed at its line in the new file', async () => {
+    const { code, listed } = await onServer(`import {
+  createUser,
+  type EmailProviderData,
+} from 'wasp/server/auth'
+let data: EmailProviderData
+export const join = () => createUser()`)
+    const lineOf = (text: string) => code.split('\n').findIndex((line) => line.includes(text)) + 1
+    expect(code).toContain("const createUser = notConverted('createUser')")
+    expect(listed).toEqual([
+      `${lineOf('let data')} Wasp's type \`EmailProviderData\` has no counterpart, and is now \`any\`.`,
+      expect.stringMatching(`^${lineOf('const join')} Wasp's \`createUser\` .*prisma.user.create`),
+    ])
+  })
+
+  test('the type of a user does not demand the login fields that it has gained', async () => {
+    const text = "import type { User } from 'wasp/entities'"
+    expect((await onServer(text)).code).toBe("import type { User } from '../compat/entities'")
+  })
+
+  test('a file that does not parse is copied, and listed', async () => {
+    const text = "import { a } from 'wasp/server'\nconst = ("
+    expect(await onServer(text)).toEqual({
+      code: text,
+      listed: [expect.stringMatching(/^2 .*syntax error/)],
+    })
+  })
+})
+
+const server = `import { getTasks, type GetTasks, type AddTask } from 'wasp/server/operations'
+import { remind, type Remind } from 'wasp/server/jobs'
+import { type tasks } from 'wasp/server/crud'
+import { PrismaClient } from '@prisma/client'\n`
+
+test.each([
+  ['let a: GetTasks<In, Out>', "let a: QueryFn<In, Out, 'Task'>"],
+  ['let a: GetTasks<never>', "let a: QueryFn<void, any, 'Task'>"],
+  ['a satisfies AddTask', "a satisfies ActionFn<any, unknown, 'Task' | 'User'>"],
+  ['let a: Remind<In, void>', 'let a: JobFn<In, void>'],
+  ['let a: tasks.GetQuery<In, Out>', "let a: QueryFn<In, Out, 'Task'>"],
+  ['getTasks(args, context)', 'getTasks(args, context)'],
+  ['getTasks(context)', 'getTasks(undefined, context)'],
+  ['getTasks({ id }, { user })', 'getTasks({ id }, contextFor({ user }))'],
+  ['getTasks({ user })', 'getTasks(undefined, contextFor({ user }))'],
+  ['getTasks()', 'getTasks(undefined, contextFor())'],
+  [
+    'const { jobId } = await remind.delay(5).submit({})',
+    'const { id: jobId } = await remind.delay(5).submit({})',
+  ],
+  ['const db = new PrismaClient({ log })', 'const db = prisma'],
+  ['context.user!.identities.username?.id.trim()', 'context.user!.username.trim()'],
+  ['if (user?.identities.email) a()', 'if (identitiesOf(user).email) a()'],
+  ['(await me())?.getFirstProviderUserId()', 'getFirstProviderUserId((await me()))'],
+  ['passport.identities.email', 'passport.identities.email'],
+  ['const url = process.env.WASP_WEB_CLIENT_URL', 'const url = config.frontendUrl'],
+  ["map.delete('express.json')", "map.delete('json')"],
+  [
+    'a({ data, _waspCustomValidations })',
+    'a({ data, ...withValidation({ customValidations: _waspCustomValidations }) })',
+  ],
+  [
+    'a({ _waspSkipDefaultValidations: true, data, _waspCustomValidations: [] })',
+    'a({  data, ...withValidation({ skipDefaultValidations: true, customValidations: [] }) })',
+  ],
+])('on the server, %s', async (text, converted) => {
+  const { code, listed } = await onServer(server + text)
+  expect(code.split('\n').at(-1)).toBe(converted)
+  expect(listed).toEqual([])
+})
+
+const browser = `import { login, GoogleSignInButton, googleSignInUrl } from 'wasp/client/auth'
+import { tasks } from 'wasp/client/crud'
+import { useQuery, getTasks } from 'wasp/client/operations'
+import { routes } from 'wasp/client/router'\n`
+
+test.each([
+  ['login(name, form.secret)', 'login({ username: name, password: form.secret })'],
+  ['login({ email, password })', 'login({ email, password })'],
+  [
+    'a(<GoogleSignInButton />, googleSignInUrl)',
+    `a(<SignInButton provider="google" />, signInUrl('google'))`,
+  ],
+  ['tasks.get.useQuery({ id })', 'useQuery(operations.tasks.get, { id })'],
+  ['tasks.get.query({ id })', 'operations.tasks.get({ id })'],
+  [
+    'useQuery(getTasks, a, { keepPreviousData: true })',
+    'useQuery(operations.getTasks, a, { placeholderData: (previous) => previous })',
+  ],
+  ['routes.Home.to', 'routes.Home.path'],
+  ['process.env.REACT_APP_KEY', 'import.meta.env.REACT_APP_KEY'],
+  ['a(<NavLink exact to="/" />)', 'a(<NavLink end to="/" />)'],
+])('in the browser, %s', async (text, converted) => {
+  const { code, listed } = await inBrowser(browser + text)
+  expect(code.split('\n').at(-1)).toBe(converted)
+  expect(listed).toEqual([])
+})
+
+test.each([
+  ['useQuery(getTasks, a, { onSuccess })', 'react-query 5 has no `onSuccess`'],
+  ['user.identities.google?.id', '`identities.google` is always undefined'],
+  ['a({ include: { auth: true } })', '`Auth` and `AuthIdentity` are gone'],
+  ['Button.defaultProps = {}', 'React 19 ignores'],
+  ["fetch('http://localhost:3001/a')", 'Port 3001'],
+  ["import '../server/f'", 'server-only here'],
+  ["import './gone'", 'There is no file for "./gone"'],
+  ["import 'left-pad'", "`left-pad` is not among the app's dependencies"],
+  ["import { Switch } from 'react-router-dom'; a(<Switch />)", "react-router 5's `Switch`"],
+])('%s is listed', async (text, note) => {
+  const { code, listed } = await inBrowser(browser + text)
+  expect(listed).toEqual([expect.stringMatching(`^${code.split('\n').length} `)])
+  expect(listed[0]).toContain(note)
+})
