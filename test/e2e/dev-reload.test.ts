@@ -114,6 +114,16 @@ test('shows a syntax error by file and line, without the code, and recovers', as
   await expect.poll(textOf('h1')).toBe('My notes!')
 })
 
+test('shows a page that reaches server code as an error, until it no longer does', async () => {
+  await expect.poll(() => isTabConnected).toBe(true)
+  project.write({ 'src/between.ts': "import './server/notes'" })
+  project.edit('src/pages/home.tsx', "import './home.css'", "import '../between'")
+  await expect.poll(textOf('vite-error-overlay .message-body')).toContain('imports src/between.ts')
+  project.write({ 'src/between.ts': '' })
+  await expect.poll(textOf('vite-error-overlay')).toBeNull()
+  await expect.poll(textOf('h1')).toBe('My notes!')
+})
+
 test('picks up edits to both env files', async () => {
   await expect.poll(() => isTabConnected).toBe(true)
   project.write({ '.env.server': 'ADDED=1\n', '.env.client': 'REACT_APP_NAME=second\n' })

@@ -4,7 +4,7 @@ import type { Plugin } from 'vite'
 import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
 import { fileOfModule, relativePath } from '../project/paths.js'
 import type { Project } from '../project/project.js'
-import { AppError } from '../terminal/errors.js'
+import { AppError, isAppError } from '../terminal/errors.js'
 import { checkRuntimeImport } from './runtime-guard.js'
 import { serverOnlyFiles } from './server-only-files.js'
 
@@ -37,20 +37,29 @@ export function serverOnlyGuard(project: Project): Plugin {
       // Vite's scan for dependencies gives up at the first error, and a URL has no importer.
       if (!importer || importer.endsWith('.html') || ('scan' in options && options.scan)) return
       if (isInNodeModules(importer) && isInNodeModules(source)) return
-      const refuse = (target: string) =>
-        serverCodeError([...chainTo(fileOfModule(importer)), target])
-      if (isServerEntry(source, root)) throw refuse(source)
-      if (isBuiltin(source) && !isInNodeModules(importer) && !findPackage(source, root)) {
-        throw refuse(source)
+      try {
+        const refuse = (target: string) => {
+          throw serverCodeError([...chainTo(fileOfModule(importer)), target])
+        }
+        if (isServerEntry(source, root)) refuse(source)
+        if (isBuiltin(source) && !isInNodeModules(importer) && !findPackage(source, root))
+          refuse(source)
+        // Thrown inside `this.resolve`, its error would arrive wrapped in Rolldown's.
+        checkRuntimeImport(root, source, importer)
+        const resolved = await this.resolve(source, importer, options)
+        if (!resolved) return
+        if (isServerModule(resolved.id)) refuse(name(resolved.id))
+        const [file, from] = [fileOfModule(resolved.id), fileOfModule(importer)]
+        if (!chainTo(from).includes(name(file))) reachedFrom.set(file, from)
+        return resolved
+      } catch (error) {
+        if (isAppError(error)) error.stack = ''
+        // Vite sends no update for a module that it never finished reading, so a fix would not show.
+        const { environment } = this
+        const node = environment.mode === 'dev' && environment.moduleGraph.getModuleById(importer)
+        if (node) node.isSelfAccepting ??= false
+        throw error
       }
-      // Thrown inside `this.resolve`, its error would arrive wrapped in Rolldown's.
-      checkRuntimeImport(root, source, importer)
-      const resolved = await this.resolve(source, importer, options)
-      if (!resolved) return
-      if (isServerModule(resolved.id)) throw refuse(name(resolved.id))
-      const [file, from] = [fileOfModule(resolved.id), fileOfModule(importer)]
-      if (!chainTo(from).includes(name(file))) reachedFrom.set(file, from)
-      return resolved
     },
 
     // Reached by a URL that names the file, and by imports that another plugin resolved.
