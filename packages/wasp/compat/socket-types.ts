@@ -15,3 +15,9 @@ export type WebSocketDefinition<
   io: Server<ClientToServer, ServerToClient, InterServer, SocketData>,
   context: Pick<Context, 'entities'>,
 ) => void | Promise<void>
+
+/** The events that a `WebSocketDefinition` names. */
+export type EventsOf<Definition> =
+  Definition extends WebSocketDefinition<infer Received, infer Sent, infer _Other, infer _Data>
+    ? { received: Received; sent: Sent }
+    : never

@@ -30,3 +30,13 @@ export function identitiesOf(
     email: email ? { id: email, isEmailVerified } : null,
   }
 }
+
+export function findUserIdentity(
+  user: User,
+  providerName: string,
+): { providerName: string; providerUserId: string; providerData: Login } | undefined {
+  const identity = identitiesOf(user)[providerName]
+  if (!identity) return undefined
+  const providerData = { isEmailVerified: identity.isEmailVerified }
+  return { providerName, providerUserId: identity.id, providerData }
+}

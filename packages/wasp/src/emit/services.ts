@@ -35,6 +35,17 @@ export function emitRealtime(conversion: Conversion): string | undefined {
     setup: writer.user(webSocket.fn),
   })
   writer.export('realtime', call(define, options))
+  if (conversion.project.files.script(webSocket.fn.file)?.uses.has('WebSocketDefinition')) {
+    const eventsOf = writer.use({ compat: 'socket-types' }, 'EventsOf', 'type')
+    writer.add(`type Events = ${eventsOf}<typeof ${writer.user(webSocket.fn)}>
+type Received = Events['received']
+type Sent = Events['sent']
+
+declare module '@app/realtime' {
+  interface ClientToServerEvents extends Received {}
+  interface ServerToClientEvents extends Sent {}
+}`)
+  }
   return writer.text()
 }
 

@@ -1,7 +1,8 @@
 // Calls whose arguments differ from Wasp's.
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { isTypeScript, memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
+import { waspPathOf } from './wasp-exports.js'
 
 /** The call of which `callee` is the function. */
 export function callOf(
@@ -30,10 +31,10 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
       editor.insert(second.start, 'password: ')
     editor.insert(second.end, ' }')
   } else if (name === 'useQuery') rewriteQueryOptions(editor, third)
-  else if (name === 'verifyPassword' && first) {
+  else if (name === 'findUserIdentity' && !/^(username|email)$/.test(nameOf(second) ?? '')) {
     editor.note(
       use,
-      "`verifyPassword` now gives true or false, where Wasp's threw or gave a code. Check its result.",
+      "This finds no social login now. Those are rows of the user's `externalAuthAssociations`: load them in a query.",
     )
   } else if (name === 'routes') {
     const route = editor.parent(use)!
@@ -84,6 +85,35 @@ export function rewriteServerCall(editor: Editor, use: Node): void {
     editor.insert(caller.start, `${contextFor}(`)
     editor.insert(caller.end, ')')
   } else editor.insert(first?.end ?? call.end - 1, `${first ? '' : 'undefined'}, ${contextFor}()`)
+}
+
+/** Seeds and jobs called handlers with `{ user, entities }`, which is less than our context's type. */
+export function rewriteHandMadeContext(editor: Editor, node: Node): void {
+  if (node.type !== 'CallExpression' || !editor.onServer || !isTypeScript(editor.script.file))
+    return
+  const context = node.arguments[1]
+  const keys = propertiesOf(context).map(({ key }) => nameOf(key) ?? '')
+  if (
+    context?.type !== 'ObjectExpression' ||
+    !/^(user,entities|entities(,user)?)$/.test(keys.join())
+  )
+    return
+  const { query, action } = editor.conversion.project.spec
+  const name = nameOf(node.callee)
+  const isFromWasp = editor.script.requests.some(
+    (it) =>
+      waspPathOf(it.specifier) &&
+      it.node.type === 'ImportDeclaration' &&
+      it.node.specifiers.some(({ local }) => local.name === name),
+  )
+  if (
+    isFromWasp ||
+    keys.length < context.properties.length ||
+    ![...query, ...action].some(({ fn }) => fn.name === name)
+  )
+    return
+  editor.insert(context.start, `${editor.use({ compat: 'context.server' }, 'contextFor')}(`)
+  editor.insert(context.end, ')')
 }
 
 /** `tasks.getAll.useQuery(args)` becomes `useQuery(operations.tasks.getAll, args)`. */

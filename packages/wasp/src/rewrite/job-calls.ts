@@ -44,7 +44,18 @@ function rewriteSubmitted(editor: Editor, variable: string): void {
     const name = memberName(node)
     if (name === 'jobId') editor.replace(node.property, 'id')
     else if (name === 'pgBoss' && memberName(parent) === 'cancel') editor.replace(node, variable)
-    else if (name === 'pgBoss' || name === 'jobName' || name === 'executorName') {
+    else if (name === 'pgBoss' && memberName(parent) === 'details') {
+      editor.replace(parent, `${variable}.status`)
+      editor.note(
+        node,
+        "`status()` stands for pg-boss's `details()`, and has other fields: `state`, `result`, `error`.",
+      )
+    } else if (
+      name === 'pgBoss' ||
+      name === 'job' ||
+      name === 'jobName' ||
+      name === 'executorName'
+    ) {
       editor.note(
         node,
         `A submitted job has \`id\`, \`cancel()\` and \`status()\`, and no \`${name}\`.`,

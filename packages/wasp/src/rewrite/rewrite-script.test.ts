@@ -84,16 +84,18 @@ export async function later() { const { remind } = { remind: appRemind } }`)
 
   test('what has no counterpart is listed at its line in the new file', async () => {
     const { code, listed } = await onServer(`import {
-  createUser,
-  type EmailProviderData,
+  hashPassword,
+  type CreateUserResult,
 } from 'wasp/server/auth'
-let data: EmailProviderData
-export const join = () => createUser()`)
+let data: CreateUserResult
+export const join = () => hashPassword()`)
     const lineOf = (text: string) => code.split('\n').findIndex((line) => line.includes(text)) + 1
-    expect(code).toContain("const createUser = notConverted('createUser')")
+    expect(code).toContain("const hashPassword = notConverted('hashPassword')")
     expect(listed).toEqual([
-      `${lineOf('let data')} Wasp's type \`EmailProviderData\` has no counterpart, and is now \`any\`.`,
-      expect.stringMatching(`^${lineOf('const join')} Wasp's \`createUser\` .*prisma.user.create`),
+      `${lineOf('let data')} Wasp's type \`CreateUserResult\` has no counterpart, and is now \`any\`.`,
+      expect.stringMatching(
+        `^${lineOf('const join')} Wasp's \`hashPassword\` .*prisma.user.create`,
+      ),
     ])
   })
 
@@ -135,6 +137,24 @@ test.each([
   ['context.user!.identities.username?.id.trim()', 'context.user!.username.trim()'],
   ['if (user?.identities.email) a()', 'if (identitiesOf(user).email) a()'],
   ['(await me())?.getFirstProviderUserId()', 'getFirstProviderUserId((await me()))'],
+  ['post.user.auth?.identities[0]?.providerUserId', 'getFirstProviderUserId(post.user)'],
+  [
+    'a({ include: { auth: { include: { identities: true } }, posts } })',
+    'a({ include: { posts } })',
+  ],
+  [
+    'a({ select: { id, auth: { select: { identities: true } } } })',
+    'a({ select: { id, username: true } })',
+  ],
+  [
+    "a({ auth: { identities: { some: { providerName: 'username', providerUserId: b } } } })",
+    'a({ username: b })',
+  ],
+  [
+    'a({ data: { auth: { create: { identities: { create: { ...b } } } } } })',
+    'a({ data: { ...loginFields({ ...b }) } })',
+  ],
+  ['f(args, { user, entities: { Task } })', 'f(args, contextFor({ user, entities: { Task } }))'],
   ['passport.identities.email', 'passport.identities.email'],
   ['const url = process.env.WASP_WEB_CLIENT_URL', 'const url = config.frontendUrl'],
   ["map.delete('express.json')", "map.delete('json')"],
@@ -144,7 +164,7 @@ test.each([
   ],
   [
     'a({ _waspSkipDefaultValidations: true, data, _waspCustomValidations: [] })',
-    'a({  data, ...withValidation({ skipDefaultValidations: true, customValidations: [] }) })',
+    'a({ data, ...withValidation({ skipDefaultValidations: true, customValidations: [] }) })',
   ],
 ])('on the server, %s', async (text, converted) => {
   const { code, listed } = await onServer(server + text)
@@ -182,7 +202,7 @@ test.each([
 test.each([
   ['useQuery(getTasks, a, { onSuccess })', 'react-query 5 has no `onSuccess`'],
   ['user.identities.google?.id', '`identities.google` is always undefined'],
-  ['a({ include: { auth: true } })', '`Auth` and `AuthIdentity` are gone'],
+  ['a({ where: { auth: { identities: { none } } } })', '`Auth` and `AuthIdentity` are gone'],
   ['Button.defaultProps = {}', 'React 19 ignores'],
   ["fetch('http://localhost:3001/a')", 'Port 3001'],
   ["import '../server/f'", 'server-only here'],

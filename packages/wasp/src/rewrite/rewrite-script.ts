@@ -3,6 +3,8 @@ import { packageOf, type Conversion } from '../emit/conversion.js'
 import { specifierOf } from '../emit/layout.js'
 import type { Request, Script } from '../project/script.js'
 import { isScript } from '../project/syntax-tree.js'
+import { rewriteAuthRelation } from './auth-relation.js'
+import { rewriteHandMadeContext } from './calls.js'
 import { editScript, type Editor, type Rewritten } from './editor.js'
 import {
   noteOldPort,
@@ -17,6 +19,8 @@ import { rewriteWaspImport } from './wasp-imports.js'
 
 const rules = [
   rewriteIdentities,
+  rewriteAuthRelation,
+  rewriteHandMadeContext,
   rewriteValidations,
   rewriteVariable,
   rewriteMiddlewareName,

@@ -3,7 +3,13 @@ import { addedUserFields } from '../database/auth-schema.js'
 import { crudKey } from '../emit/operations.js'
 import { capitalize } from '../emit/names.js'
 import type { Editor } from './editor.js'
-import { adviceOn, defaultNames, knownExports, type Export } from './wasp-exports.js'
+import {
+  adviceOn,
+  defaultNames,
+  identityExports,
+  knownExports,
+  type Export,
+} from './wasp-exports.js'
 
 /** What becomes of one imported name. */
 export type Target =
@@ -114,6 +120,8 @@ function fixedTarget(
   if (/^generateAvailable\w*Username$/.test(name)) {
     return { kind: 'export', module: { compat: 'username.server' }, name }
   }
-  const known = knownExports.get(name === 'User' && path.startsWith('auth') ? 'AuthUser' : name)
+  const known =
+    knownExports.get(name === 'User' && path.startsWith('auth') ? 'AuthUser' : name) ??
+    (project.version >= 12 ? identityExports.get(name) : undefined)
   return known && { kind: 'export', ...known }
 }

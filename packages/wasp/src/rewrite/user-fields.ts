@@ -1,11 +1,9 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../database/psl.js'
 import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { remove, tablesGone } from './auth-relation.js'
 import { callOf, propertiesOf } from './calls.js'
 import type { Editor } from './editor.js'
-
-const tablesGone =
-  "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
 
 /** From 0.12, Wasp kept login names beside the user. Here they are its fields. */
 export function rewriteIdentities(editor: Editor, node: Node): void {
@@ -14,12 +12,6 @@ export function rewriteIdentities(editor: Editor, node: Node): void {
   const isOwn = (name: string) =>
     schema.blocks.some((block) => block.name === name || fieldOf(block, name))
 
-  if (node.type === 'Property' && nameOf(node.key) === 'auth' && !isOwn('auth')) {
-    const isQuery =
-      /\bidentities\b/.test(editor.source(node.value)) ||
-      /^(include|select)$/.test(keyAbove(editor, node))
-    if (isQuery) editor.note(node, tablesGone)
-  }
   if (node.type !== 'MemberExpression') return
   const name = memberName(node)
   const call = callOf(editor, node)
@@ -31,14 +23,24 @@ export function rewriteIdentities(editor: Editor, node: Node): void {
   ) {
     editor.note(node, tablesGone)
   } else if (name === 'identities' && !isOwn('identities')) {
-    if (memberName(node.object) === 'auth') editor.note(node, tablesGone)
+    if (memberName(node.object) === 'auth') rewriteFirstIdentity(editor, node)
     else if (/user|^data$|^me$/i.test(editor.source(node.object))) rewriteIdentity(editor, node)
   }
 }
 
-function keyAbove(editor: Editor, property: Node): string {
-  const outer = editor.parent(editor.parent(property)!)
-  return (outer?.type === 'Property' && nameOf(outer.key)) || ''
+/** `user.auth.identities[0].providerUserId`, the one common use of the raw rows. */
+function rewriteFirstIdentity(editor: Editor, identities: NodeOf<'MemberExpression'>): void {
+  const first = editor.parent(identities)
+  const id = first && editor.parent(first)
+  const isFirst = first?.type === 'MemberExpression' && editor.source(first.property) === '0'
+  if (!isFirst || !id || memberName(id) !== 'providerUserId')
+    return editor.note(identities, tablesGone)
+  wrapUser(
+    editor,
+    identities.object as NodeOf<'MemberExpression'>,
+    id.end,
+    'getFirstProviderUserId',
+  )
 }
 
 function rewriteIdentity(editor: Editor, identities: NodeOf<'MemberExpression'>): void {
@@ -108,6 +110,5 @@ export function rewriteValidations(editor: Editor, node: Node): void {
   const [rules, flag] = keyOf(first) === 'customValidations' ? [first, second] : [second, first]
   editor.replace(rules.key, `${open}${keyOf(flag)}: ${editor.source(flag.value)}, ${entry(rules)}`)
   editor.insert(rules.end, ' })')
-  const comma = /^\s*,/.exec(editor.script.text.slice(flag.end, flag.end + 80))?.[0] ?? ''
-  editor.replace({ start: flag.start, end: flag.end + comma.length }, '')
+  remove(editor, flag)
 }

@@ -49,7 +49,7 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ),
   ...from(
     '@app/auth/server',
-    `AuthError verifyPassword defineAdditionalSignupFields
+    `AuthError defineAdditionalSignupFields
     defineUserSignupFields:defineAdditionalSignupFields`,
     `AuthUser SanitizedUser:AuthUser GetUserFieldsFn GetVerificationEmailContentFn
     GetPasswordResetEmailContentFn OnBeforeSignupHook OnAfterSignupHook OnBeforeLoginHook
@@ -62,7 +62,8 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ),
   ...from({ compat: 'socket-types' }, '', 'WebSocketDefinition WaspSocketData'),
   ...from({ compat: 'api' }, 'api handleApiError'),
-  ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId'),
+  ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId findUserIdentity'),
+  ...from({ compat: 'prisma-errors.server' }, 'isPrismaError prismaErrorToHttpError'),
   ...from({ compat: 'query-client' }, 'configureQueryClient queryClientInitialized'),
   ...from(
     { compat: 'validation.server' },
@@ -70,6 +71,17 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
     ensureTokenIsPresent`,
   ),
 ])
+
+/** These came with `AuthIdentity`, in 0.12. A `verifyPassword` from before then is another function. */
+export const identityExports: ReadonlyMap<string, Export> = new Map(
+  from(
+    { compat: 'identity.server' },
+    `createProviderId createUser findAuthIdentity updateAuthIdentityProviderData verifyPassword
+    sanitizeAndSerializeProviderData deserializeAndSanitizeProviderData getProviderData
+    getProviderDataWithPassword`,
+    'EmailProviderData:ProviderData UsernameProviderData:ProviderData',
+  ),
+)
 
 /** The name that a module's default export goes by, where it is not the module's own. */
 export const defaultNames: ReadonlyMap<string, string> = new Map([
@@ -83,7 +95,7 @@ export const defaultNames: ReadonlyMap<string, string> = new Map([
 
 const advice: [names: RegExp, advice: string][] = [
   [
-    /^(createUser|createProviderId|sanitizeAndSerializeProviderData|hashPassword)$/,
+    /^(createNewUser|hashPassword)$/,
     'Login names and passwords are fields of the user: `prisma.user.create({ data: { username, password } })` hashes the password.',
   ],
   [
@@ -100,10 +112,7 @@ const advice: [names: RegExp, advice: string][] = [
     'The session travels in an HttpOnly cookie, which auth sets and reads itself.',
   ],
   [/^mockServer$/, 'Use `mockQuery` and `mockAction` from @app/operations/testing.'],
-  [
-    /PrismaError|^prismaErrorToHttpError$/,
-    'Check for `Prisma.PrismaClientKnownRequestError`, and throw an `HttpError`.',
-  ],
+  [/^verifyPassword$/, '`verifyPassword` from @app/auth/server gives true or false.'],
 ]
 
 export function adviceOn(name: string): string {

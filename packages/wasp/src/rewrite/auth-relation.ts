@@ -1,0 +1,74 @@
+// From 0.12, queries reached a user's login through the relation `auth`, which is gone.
+import type { Node } from 'oxc-parser'
+import { fieldOf } from '../database/psl.js'
+import { nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { propertiesOf } from './calls.js'
+import type { Editor } from './editor.js'
+
+export const tablesGone =
+  "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
+
+type Property = NodeOf<'Property'>
+
+export function rewriteAuthRelation(editor: Editor, node: Node): void {
+  if (node.type !== 'Property' || nameOf(node.key) !== 'auth') return
+  const { spec, version, schema } = editor.conversion.project
+  if (version < 12 || !spec.app.auth || schema.blocks.some((block) => fieldOf(block, 'auth')))
+    return
+  const outer = editor.parent(editor.parent(node)!)
+  const clause = outer?.type === 'Property' ? nameOf(outer.key) : undefined
+  const { usernameAndPassword, email } = spec.app.auth.methods
+  const names = [usernameAndPassword && 'username', email && 'email'].filter(
+    (name) => name !== undefined,
+  )
+
+  const created = only(node.value, 'create', 'identities', 'create')
+  const sought = propertiesOf(only(node.value, 'identities', 'some'))
+  const [provider, id] = ['providerName', 'providerUserId'].map(
+    (key) => sought.find((it) => nameOf(it.key) === key)?.value,
+  )
+  const field =
+    provider?.type === 'Literal' ? names.find((name) => name === provider.value) : undefined
+
+  if (clause === 'include') remove(editor, node)
+  else if (clause === 'select') {
+    const selected = propertiesOf(editor.parent(node)).map(({ key }) => nameOf(key))
+    const lacking = names.filter((name) => !selected.includes(name))
+    if (lacking.length === 0) remove(editor, node)
+    else editor.replace(node, lacking.map((name) => `${name}: true`).join(', '))
+  } else if (created?.type === 'ObjectExpression') {
+    unwrap(
+      editor,
+      node,
+      created,
+      `...${editor.use({ compat: 'identity.server' }, 'loginFields')}(`,
+      ')',
+    )
+  } else if (field && id && sought.length === 2) unwrap(editor, node, id, `${field}: `, '')
+  else if (/\bidentities\b/.test(editor.source(node.value))) editor.note(node, tablesGone)
+}
+
+/** The value at a path of keys, if there is nothing else on the way to it. */
+function only(node: Node | undefined, ...path: string[]): Node | undefined {
+  if (path.length === 0) return node
+  const [first] =
+    node?.type === 'ObjectExpression' && node.properties.length === 1 ? propertiesOf(node) : []
+  return first && nameOf(first.key) === path[0] ? only(first.value, ...path.slice(1)) : undefined
+}
+
+function unwrap(
+  editor: Editor,
+  property: Property,
+  kept: Node,
+  before: string,
+  after: string,
+): void {
+  editor.replace({ start: property.start, end: kept.start }, before)
+  editor.replace({ start: kept.end, end: property.end }, after)
+}
+
+/** Takes a property out, with its comma. */
+export function remove(editor: Editor, { start, end }: Property): void {
+  const comma = /^\s*,\s*/.exec(editor.script.text.slice(end, end + 80))?.[0] ?? ''
+  editor.replace({ start, end: end + comma.length }, '')
+}
