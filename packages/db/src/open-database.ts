@@ -92,6 +92,7 @@ export async function openDatabase<Client extends object>(
     untrackedSql: async (sql, values = []) =>
       scopes.run({ isSilent: true }, () => prisma.$queryRawUnsafe(sql, ...values)),
     inTransaction: () => scopes.transaction() !== undefined,
+    callerSession: () => scopes.current().trackers.findLast((it) => it.session)?.session,
     detached,
     ping: driver.ping,
     extend: (wrappers) =>

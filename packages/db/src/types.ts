@@ -4,6 +4,8 @@ import type { Schema } from './schema/types.js'
 export interface Access {
   reads: Set<string>
   writes: Set<string>
+  /** The session that the call came through, for as long as the call lasts. */
+  session?: string | undefined
 }
 
 /** A committed write. */
@@ -49,6 +51,8 @@ export interface Database<Client extends object = object> {
   /** Runs SQL that is not counted as a read or a write, in the current transaction if there is one. */
   untrackedSql(sql: string, values?: readonly unknown[]): Promise<unknown[]>
   inTransaction(): boolean
+  /** The `session` of the innermost `track` that has one. */
+  callerSession(): string | undefined
   /** Runs `work` outside the caller's transaction and tracking: for background work. */
   detached<T>(work: () => T): T
   /** Whether the database answers within two seconds. Never rejects. */

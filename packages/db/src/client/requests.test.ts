@@ -109,6 +109,14 @@ describe.each(providers)('on %s', (provider) => {
     expect((await observe(blog.database, inner)).writes).toEqual(['Tag'])
   })
 
+  test("knows the caller's session, except in detached work", async () => {
+    const { track, detached, transaction, callerSession } = blog.database
+    const access = { reads: new Set<string>(), writes: new Set<string>(), session: 'abc' }
+    const work = async () => [callerSession(), detached(callerSession)]
+    expect(await track(access, () => transaction(work))).toEqual(['abc', undefined])
+    expect(callerSession()).toBeUndefined()
+  })
+
   test('leaves detached work and untracked SQL out', async () => {
     const { detached, untrackedSql } = blog.database
     const seen = await observe(blog.database, async () => {
