@@ -1,8 +1,12 @@
 #!/usr/bin/env node
 // `npx app`, in a checkout or after `npm install git+…` of this repository.
-import { existsSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { existsSync, rmSync } from 'node:fs'
+import { fileURLToPath } from 'node:url'
 
-const has = (path) => existsSync(new URL(path, import.meta.url))
+const packedCli = '../tarballs/cli/bin/app.js'
+const pathOf = (path) => fileURLToPath(new URL(path, import.meta.url))
+const has = (path) => existsSync(pathOf(path))
 const load = (path) => import(new URL(path, import.meta.url).href)
 
 function fail(message) {
@@ -21,10 +25,19 @@ if (has('../packages')) {
 } else {
   // This copy of the CLI has none of its dependencies, and `app new` needs none.
   const [command] = process.argv.slice(2)
-  if (['add', 'dev', 'build', 'start', 'generate', 'db', 'info', 'import'].includes(command)) {
-    fail(
-      `\`app ${command}\` needs a project's own CLI. Run \`npx app new <dir>\`, then run it there.`,
-    )
+  if (['add', 'dev', 'build', 'start', 'generate', 'db', 'info'].includes(command)) {
+    fail(`\`app ${command}\` runs in a project. Make one with \`npx app new <dir>\`.`)
   }
-  await load('../tarballs/cli/bin/app.js')
+  await load(command === 'import' ? installFullCli() : packedCli)
+}
+
+/** `app import` does need them, so it runs in a project that is made for it once. */
+function installFullCli() {
+  const cli = '../importer/node_modules/@app/cli/bin/app.js'
+  if (has(cli)) return cli
+  rmSync(pathOf('../importer'), { recursive: true, force: true })
+  const args = [pathOf(packedCli), 'new', pathOf('../importer')]
+  const { status } = spawnSync(process.execPath, args, { stdio: ['ignore', 'ignore', 'inherit'] })
+  if (status !== 0) process.exit(1)
+  return cli
 }

@@ -25,9 +25,7 @@ export function packTarballs() {
   const stage = fs.mkdtempSync(join(cache, 'stage-'))
   try {
     for (const [path, content] of sources) write(join(stage, path), content)
-    fs.cpSync(join(stage, 'apps/todo'), join(stage, 'packages/cli/templates/todo'), {
-      recursive: true,
-    })
+    addTodoTemplate(stage)
     for (const name of packages) compile(name, stage)
     fs.renameSync(pack(stage), result)
   } catch (error) {
@@ -56,6 +54,13 @@ function readSources() {
 function write(file, content) {
   fs.mkdirSync(dirname(file), { recursive: true })
   fs.writeFileSync(file, content)
+}
+
+function addTodoTemplate(stage) {
+  const template = join(stage, 'packages', 'cli', 'templates', 'todo')
+  fs.renameSync(join(stage, 'apps', 'todo'), template)
+  // Under its own name, tools would take it for a part of the CLI's package.
+  fs.renameSync(join(template, 'package.json'), join(template, 'package.json.template'))
 }
 
 function compile(name, stage) {

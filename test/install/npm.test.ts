@@ -1,7 +1,9 @@
 // One project, followed from `npm install git+file://…` to its deployment. The tests run in order.
 import { cpSync } from 'node:fs'
+import express from 'express'
 import { launchBrowser } from 'test-support/browser'
 import { entryPoints, valuesOf } from 'test-support/entry-points'
+import { listen } from 'test-support/http'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { commitWorkingTree } from './git-install.js'
 import { createOutside, slow } from './outside.js'
@@ -54,29 +56,29 @@ test('app add installs from vendor/', async () => {
   expect(outside.fetchedByName()).toEqual([])
 })
 
-test.each(entryPoints.filter(({ browser }) => browser?.endsWith('server-only.ts')))(
-  '$specifier fails in a browser bundle with its message',
-  async ({ specifier, source }) => {
-    // Plain Vite, with none of the framework's plugins, and an import by name as users write it.
-    const dir = `plain/${specifier}`
-    project.write({
-      [`${dir}/index.html`]: '<script type="module" src="./main.js"></script>',
-      [`${dir}/main.js`]: `import { ${valuesOf(source)[0]} as it } from '${specifier}'\nwindow.it = it`,
-    })
-    await project.run(`node_modules/.bin/vite build ${dir}`)
-    const page = await browser.newPage()
-    onTestFinished(() => page.close())
-    await page.route('**/*', (route) => {
-      const file = new URL(route.request().url()).pathname
-      return route.fulfill({ path: project.path(`${dir}/dist${file}`) })
-    })
-    const [error] = await Promise.all([
-      page.waitForEvent('pageerror'),
-      page.goto('http://localhost/index.html'),
-    ])
-    expect(error.message).toContain(`Server code from ${specifier.split('/', 2).join('/')} was`)
-  },
-)
+describe('in a browser bundle', () => {
+  const serverEntries = entryPoints.filter(({ browser }) => browser?.endsWith('server-only.ts'))
+
+  // Plain Vite, with none of the framework's plugins, and imports by name as users write them.
+  beforeAll(async () => {
+    for (const { specifier, source } of serverEntries) {
+      const code = `import { ${valuesOf(source)[0]} as it } from '${specifier}'; window.it = it`
+      project.write({ [`plain/${specifier}.html`]: `<script type="module">${code}</script>` })
+    }
+    const input = serverEntries.map(({ specifier }) => project.path(`plain/${specifier}.html`))
+    const config = JSON.stringify({ build: { rolldownOptions: { input } } })
+    project.write({ 'plain/vite.config.js': `export default ${config}` })
+    await project.run('node_modules/.bin/vite build plain')
+  })
+
+  test.each(serverEntries)('$specifier fails with its message', async ({ specifier }) => {
+    const { url, close } = await listen(express().use(express.static(project.path('plain/dist'))))
+    onTestFinished(close)
+    const { errors } = await visit(browser, `${url}/${specifier}.html`)
+    const message = `Server code from ${specifier.split('/', 2).join('/')} was imported in the browser`
+    await expect.poll(() => errors).toEqual([expect.stringContaining(message)])
+  })
+})
 
 describe('/runtime is private', () => {
   const runtimes = [...new Set(entryPoints.flatMap((it) => (it.condition ? it.specifier : [])))]
@@ -106,7 +108,8 @@ describe('/runtime is private', () => {
   test.each(sides)('%s cannot import it in development', async (file) => {
     importRuntimeIn(file)
     const dev = await project.serve(`${app} dev`)
-    expect((await fetch(`${dev.url}/src/root.tsx`)).status).toBe(500)
+    const { page } = await visit(browser, dev.url)
+    await page.getByText(refusal(file)).first().waitFor()
     await expect.poll(dev.output).toContain(refusal(file))
     await dev.stop()
   })
@@ -126,7 +129,8 @@ describe('each version of Node', () => {
     expect(await onNode.run('node --version')).toMatch(new RegExp(`^v${version}`))
 
     await onNode.run('npm install')
-    await onNode.run('npm run build')
+    // TypeScript is a native program, so one check does for every version.
+    await onNode.run(`${app} build ${version === nodeVersions[0] ? '' : '--skip-typecheck'}`)
     cpSync(project.path('dist'), tool.path('dist'), { recursive: true })
   })
 

@@ -14,7 +14,7 @@ interface Template {
 }
 
 const templates: Record<TemplateName, Template> = {
-  minimal: { inherits: /^(?:package|tsconfig)\.json$/, without: ['@app/auth', '@app/email'] },
+  minimal: { inherits: /^(?:package|tsconfig)\.json/, without: ['@app/auth', '@app/email'] },
   todo: { inherits: /./ },
   email: { inherits: /^(?!migrations\/)/, with: { nodemailer: '^10.5.0' } },
 }
@@ -35,7 +35,7 @@ export function writeTemplate(
 
   for (const [path, content] of new Map([...inherited, ...layer('common'), ...layer(name)])) {
     // npm leaves .gitignore out of a tarball, so a template spells a leading dot as `_`.
-    const file = join(root, path.replace(/^_/, '.'))
+    const file = join(root, path.replace(/^_/, '.').replace(/\.template$/, ''))
     mkdirSync(dirname(file), { recursive: true })
     writeFileSync(file, content)
   }
