@@ -15,13 +15,16 @@ export async function createWaspProject(version: string) {
   const rows = project.read('rows.sql')
   rmSync(join(project.root, 'rows.sql'))
   const isPostgres = project.read('migrations/migration_lock.toml').includes('postgresql')
-  const file = join(project.root, '.wasp/out/db/dev.db')
-  const url = isPostgres ? await createPostgresDatabase() : `file:${file}`
-  mkdirSync(dirname(file), { recursive: true })
+  const draft = `file:${join(dirname(project.root), 'draft.db')}`
+  const url = isPostgres ? await createPostgresDatabase() : draft
   await migrateDeploy({ url, dir: join(project.root, 'migrations') })
   await runSql(url, rows)
+  const file = join(project.root, '.wasp/out/db/dev.db')
+  mkdirSync(dirname(file), { recursive: true })
+  // A copy, because libsql keeps a closed database's files open until it is garbage-collected.
+  if (!isPostgres) await runSql(draft, `VACUUM INTO '${file.replaceAll("'", "''")}';`)
   linkTailwind3(dirname(project.root))
-  return { ...project, databaseUrl: url }
+  return { ...project, databaseUrl: isPostgres ? url : `file:${file}` }
 }
 
 /** Runs `app import` on it. The result finds the repository's packages, so nothing is installed. */
@@ -43,7 +46,7 @@ function linkTailwind3(folder: string) {
 export function runSql(url: string, script: string) {
   return withClient<unknown>(
     url,
-    (sqlite) => sqlite.exec(`${script}\nPRAGMA wal_checkpoint(TRUNCATE);`),
+    (sqlite) => sqlite.exec(script),
     (postgres) => postgres.query(script),
   )
 }

@@ -24,7 +24,10 @@ export function createProviderId(providerName: string, id: string): ProviderId {
 // There is no JSON to write or read any more.
 export const sanitizeAndSerializeProviderData = async <_Name>(data: ProviderData) => data
 export const getProviderDataWithPassword = <_Name>(data: ProviderData) => data
-export const getProviderData = <_Name>({ hashedPassword: _, ...data }: ProviderData) => data
+export const getProviderData = <_Name>(data: ProviderData): ProviderData => ({
+  ...data,
+  hashedPassword: undefined,
+})
 
 export function deserializeAndSanitizeProviderData<Name>(
   data: ProviderData,

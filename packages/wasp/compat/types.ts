@@ -4,7 +4,7 @@ import type { Request, Response } from 'express'
 /** An API's handler, with express's type parameters. */
 export type ApiHandler<
   Entities extends EntityName,
-  Params = Request['params'],
+  Params = Record<string, string>,
   ResponseBody = Request['body'],
   RequestBody = Request['body'],
   Query = Request['query'],

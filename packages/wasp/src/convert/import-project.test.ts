@@ -79,9 +79,14 @@ test('odd files are copied or passed over, and never stop it', async () => {
   mkdirSync(join(from, 'src/loop'))
   symlinkSync(join(from, 'src'), join(from, 'src/loop/back'), 'junction')
   symlinkSync(join(from, 'nowhere'), join(from, 'src/broken'), 'junction')
+  symlinkSync(writeProject({ 'key.txt': '' }), join(from, 'public/elsewhere'), 'junction')
   const to = `${from}-new`
   const { notes } = await importWaspProject({ from, to, diffSchemas })
-  expect(notes.map(({ file }) => file)).toEqual(['package.json', 'src/latin.js'])
+  expect(notes.map(({ file }) => file)).toEqual([
+    'package.json',
+    'public/elsewhere/key.txt',
+    'src/latin.js',
+  ])
   expect(readFileSync(join(to, 'public/logo.png'))).toEqual(bytes)
   expect(readFileSync(join(to, 'src/wide.ts'), 'utf8')).toContain('@app/core/server')
   expect(

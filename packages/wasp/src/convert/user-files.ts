@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs'
+import { join } from 'node:path'
 import { packageOf, type Conversion } from '../emit/conversion.js'
 import { positionAt } from '../language/source.js'
 import { readScript } from '../project/script.js'
@@ -21,10 +23,18 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
   const { project, layout, notes } = conversion
   const { files } = project
   const output = new Map<string, Content>()
+  const inside = join(realpathSync(files.root), '/')
 
   for (const file of files.list) {
     const place = file === '.env' && !files.has('.env.server') ? '.env.server' : layout.place(file)
     if (replaced.test(file) || isAmbientTypes(conversion, file)) continue
+    if (!realpathSync(join(files.root, file)).startsWith(inside)) {
+      notes.push({
+        file: place,
+        line: 1,
+        message: 'This is a copy of a file outside the project, which a link led to.',
+      })
+    }
     if (deployment.test(file)) {
       const message =
         'This deployed the Wasp app, and was not copied. `app build` writes one server for pages and API, with a Dockerfile.'

@@ -2,8 +2,7 @@ import { call, object, quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf } from './handler.js'
 import { writeModule } from './module-writer.js'
-
-const ownPrefixes = /^\/(operations|crud|auth|_app)(\/|$)/i
+import { ownPrefixes } from './routes.js'
 
 export function emitApis(conversion: Conversion): string | undefined {
   const { api: apis } = conversion.project.spec

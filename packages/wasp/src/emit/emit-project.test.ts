@@ -16,6 +16,7 @@ test.each([
   ['/a/:id?', '/a/:id?', undefined],
   ['/a/:id(\\\\d+)', '/a/:id', 'no patterns in params'],
   ['/files/:path*', '/files/*', 'no patterns in params'],
+  ['/crud/:id', '/pages/crud/:id', 'Update the links'],
   ['/@:name', '/@:name', 'will not match'],
 ])('the route %s becomes %s', async (path, converted, note) => {
   const { read, listed } = await from(`${app()}${page}route R { path: "${path}", to: P }`)
@@ -34,7 +35,7 @@ test('a route that an earlier one hid is left out, and listed', async () => {
 test.each([
   ['/a/:id?', '/a{/:id}', 0],
   ['/files/*', '/files/{*rest}', 1],
-  ['/auth/magic', '/api/auth/magic', 1],
+  ['/crud/export', '/api/crud/export', 1],
 ])('the API path %s becomes %s', async (path, converted, notes) => {
   const { read, listed } = await from(`${app()}api a { fn: ${fn}, httpRoute: (GET, "${path}") }`)
   expect(read('src/server/apis.ts')).toContain(`path: '${converted}'`)

@@ -73,7 +73,7 @@ test('whatever the names, the module is valid and exports exactly those', () => 
 })
 
 test("the user's text and JSON stay data", async () => {
-  const awkward = fc.string({ unit: fc.constantFrom(...'\'"\\\n\u2028`${}a🐝') })
+  const awkward = fc.string({ unit: fc.constantFrom(...Array.from('\'"\\\n\u2028`${}a🐝')) })
   const values = fc.sample(fc.oneof(fc.jsonValue(), awkward, fc.dictionary(awkward, awkward)), 200)
   const all = JSON.parse(`[{"__proto__":{"a":1}},${JSON.stringify(values)}]`)
   const module = `export default ${render(literal(all))}`

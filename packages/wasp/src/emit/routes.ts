@@ -6,6 +6,9 @@ import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
 
+/** The server answers everything under these. In Wasp it had an origin of its own. */
+export const ownPrefixes = /^\/(operations|crud|_app)\//
+
 export function emitRoutes(conversion: Conversion): string {
   const { project, layout } = conversion
   const { spec } = project
@@ -76,7 +79,11 @@ function convertPath(conversion: Conversion, route: Declared<'route'>): string {
       `"${path}" will not match: in react-router 7 a param starts its segment. Move the text before \`:\` into the param, or into a segment of its own.`,
     )
   }
-  return path
+  if (!ownPrefixes.test(path)) return path
+  note(
+    `The framework answers everything under /${path.split('/')[1]}/, so this page is now at /pages${path}. Update the links that spell out its path.`,
+  )
+  return `/pages${path}`
 }
 
 /** Until 0.15, every page was given react-router 5's `match`, `history` and `location`. */

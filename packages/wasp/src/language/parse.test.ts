@@ -126,7 +126,10 @@ describe('properties', () => {
     .filter((text) => !['true', 'false', 'import'].includes(text))
   const name = word.map((text) => ({ text, span }))
   const text = fc.string({
-    unit: fc.oneof(fc.string({ unit: 'binary', maxLength: 1 }), fc.constantFrom(...'"\\\n1/*}')),
+    unit: fc.oneof(
+      fc.string({ unit: 'binary', maxLength: 1 }),
+      fc.constantFrom(...Array.from('"\\\n1/*}')),
+    ),
   })
   const { value } = fc.letrec<{ value: Value }>((tie) => ({
     value: fc

@@ -38,7 +38,7 @@ export function findWaspFile(root: string): string | undefined {
   return names.includes('main.wasp') ? 'main.wasp' : names.sort()[0]
 }
 
-/** Throws when there is no app to speak of. Lesser mistakes are in `diagnostics`. */
+/** Throws when the app or an entity cannot be read. Lesser mistakes are in `diagnostics`. */
 export function readProject(root: string, specFile: string): WaspProject {
   const files = readFiles(root)
   const source = readSource(files, specFile)

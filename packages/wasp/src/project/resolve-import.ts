@@ -14,7 +14,9 @@ export function resolveImport(
   files: Files,
   report: Report,
 ): Imported | undefined {
-  const fail = (message: string, suggestion: string) => void report(span, message, suggestion)
+  function fail(message: string, suggestion: string): undefined {
+    report(span, message, suggestion)
+  }
 
   const [, prefix, rest = ''] = /^@(ext|client|server|src)\/(.*)$/s.exec(path) ?? []
   if (!prefix) {

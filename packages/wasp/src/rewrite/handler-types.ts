@@ -18,12 +18,14 @@ export function rewriteHandlerType(editor: Editor, target: HandlerType, name: No
   const entities = entitiesOf(editor, target)
 
   if (target.of === 'api') {
-    const type =
-      given.length > 0
-        ? editor.use({ compat: 'types' }, 'ApiHandler', true)
-        : editor.use('@app/core/server', 'ApiFn', true)
-    editor.replace(name, list || !entities ? type : `${type}<${entities}>`)
-    if (given[0]) editor.insert(given[0].start, `${entities ?? 'never'}, `)
+    // In express 5's own types, a param may be a list.
+    const isPlain = given.length === 0 && !/\bparams\b/.test(editor.script.text)
+    const type = isPlain
+      ? editor.use('@app/core/server', 'ApiFn', true)
+      : editor.use({ compat: 'types' }, 'ApiHandler', true)
+    const first = entities ?? (isPlain ? undefined : 'never')
+    editor.replace(name, list || !first ? type : `${type}<${first}>`)
+    if (given[0]) editor.insert(given[0].start, `${first}, `)
     return
   }
 
@@ -34,6 +36,10 @@ export function rewriteHandlerType(editor: Editor, target: HandlerType, name: No
   const type = editor.use(types[target.of][0], types[target.of][1], true)
   editor.replace(name, list ? type : `${type}<${added}>`)
   if (given[0]?.type === 'TSNeverKeyword') editor.replace(given[0], 'void')
+  // Wasp let a caller leave out an input that is empty anyway.
+  else if (given[0] && /^(\{\s*\}|Record<string, never>)$/.test(editor.source(given[0]))) {
+    editor.insert(given[0].end, ' | void')
+  }
   if (given.length > 0 && added) editor.insert(given.at(-1)!.end, `, ${added}`)
 }
 

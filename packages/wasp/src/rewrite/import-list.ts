@@ -89,7 +89,9 @@ export function createImportList(
   return {
     quote,
     remove: (statement) => void removed.push(statement),
-    release: (local) => void (script.declared.has(local) || taken.delete(local)),
+    release(local) {
+      if (!script.declared.has(local)) taken.delete(local)
+    },
     declare: (statement) => void declarations.push(statement + semicolon),
     bind(module, name, local, isType = false) {
       const { names } = groupOf(module)

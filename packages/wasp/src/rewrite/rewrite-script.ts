@@ -3,6 +3,7 @@ import { packageOf, type Conversion } from '../emit/conversion.js'
 import { specifierOf } from '../emit/layout.js'
 import type { Request, Script } from '../project/script.js'
 import { isScript } from '../project/syntax-tree.js'
+import { rewriteAnonymous } from './anonymous.js'
 import { rewriteAuthRelation } from './auth-relation.js'
 import { rewriteHandMadeContext } from './calls.js'
 import { editScript, type Editor, type Rewritten } from './editor.js'
@@ -18,6 +19,7 @@ import { rewriteIdentities, rewriteValidations } from './user-fields.js'
 import { rewriteWaspImport } from './wasp-imports.js'
 
 const rules = [
+  rewriteAnonymous,
   rewriteIdentities,
   rewriteAuthRelation,
   rewriteHandMadeContext,

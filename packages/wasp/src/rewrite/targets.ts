@@ -76,7 +76,7 @@ export function crudHandlerType(
   name: string,
   entity: string,
 ): (Target & { kind: 'handler-type' }) | undefined {
-  const of = /Query$/.test(name) ? 'query' : /Action$/.test(name) ? 'action' : undefined
+  const of = name.endsWith('Query') ? 'query' : name.endsWith('Action') ? 'action' : undefined
   return of && { kind: 'handler-type', of, entities: [entity] }
 }
 
@@ -116,6 +116,9 @@ function fixedTarget(
   if (name === 'emailSender') return project.spec.app.emailSender && ours(layout.email)
   if (name === 'HttpError' && project.inBrowser(script.file)) {
     return { kind: 'export', module: '@app/operations', name }
+  }
+  if (/^On\w+Hook$/.test(name) && knownExports.has(name) && /\breq\b/.test(script.text)) {
+    return { kind: 'export', module: { compat: 'hook-types' }, name, isType: true }
   }
   if (/^generateAvailable\w*Username$/.test(name)) {
     return { kind: 'export', module: { compat: 'username.server' }, name }

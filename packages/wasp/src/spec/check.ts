@@ -42,7 +42,10 @@ export function check(parsed: readonly Declaration[], around: Surroundings): Spe
     report(start, 'This file has no `app` declaration.', 'Add `app MyApp { title: "My app" }`.')
   }
   const { app: apps, ...rest } = found as Declarations
-  const spec = apps[0] && { ...rest, app: apps[0] }
+  // Any other declaration can be left out, but whatever refers to an entity needs its fields.
+  const hasEntities =
+    rest.entity.length === declarations.filter(({ kind }) => kind.text === 'entity').length
+  const spec = apps[0] && hasEntities ? { ...rest, app: apps[0] } : undefined
   if (spec) checkRules(spec, declarations, report)
   return spec
 }
