@@ -1,8 +1,7 @@
 export { HttpError, type InputIssue } from './http-error.js'
 export type { RegisterContext, RegisterOperations } from './register.js'
 
-export { onWrite } from './client/events.js'
-export { createClient, operations, readAnswer } from './client/proxy.js'
+export { createClient, operations } from './client/proxy.js'
 export type {
   Client,
   ClientAction,
@@ -27,11 +26,5 @@ export {
 export { useAction, type UseActionResult } from './react/use-action.js'
 export type { OptimisticUpdateDefinition } from './react/optimistic-update.js'
 
-export {
-  configureClient,
-  getQueryClient,
-  type ClientSetupFn,
-  type QueryWatcher,
-} from './client/cache/query-client.js'
+export { configureClient, getQueryClient, type ClientSetupFn } from './client/cache/query-client.js'
 export { onSessionReset, resetSession } from './client/cache/session.js'
-export type { AuthGuard, ClientHost, ClientPlugin } from './adapter/client-plugin.js'

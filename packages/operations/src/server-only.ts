@@ -5,6 +5,7 @@ export {
   absent as HttpError,
   absent as action,
   absent as checkOperations,
+  absent as checkOptions,
   absent as createContext,
   absent as createOperationsHandler,
   absent as createOriginPolicy,
@@ -16,6 +17,7 @@ export {
   absent as readJsonBody,
   absent as sendError,
   absent as serialize,
+  absent as suggest,
   absent as validateInput,
 }
 

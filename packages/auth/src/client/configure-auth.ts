@@ -1,4 +1,5 @@
-import { getQueryClient, onWrite, type AuthGuard } from '@app/operations'
+import { getQueryClient } from '@app/operations'
+import { onWrite, type AuthGuard } from '@app/operations/plugin'
 import { isUserQuery, loadUser, refreshUser, shareIdentity, useAuth } from './current-user.js'
 import { statusOf } from './request.js'
 import { loginPathFrom } from './return-to.js'

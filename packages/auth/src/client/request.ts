@@ -1,4 +1,4 @@
-import { readAnswer } from '@app/operations'
+import { readAnswer } from '@app/operations/plugin'
 import { settings } from './settings.js'
 
 function send(path: string, init: RequestInit): Promise<Response> {

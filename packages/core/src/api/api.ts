@@ -26,7 +26,7 @@ export interface ApiOptions<
   /** Answers 401 to anonymous callers, before the handler. */
   authRequired?: AuthRequired
   /** `false` skips the session lookup. */
-  auth?: false
+  auth?: AuthRequired extends true ? true : boolean
   /** `raw` makes `req.body` a Buffer, for signatures. `stream` leaves `req` unread, for uploads. */
   body?: 'parsed' | 'raw' | 'stream'
   /** Edits the middleware of this API alone. */

@@ -1,33 +1,27 @@
-import type { Problem } from '@app/operations/adapter'
+import { checkOptions, type Problem, type Rule } from '@app/operations/adapter'
 import { Router } from 'express'
-import {
-  checkOptions,
-  hasMarker,
-  isFunction,
-  isStringList,
-  type Rule,
-} from '../app/option-rules.js'
+import { hasMarker, isFunction, isStringList } from '../app/value-kinds.js'
 import { reservedPrefixOf } from '../http/paths.js'
 import { apiMethods, type Api, type ApiOptions } from './api.js'
 
 const oneOf = (...values: readonly unknown[]): Rule => ({
-  accepts: (value) => values.includes(value),
+  test: (value) => values.includes(value),
   expected: values.map((value) => JSON.stringify(value)).join(' or '),
 })
 
 const rules: Record<keyof ApiOptions, Rule> = {
   method: { ...oneOf(...apiMethods), required: true },
   path: {
-    accepts: isExpressPath,
+    test: isExpressPath,
     expected: 'an express 5 path, such as `/files/:name`, `/files{/:name}` or `/files/*rest`',
     required: true,
   },
-  entities: { accepts: isStringList, expected: "a list of model names, such as `['Task']`" },
+  entities: { test: isStringList, expected: "a list of model names, such as `['Task']`" },
   authRequired: oneOf(true, false),
-  auth: oneOf(false),
+  auth: oneOf(true, false),
   body: oneOf('parsed', 'raw', 'stream'),
-  middleware: { accepts: isFunction, expected: 'a function that edits the middleware map' },
-  handler: { accepts: isFunction, expected: 'a function of (req, res, context)', required: true },
+  middleware: { test: isFunction, expected: 'a function that edits the middleware map' },
+  handler: { test: isFunction, expected: 'a function of (req, res, context)', required: true },
 }
 
 export function checkApis(apis: Readonly<Record<string, Api>>): Problem[] {
@@ -42,7 +36,7 @@ export function checkApis(apis: Readonly<Record<string, Api>>): Problem[] {
       continue
     }
     const { '~api': _marker, ...options } = api
-    problems.push(...checkOptions(options, rules, `API \`${name}\``))
+    problems.push(...checkOptions(`API \`${name}\``, options, rules))
     if (api.authRequired && api.auth === false) {
       const message = `API \`${name}\` has both \`authRequired\` and \`auth: false\`.`
       problems.push({ message, fix: 'Remove one of them.' })

@@ -1,12 +1,19 @@
-import { checkOperations, listOperations, type Problem, type Schema } from '@app/operations/adapter'
+import {
+  checkOperations,
+  checkOptions,
+  listOperations,
+  suggest,
+  type Problem,
+  type Schema,
+} from '@app/operations/adapter'
 import { checkRoutes } from '@app/router'
 import { checkApis } from '../api/check-apis.js'
 import { reservedPrefixOf } from '../http/paths.js'
 import { appRules, serverRules } from './config-rules.js'
 import type { AppConfig } from './config.js'
-import { checkOptions, hasMarker, isFunction, isRecord, suggest } from './option-rules.js'
 import { pluginsOf } from './plugins.js'
 import { routesOf } from './routes.js'
+import { hasMarker, isFunction, isRecord } from './value-kinds.js'
 
 /** Finds every mistake in a definition. What depends on the models is checked when `schema` is known. */
 export function checkApp(config: AppConfig, schema: Schema | undefined): Problem[] {
@@ -16,11 +23,11 @@ export function checkApp(config: AppConfig, schema: Schema | undefined): Problem
   }
   const app = withoutInvalidValues(config)
   return [
-    ...checkOptions(config, appRules, 'defineApp()'),
-    ...checkOptions(app.server ?? {}, serverRules, '`server`'),
+    ...checkOptions('defineApp()', config, appRules),
+    ...checkOptions('`server` in defineApp()', app.server ?? {}, serverRules),
     ...(app.routes ? checkRoutes(app.routes as never) : []),
     ...checkRoutePaths(app),
-    ...checkOperations(app.operations ?? {}),
+    ...checkOperations(app.operations ?? {}, { schema }),
     ...checkApis(app.apis ?? {}),
     ...checkMembers(app.jobs, 'jobs', 'a job()', (value) => hasMarker(value, '~plugin')),
     ...checkMembers(app.seeds, 'seeds', 'a function', isFunction),
@@ -33,7 +40,7 @@ export function checkApp(config: AppConfig, schema: Schema | undefined): Problem
 function withoutInvalidValues(config: AppConfig): AppConfig {
   const valid = Object.entries(appRules)
     .map(([key, rule]) => [key, config[key as keyof AppConfig], rule] as const)
-    .filter(([, value, rule]) => rule.accepts(value))
+    .filter(([, value, rule]) => rule.test(value))
   return Object.fromEntries(valid.map(([key, value]) => [key, value])) as unknown as AppConfig
 }
 
@@ -105,7 +112,7 @@ function checkEntities(app: AppConfig, schema: Schema): Problem[] {
       .filter((entity) => !models.includes(entity))
       .map((entity) => ({
         message: `${label} lists the entity \`${entity}\`, which is not a model in schema.prisma.`,
-        fix: suggest(entity, models, 'The models are'),
+        fix: suggest(entity, models),
       })),
   )
 }

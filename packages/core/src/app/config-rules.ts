@@ -1,33 +1,34 @@
+import type { Rule } from '@app/operations/adapter'
 import proxyAddr from 'proxy-addr'
 import type { AppConfig, ServerConfig } from './config.js'
-import { hasMarker, isFunction, isRecord, isStringList, type Rule } from './option-rules.js'
+import { hasMarker, isFunction, isRecord, isStringList } from './value-kinds.js'
 
-const record = (expected: string): Rule => ({ accepts: isRecord, expected })
+const record = (expected: string): Rule => ({ test: isRecord, expected })
 
 const plugin = (factory: string): Rule => ({
-  accepts: (value) => hasMarker(value, '~plugin'),
+  test: (value) => hasMarker(value, '~plugin'),
   expected: `the result of ${factory}`,
 })
 
 const positive = (unit: string): Rule => ({
-  accepts: (value) => Number.isSafeInteger(value) && (value as number) > 0,
+  test: (value) => Number.isSafeInteger(value) && (value as number) > 0,
   expected: `a whole number of ${unit}, above zero`,
 })
 
 export const appRules: Record<keyof AppConfig, Rule> = {
   title: {
-    accepts: (value) => typeof value === 'string',
+    test: (value) => typeof value === 'string',
     expected: "a string, such as `title: 'Todo'`",
     required: true,
   },
   routes: record('the result of defineRoutes()'),
   operations: record('an object of queries and actions, such as `{ ...tasks }`'),
   head: {
-    accepts: (value) => typeof value === 'string' || isStringList(value),
+    test: (value) => typeof value === 'string' || isStringList(value),
     expected: 'a string of HTML, or a list of them',
   },
   baseDir: {
-    accepts: (value) => typeof value === 'string' && /^(\/[\w~-][\w.~-]*)*\/?$/.test(value),
+    test: (value) => typeof value === 'string' && /^(\/[\w~-][\w.~-]*)*\/?$/.test(value),
     expected: 'a path of letters, digits and `-_.~` that starts with a slash, such as `/shop`',
   },
   auth: plugin('defineAuth() from @app/auth/server'),
@@ -37,32 +38,32 @@ export const appRules: Record<keyof AppConfig, Rule> = {
   jobs: record('an object of job() values'),
   seeds: record('an object of functions'),
   env: {
-    accepts: (value) => hasMarker(value, '~standard'),
+    test: (value) => hasMarker(value, '~standard'),
     expected: 'a Standard Schema, such as `z.object({ API_KEY: z.string() })`',
   },
   server: record('an object, such as `{ setup, middleware }`'),
 }
 
 export const serverRules: Record<keyof ServerConfig, Rule> = {
-  setup: { accepts: isFunction, expected: 'a function: `({ app, server }) => { ... }`' },
-  middleware: { accepts: isFunction, expected: 'a function that edits the middleware map' },
+  setup: { test: isFunction, expected: 'a function: `({ app, server }) => { ... }`' },
+  middleware: { test: isFunction, expected: 'a function that edits the middleware map' },
   pathMiddleware: {
-    accepts: (value) =>
+    test: (value) =>
       isRecord(value) &&
       Object.entries(value).every(([path, edit]) => /^\/[^:*{}?]*$/.test(path) && isFunction(edit)),
     expected: "an object from plain path prefixes to functions: `{ '/webhooks': (map) => map }`",
   },
   allowedOrigins: {
-    accepts: (value) => isStringList(value) && value.every(isNamedOrigin),
+    test: (value) => isStringList(value) && value.every(isNamedOrigin),
     expected: "a list of URLs, such as `['https://admin.example.com']`, with no wildcard",
   },
   trustProxy: {
-    accepts: (value) =>
+    test: (value) =>
       value === false || (Number.isSafeInteger(value) && (value as number) >= 0) || isRanges(value),
     expected: "the number of proxies in front of the app, or their addresses: `['10.0.0.0/8']`",
   },
   contentSecurityPolicy: {
-    accepts: (value) =>
+    test: (value) =>
       value === false || (isRecord(value) && Object.values(value).every(isStringList)),
     expected: "`false`, or the sources to add: `{ 'connect-src': ['https://api.example.com'] }`",
   },

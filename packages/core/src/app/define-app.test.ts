@@ -1,5 +1,5 @@
 import { readSchema } from '@app/db'
-import { action, query } from '@app/operations/server'
+import { action, crud, query } from '@app/operations/server'
 import { defineRoutes } from '@app/router'
 import { expect, test } from 'vitest'
 import { api } from '../api/api.js'
@@ -39,7 +39,7 @@ test('all problems are reported at once, each with its fix', async () => {
     },
   })
   expect(message).toMatch(/^AppError: The app has 4 problems/)
-  expect(message).toContain('unknown key `opertions`.\n  Did you mean `operations`?')
+  expect(message).toContain('unknown option `opertions`.\n  Did you mean `operations`?')
   expect(message).toMatch(/`getTasks` lists the entity `Taks`.*\n {2}Did you mean `Task`\?/)
   expect(message).toContain('/a/:key')
   expect(message).toContain('/operations/get-html')
@@ -47,7 +47,7 @@ test('all problems are reported at once, each with its fix', async () => {
 
 test.each([
   [undefined, 'no options object'],
-  [{}, '`title` in defineApp() is missing'],
+  [{}, 'defineApp() has no `title`'],
   [{ title: '', baseDir: 'shop' }, 'starts with a slash'],
   [{ title: '', baseDir: '/a/../b' }, '`baseDir`'],
   [{ title: '', baseDir: '//example.com' }, '`baseDir`'],
@@ -84,6 +84,16 @@ test('authRequired without auth is refused, wherever it stands', async () => {
   }
 })
 
+test("a crud's columns are checked with the rest", async () => {
+  const operations = { tasks: crud('Task', { get: { where: 'all', select: ['di'] } }) }
+  expect(await problemsOf({ title: 'Todo', operations })).toContain('Did you mean `id`?')
+})
+
+test('an API may say `auth: true`, as an operation may', async () => {
+  const apis = { me: api({ method: 'GET', path: '/me', auth: true, handler }) }
+  expect(await problemsOf({ title: 'Todo', apis })).toBe('none')
+})
+
 test('APIs are checked', async () => {
   const message = await problemsOf({
     title: 'Todo',
@@ -99,9 +109,9 @@ test('APIs are checked', async () => {
   })
   expect(message).toContain('6 problems')
   expect(message).toContain('APIs `one` and `two` both answer')
-  expect(message).toContain('`path` in API `old` is not valid')
+  expect(message).toContain('API `old` has an invalid `path`')
   expect(message).toContain('everything under /_app/')
   expect(message).toContain('everything under /operations/')
-  expect(message).toContain('`method` in API `typo` is not valid')
+  expect(message).toContain('API `typo` has an invalid `method`')
   expect(message).toContain('Did you mean `authRequired`?')
 })

@@ -1,7 +1,7 @@
 import type { Database } from '@app/db'
 import type { Pluggable, Plugin } from '@app/operations/adapter'
 import type { AppConfig } from './config.js'
-import { hasMarker } from './option-rules.js'
+import { hasMarker } from './value-kinds.js'
 
 /** The app's plugins, in the order in which they start. They stop in the reverse order. */
 export function pluginsOf(app: AppConfig): Plugin[] {

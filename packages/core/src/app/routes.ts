@@ -1,6 +1,6 @@
 import type { AppInfo } from '../runtime/contract.js'
 import type { AppConfig } from './config.js'
-import { isRecord } from './option-rules.js'
+import { isRecord } from './value-kinds.js'
 
 export function routesOf(app: AppConfig): AppInfo['routes'] {
   return Object.entries(app.routes ?? {}).flatMap(([name, route]: [string, unknown]) =>

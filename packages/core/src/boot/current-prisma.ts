@@ -17,15 +17,26 @@ export const prisma = new Proxy(
   {},
   {
     get(_target, key) {
-      if (current) return Reflect.get(current, key)
       // Module loaders and loggers probe every export for these.
-      if (typeof key === 'symbol' || key === 'then' || key === '$$typeof') return undefined
-      throw new AppError(
-        `\`prisma.${key}\` was used before the app had started. Use it inside a function, not while a module loads; start-up work belongs in \`server.setup\`.`,
-      )
+      const isProbe = typeof key === 'symbol' || key === 'then' || key === '$$typeof'
+      if (isProbe && !current) return undefined
+      return Reflect.get(current ?? tooEarly(`prisma.${String(key)}`), key)
+    },
+    has: (_target, key) => current !== undefined && key in current,
+    // `createContext()` finds the models by listing the client's keys.
+    ownKeys: () => Object.keys(current ?? tooEarly('prisma')),
+    getOwnPropertyDescriptor(_target, key) {
+      const descriptor = current && Object.getOwnPropertyDescriptor(current, key)
+      return descriptor && { ...descriptor, configurable: true }
     },
   },
 ) as AppPrisma
+
+function tooEarly(use: string): never {
+  throw new AppError(
+    `\`${use}\` was used before the app had started. Use it inside a function, not while a module loads; start-up work belongs in \`server.setup\`.`,
+  )
+}
 
 /** Points `prisma` at a client. */
 export function setPrisma(client: object): void {

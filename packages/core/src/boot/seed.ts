@@ -1,6 +1,6 @@
 import type { Database } from '@app/db'
+import { suggest } from '@app/operations/adapter'
 import { AppError } from '../app/app-error.js'
-import { suggest } from '../app/option-rules.js'
 import { extendDatabase } from '../app/plugins.js'
 import { setPrisma, type AppPrisma } from './current-prisma.js'
 import type { AppParts } from './start-app.js'
@@ -8,7 +8,7 @@ import type { AppParts } from './start-app.js'
 export async function seed({ app, plugins }: AppParts, name: string, on: Database): Promise<void> {
   const seeds = app.seeds ?? {}
   if (!Object.hasOwn(seeds, name)) {
-    const hint = suggest(name, Object.keys(seeds), 'The seeds in defineApp() are')
+    const hint = suggest(name, Object.keys(seeds))
     throw new AppError(`The app has no seed called \`${name}\`. ${hint}`)
   }
   const { client } = extendDatabase(on, plugins)

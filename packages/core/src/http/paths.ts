@@ -15,3 +15,14 @@ export function pathOf(url: string): string {
 export function isUnder(path: string, prefix: string): boolean {
   return path.startsWith(prefix) && (path.length === prefix.length || path[prefix.length] === '/')
 }
+
+/** Decodes each segment. One that is malformed, or that hides a slash, stays as it is. */
+export function decodePath(path: string): string {
+  return path.replace(/[^/]+/g, (segment) => {
+    try {
+      return /%2F/i.test(segment) ? segment : decodeURIComponent(segment)
+    } catch {
+      return segment
+    }
+  })
+}

@@ -40,6 +40,7 @@ test('global, path and API edits build on one another, and leak nowhere else', a
   expect(await trail('/ADMIN/a')).toBe('global, admin')
   expect(await trail('/admin/deep/a')).toBe('global, admin, deep, api')
   expect(await trail('/admin/wide')).toBe('global, admin, api')
+  expect(await trail('/%61dmin/wide')).toBe('global, admin, api')
   expect(await trail('/other/wide')).toBe('global, api')
   expect((await app.post('/operations/ping', '{}')).headers.get('x-trail')).toBe('global')
 })

@@ -3,7 +3,7 @@ import type { Api } from '../api/api.js'
 import { apiMatchOf } from '../api/match-api.js'
 import { AppError } from '../app/app-error.js'
 import type { App } from '../app/config.js'
-import { isUnder } from '../http/paths.js'
+import { decodePath, isUnder } from '../http/paths.js'
 import { withBodyDeadline } from './body-parsers.js'
 import { compose } from './compose.js'
 
@@ -36,8 +36,7 @@ export interface Stacks {
 
 export function createStacks(app: App, defaults: MiddlewareMap, bodyLimit: number): Stacks {
   const scopes = createScopes(app, defaults)
-  // Express matches routes without regard to case, so a guard on a prefix must do so too.
-  const scopeOf = (path: string): Scope => innermost(scopes, path.toLowerCase())
+  const scopeOf = (path: string): Scope => innermost(scopes, comparable(path))
 
   function stackOf(scope: Scope, name: string, api: Api): RequestHandler {
     if (!api.middleware && !api.body) return scope.run
@@ -77,11 +76,16 @@ function createScopes({ server }: App, defaults: MiddlewareMap): Scope[] {
   const scopes = [toScope('', edited(defaults, server.middleware, '`server.middleware`'))]
   const edits = Object.entries(server.pathMiddleware ?? {})
   for (const [path, edit] of edits.sort(([a], [b]) => a.length - b.length)) {
-    const prefix = path.toLowerCase().replace(/\/$/, '')
+    const prefix = comparable(path).replace(/\/$/, '')
     const label = `The middleware function of ${path}`
     scopes.push(toScope(prefix, edited(innermost(scopes, prefix).map, edit, label)))
   }
   return scopes
+}
+
+/** Routes ignore case, and files and pages are found by their decoded path. So must a guard be. */
+function comparable(path: string): string {
+  return decodePath(path).toLowerCase()
 }
 
 function innermost(scopes: readonly Scope[], path: string): Scope {

@@ -96,6 +96,14 @@ test('hashed assets are compressed and cached for long; other files are revalida
   }
 })
 
+test('middleware on a prefix guards its files, however their path is escaped', async () => {
+  const refuse = (map: any) => map.set('gate', (_req: any, res: any) => res.sendStatus(403))
+  const app = await runApp({ server: { pathMiddleware: { '/.well-known': refuse } } }, { dist })
+  expect((await app.get('/.well-known/security.txt')).status).toBe(403)
+  expect((await app.get('/.%77ell-known/security.txt')).status).toBe(403)
+  expect((await app.get('/.well-known%2Fsecurity.txt')).status).toBe(404)
+})
+
 test('baseDir holds pages and assets, and the root leads to it', async () => {
   const app = await runApp({ routes, baseDir: '/shop' }, { dist })
   const outside = (path: string) => fetch(new URL(path, app.url), { redirect: 'manual' })

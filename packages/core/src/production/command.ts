@@ -1,5 +1,5 @@
+import { suggest } from '@app/operations/adapter'
 import { AppError } from '../app/app-error.js'
-import { suggest } from '../app/option-rules.js'
 
 const commands = ['serve', 'web', 'worker', 'migrate', 'seed'] as const
 const flags = ['--no-migrate', '--help', '-h']
@@ -26,18 +26,14 @@ export function parseCommand(argv: readonly string[]): Command {
   const [name = 'serve', ...rest] = argv.filter((word) => !word.startsWith('-'))
   const unknownFlag = given.find((flag) => !flags.includes(flag))
   if (unknownFlag) {
-    throw new AppError(
-      `Unknown flag ${unknownFlag}. ${suggest(unknownFlag, flags, 'The flags are')}`,
-    )
+    throw new AppError(`Unknown flag ${unknownFlag}. ${suggest(unknownFlag, flags)}`)
   }
   if (given.some((flag) => flag !== '--no-migrate')) {
     return { name: 'help', seedName: undefined, mayMigrate: false }
   }
   const command = commands.find((candidate) => candidate === name)
   if (!command) {
-    throw new AppError(
-      `Unknown command \`${name}\`. ${suggest(name, commands, 'The commands are')}`,
-    )
+    throw new AppError(`Unknown command \`${name}\`. ${suggest(name, commands)}`)
   }
   if (rest.length !== (command === 'seed' ? 1 : 0)) throw new AppError(usage)
   return { name: command, seedName: rest[0], mayMigrate: !given.includes('--no-migrate') }

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs'
 import { extname, join, relative, sep } from 'node:path'
 import type { Handler } from '@app/operations/adapter'
 import type { Request, Response } from 'express'
-import { pathOf } from '../http/paths.js'
+import { decodePath, pathOf } from '../http/paths.js'
 
 const suffixes = { br: '.br', gzip: '.gz' } as const
 const encodings = ['br', 'gzip'] as const
@@ -13,8 +13,8 @@ export function createStaticAssets(dir: string, baseDir: string): Handler {
   const files = new Set(listFiles(dir))
   return (request, response, next) => {
     const [req, res] = [request as Request, response as Response]
-    const file = decode(pathOf(req.url).slice(baseDir.length + 1))
-    if (file === undefined || !files.has(file)) return next()
+    const file = decodePath(pathOf(req.url).slice(baseDir.length + 1))
+    if (!files.has(file)) return next()
 
     const available = encodings.filter((name) => files.has(file + suffixes[name]))
     const encoding = available.find((name) => req.acceptsEncodings(name))
@@ -36,12 +36,4 @@ function listFiles(dir: string): string[] {
     .filter((entry) => entry.isFile())
     .map((entry) => relative(dir, join(entry.parentPath, entry.name)).replaceAll(sep, '/'))
     .filter((file) => !/(^|\/)\.(?!well-known\/)/.test(file))
-}
-
-function decode(path: string): string | undefined {
-  try {
-    return decodeURIComponent(path)
-  } catch {
-    return undefined
-  }
 }

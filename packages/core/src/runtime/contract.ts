@@ -3,8 +3,9 @@
 import type { Server, IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { Database } from '@app/db'
-import type { ClientSetupFn, ClientPlugin } from '@app/operations'
+import type { ClientSetupFn } from '@app/operations'
 import type { Handler } from '@app/operations/adapter'
+import type { ClientPlugin } from '@app/operations/plugin'
 
 /** The argument of `createEntry`, in `.app/entry.js`. */
 export interface EntryParts {

@@ -3,7 +3,7 @@ export { createContext, type ContextOptions } from '../server/context.js'
 export { listOperations, type ListedOperation } from '../server/list-operations.js'
 export { serializeOnServer as serialize } from '../wire/serialize-on-server.js'
 export { deserializeUntrusted as deserialize } from '../wire/untrusted.js'
-export type { AuthGuard, ClientHost, ClientPlugin } from './client-plugin.js'
+export { checkOptions, type Rule } from './check-options.js'
 export type {
   Access,
   Change,
@@ -15,7 +15,7 @@ export type {
   TransactionOptions,
 } from './host-database.js'
 export { readJsonBody } from './json-body.js'
-export { nearest } from './nearest.js'
+export { nearest, suggest } from './nearest.js'
 export { createOriginPolicy, type OriginPolicy } from './origin-policy.js'
 export type {
   AppFacts,

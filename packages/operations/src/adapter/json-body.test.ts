@@ -30,6 +30,15 @@ test('brackets in strings are not depth, and 100 nested Sets pass', async () => 
   expect((await call('echo', sets)).status).toBe(200)
 })
 
+test('a program that sends no body need not name its type, but a page must', async () => {
+  const { url } = await serve({ echo })
+  const statusOf = async (init: RequestInit) =>
+    (await fetch(`${url}/operations/echo`, { method: 'POST', ...init })).status
+  expect(await statusOf({})).toBe(200)
+  expect(await statusOf({ body: Buffer.from('{}') })).toBe(415)
+  expect(await statusOf({ headers: { origin: url } })).toBe(415)
+})
+
 test('takes UTF-8 alone, uncompressed', async () => {
   const { post } = await serve({ echo })
   const withType = async (type: string) =>

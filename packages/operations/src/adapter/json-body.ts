@@ -19,6 +19,12 @@ function tooLarge(limit: number): HttpError {
   return new HttpError(413, `The body is larger than the limit of ${limit} bytes (bodyLimit).`)
 }
 
+/** As from `curl -X POST`. A browser sends `Origin` with every POST, so no page can pass for this. */
+function isBareCall({ headers }: IncomingMessage): boolean {
+  const { origin, 'content-length': length = '0', 'transfer-encoding': transfer } = headers
+  return origin === undefined && length === '0' && transfer === undefined
+}
+
 /** Calls back once, with the body's bytes or with what an earlier body parser made of them. */
 export function receiveBody(
   req: IncomingMessage & { body?: unknown },
@@ -27,6 +33,7 @@ export function receiveBody(
 ): void {
   const { bodyLimit = 1_048_576, bodyTimeout = 10_000 } = options
   const { 'content-type': type = '', 'content-encoding': encoding = 'identity' } = req.headers
+  if (type === '' && isBareCall(req)) return done(undefined, undefined)
   if (type !== 'application/json' && !JSON_TYPE.test(type)) {
     return done(new HttpError(415, 'Send the body as UTF-8 with Content-Type: application/json.'))
   }

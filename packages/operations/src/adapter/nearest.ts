@@ -37,8 +37,14 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
   return best
 }
 
-/** The fix for a name that is not among `candidates`. */
+/**
+ * The fix for a name that is not among `candidates`.
+ *
+ * @example
+ * suggest('Taks', ['Task', 'User']) // 'Did you mean `Task`?'
+ */
 export function suggest(name: string, candidates: readonly string[]): string {
   const match = nearest(name, candidates)
-  return match ? `Did you mean \`${match}\`?` : `Use one of: ${candidates.join(', ')}.`
+  if (match) return `Did you mean \`${match}\`?`
+  return candidates.length > 0 ? `Use one of: ${candidates.join(', ')}.` : 'None is defined.'
 }

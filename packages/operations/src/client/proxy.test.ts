@@ -2,7 +2,8 @@ import { inspect } from 'node:util'
 import { action, createOperationsHandler, HttpError, query } from '@app/operations/server'
 import { listen } from 'test-support/http'
 import { afterAll, expect, test } from 'vitest'
-import { createClient, onWrite, readAnswer } from '../index.js'
+import { createClient } from '../index.js'
+import { onWrite, readAnswer } from '../plugin/index.js'
 
 const ops = {
   echoHTMLPage: query({ handler: (args: unknown) => args }),

@@ -1,9 +1,8 @@
 import type { Action, Query } from '../definition.js'
 import type { RegisterOperations } from '../register.js'
 
-export interface RequestOptions {
-  signal?: AbortSignal
-}
+/** `& object` admits objects that have no `signal`, as react-query's `mutationFn` is given. */
+export type RequestOptions = { signal?: AbortSignal } & object
 
 /** The argument may be left out when the operation accepts `undefined`. */
 export type ArgsThen<In, Options> = undefined extends In

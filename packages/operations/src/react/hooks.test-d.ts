@@ -13,7 +13,7 @@ import {
 } from '@app/operations'
 import { action, query } from '@app/operations/server'
 import { mockAction, mockQuery } from '@app/operations/testing'
-import { keepPreviousData, useQueries, type QueryClient } from '@tanstack/react-query'
+import { keepPreviousData, useMutation, useQueries, type QueryClient } from '@tanstack/react-query'
 import { expectTypeOf } from 'vitest'
 import { z } from 'zod'
 
@@ -55,6 +55,9 @@ export async function calls() {
   expectTypeOf(createClient<typeof ops>({ url: '' })).toEqualTypeOf(operations)
   await operations.search()
   await operations.clear(undefined, { signal: AbortSignal.timeout(1) })
+  useMutation({ mutationFn: operations.saveTask }).mutate(task)
+  // @ts-expect-error a misspelt option
+  await operations.clear(undefined, { singal: AbortSignal.timeout(1) })
   // @ts-expect-error there is no such operation
   await operations.getTusks()
   // @ts-expect-error the crud has no such part

@@ -8,7 +8,8 @@ import { useContext, useEffect, useMemo, useSyncExternalStore } from 'react'
 import { historyOf } from '../client/cache/freshness.js'
 import { attach } from '../client/cache/invalidation.js'
 import { overlayChanges, overlaysOf } from '../client/cache/optimistic.js'
-import { config, getQueryClient } from '../client/cache/query-client.js'
+import { getQueryClient } from '../client/cache/query-client.js'
+import { queryWatcher } from '../client/cache/query-watcher.js'
 import { currentSession, onSessionReset } from '../client/cache/session.js'
 
 type Select = ((data: unknown) => unknown) | undefined
@@ -80,10 +81,10 @@ export function useCached(
   }, [query, session])
   useEffect(() => {
     if (!live || !query) return undefined
-    if (!config.watchQuery) {
+    if (!queryWatcher) {
       throw new Error('`live: true` needs `realtime: defineRealtime()` in defineApp().')
     }
-    return config.watchQuery({ client, query, answers: () => historyOf(query).cached })
+    return queryWatcher({ client, query, answers: () => historyOf(query).cached })
   }, [client, live, query])
 
   return result

@@ -1,6 +1,9 @@
+import type { Schema } from '../adapter/host-database.js'
 import type { Problem } from '../adapter/plugin.js'
-import { aBoolean, aFunction, aListOf, aSchema, checkOptions } from './check-options.js'
+import { aBoolean, aFunction, aListOf, aSchema, checkOptions } from '../adapter/check-options.js'
+import { findColumns } from './crud/columns.js'
 import { CHECK_CRUD, isCrud } from './crud/mark.js'
+import { delegateIn } from './entities.js'
 import { listOperations, type ListedOperation } from './list-operations.js'
 import { isOperation, settingsOf } from './operation.js'
 
@@ -13,7 +16,13 @@ const RULES = {
   handler: { ...aFunction, required: true },
 }
 
-function checkEntry(name: string, value: unknown): Problem[] {
+/** What tells the models' columns: a schema, or else a Prisma client. */
+interface Models {
+  schema?: Schema | undefined
+  db?: object | undefined
+}
+
+function checkEntry(name: string, value: unknown, { schema, db }: Models): Problem[] {
   // Dots separate a crud from its parts. The other names mean something on any object, the client too.
   if (/^(|then|toJSON)$|^(\$\$|@@)|\./.test(name) || name in Object.prototype) {
     return [
@@ -23,7 +32,11 @@ function checkEntry(name: string, value: unknown): Problem[] {
       },
     ]
   }
-  if (isCrud(value)) return value[CHECK_CRUD](name)
+  if (isCrud(value)) {
+    return value[CHECK_CRUD](name, (entity) =>
+      findColumns(entity, schema, db && delegateIn(db, entity)),
+    )
+  }
   if (isOperation(value)) return []
   return [
     {
@@ -56,13 +69,15 @@ function checkSettings({ name, kind, operation, auth, authRequired }: ListedOper
 
 /**
  * Finds every mistake in a set of operations: values that are no operation, wrong options, and
- * names that share a URL.
+ * names that share a URL. Given `models`, it checks the columns that cruds name too.
  *
  * @example
  * for (const { message, fix } of checkOperations(operations)) console.error(message, fix)
  */
-export function checkOperations(operations: object): Problem[] {
-  const problems = Object.entries(operations).flatMap(([name, value]) => checkEntry(name, value))
+export function checkOperations(operations: object, models: Models = {}): Problem[] {
+  const problems = Object.entries(operations).flatMap(([name, value]) =>
+    checkEntry(name, value, models),
+  )
   const owners = new Map<string, string>()
   for (const listed of listOperations(operations)) {
     problems.push(...checkSettings(listed))

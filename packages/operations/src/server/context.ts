@@ -1,6 +1,12 @@
 import type { Access, HostDatabase, TransactionOptions } from '../adapter/host-database.js'
 import type { Context, EntityName } from './context-types.js'
-import { noDatabase, selectEntities, standInEntities, type Entities } from './entities.js'
+import {
+  clientEntities,
+  databaseEntities,
+  noDatabase,
+  standInEntities,
+  type Entities,
+} from './entities.js'
 
 /** Where a context's entities come from. Direct calls inherit it. */
 export interface Scope {
@@ -37,8 +43,8 @@ export function entitiesOf(
   listed: readonly string[] | undefined,
   given?: Entities,
 ): Entities {
-  const client = scope.database?.client ?? scope.db
-  return client ? selectEntities(client, listed, scope.database) : standInEntities(listed, given)
+  if (scope.database) return databaseEntities(scope.database, listed)
+  return scope.db ? clientEntities(scope.db, listed) : standInEntities(listed, given)
 }
 
 export function buildContext(

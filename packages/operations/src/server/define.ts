@@ -17,6 +17,7 @@ export interface OperationOptions<
   Out,
   Entities extends EntityName,
   AuthRequired extends boolean,
+  Authorized,
 > {
   /** The models in `context.entities`. Every model when omitted. */
   entities?: readonly Entities[]
@@ -28,11 +29,27 @@ export interface OperationOptions<
   auth?: AuthRequired extends true ? true : boolean
   /** Runs after `input`. Anything but `true` gives a 403. */
   authorize?: (
-    args: Args,
+    args: Authorized,
     context: NoInfer<Context<Entities, AuthRequired>>,
   ) => boolean | PromiseLike<boolean>
   handler: (args: Args, context: NoInfer<Context<Entities, AuthRequired>>) => Out
 }
+
+/**
+ * `authorize` has a type parameter of its own. Sharing `Args` would settle it as `void` whenever
+ * `authorize` is written above a handler that annotates its arguments. This ties the two again.
+ */
+type AuthorizeFits<Args, Authorized> = [Args] extends [Authorized]
+  ? unknown
+  : [Authorized] extends [void]
+    ? unknown
+    : { authorize: 'authorize must take the arguments that the handler takes' }
+
+/** Models as a union of names, or as a list like the one in `entities`. */
+type EntityNames = EntityName | readonly EntityName[]
+type NamesIn<Entities extends EntityNames> = Entities extends readonly EntityName[]
+  ? Entities[number]
+  : Entities
 
 /**
  * The type of a query's handler that is written on its own.
@@ -44,9 +61,9 @@ export interface OperationOptions<
 export type QueryFn<
   In = void,
   Out = unknown,
-  Entities extends EntityName = EntityName,
+  Entities extends EntityNames = EntityName,
   AuthRequired extends boolean = false,
-> = (args: In, context: Context<Entities, AuthRequired>) => Out | PromiseLike<Out>
+> = (args: In, context: Context<NamesIn<Entities>, AuthRequired>) => Out | PromiseLike<Out>
 
 /**
  * The type of an action's handler that is written on its own.
@@ -58,7 +75,7 @@ export type QueryFn<
 export type ActionFn<
   In = void,
   Out = unknown,
-  Entities extends EntityName = EntityName,
+  Entities extends EntityNames = EntityName,
   AuthRequired extends boolean = false,
 > = QueryFn<In, Out, Entities, AuthRequired>
 
@@ -79,7 +96,11 @@ export function query<
   In = Args,
   Entities extends EntityName = EntityName,
   AuthRequired extends boolean = false,
->(options: OperationOptions<In, Args, Out, Entities, AuthRequired>): Query<In, Awaited<Out>> {
+  Authorized = Args,
+>(
+  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized> &
+    AuthorizeFits<Args, Authorized>,
+): Query<In, Awaited<Out>> {
   return defineOperation('query', options as unknown as Settings) as Query<In, Awaited<Out>>
 }
 
@@ -99,6 +120,10 @@ export function action<
   In = Args,
   Entities extends EntityName = EntityName,
   AuthRequired extends boolean = false,
->(options: OperationOptions<In, Args, Out, Entities, AuthRequired>): Action<In, Awaited<Out>> {
+  Authorized = Args,
+>(
+  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized> &
+    AuthorizeFits<Args, Authorized>,
+): Action<In, Awaited<Out>> {
   return defineOperation('action', options as unknown as Settings) as Action<In, Awaited<Out>>
 }

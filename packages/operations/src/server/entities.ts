@@ -6,8 +6,6 @@ export type Entities = Readonly<Record<string, unknown>>
 const EVERY_MODEL: readonly string[] = []
 const cache = new WeakMap<object, WeakMap<readonly string[], Entities>>()
 
-const delegateKey = (model: string): string => model.charAt(0).toLowerCase() + model.slice(1)
-
 function modelNames(client: Entities): string[] {
   const keys = Object.keys(client).filter((key) => /^[^$_]/.test(key) && key !== 'constructor')
   return keys.map((key) => {
@@ -16,29 +14,43 @@ function modelNames(client: Entities): string[] {
   })
 }
 
-/** The listed models of a Prisma client, or all of them. Made once for each client and list. */
-export function selectEntities(
-  client: object,
-  listed: readonly string[] | undefined,
-  database?: HostDatabase,
-): Entities {
-  let lists = cache.get(client)
-  if (!lists) cache.set(client, (lists = new WeakMap()))
-  let entities = lists.get(listed ?? EVERY_MODEL)
-  if (entities) return entities
+/** A model's delegate, such as `prisma.task`. */
+export function delegateIn(client: object, model: string): unknown {
+  return (client as Entities)[model.charAt(0).toLowerCase() + model.slice(1)]
+}
 
-  const delegates = client as Entities
-  const known = database?.schema.models.map((model) => model.name) ?? modelNames(delegates)
-  const entries = (listed ?? known).map((name) => {
+function select(client: object, known: readonly string[], listed = known): Entities {
+  const entries = listed.map((name) => {
     if (!known.includes(name)) {
       throw new Error(
         `The entity \`${name}\` is not a model of the database. ${suggest(name, known)}`,
       )
     }
-    return [name, delegates[delegateKey(name)]] as const
+    return [name, delegateIn(client, name)] as const
   })
-  entities = Object.freeze(Object.fromEntries(entries))
-  lists.set(listed ?? EVERY_MODEL, entities)
+  return Object.freeze(Object.fromEntries(entries))
+}
+
+/**
+ * The listed models of a Prisma client, or all of them. They are not remembered: the client may be
+ * a proxy, such as @app/core's `prisma`, that stands for another after a reload.
+ */
+export function clientEntities(client: object, listed: readonly string[] | undefined): Entities {
+  return select(client, modelNames(client as Entities), listed)
+}
+
+/** The listed models of a database, or all of them. Made once for each list. */
+export function databaseEntities(
+  { client, schema }: HostDatabase,
+  listed: readonly string[] | undefined,
+): Entities {
+  let lists = cache.get(client)
+  if (!lists) cache.set(client, (lists = new WeakMap()))
+  let entities = lists.get(listed ?? EVERY_MODEL)
+  if (!entities) {
+    const known = schema.models.map((model) => model.name)
+    lists.set(listed ?? EVERY_MODEL, (entities = select(client, known, listed)))
+  }
   return entities
 }
 

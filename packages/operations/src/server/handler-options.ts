@@ -6,7 +6,14 @@ import type { FinishedQuery, Logger, Problem } from '../adapter/plugin.js'
 import type { SendErrorOptions } from '../adapter/send.js'
 import type { RegisteredUser } from '../register.js'
 import type { WireOptions } from '../wire/format.js'
-import { aBoolean, aCountOf, aFunction, aListOf, checkOptions, type Rule } from './check-options.js'
+import {
+  aBoolean,
+  aCountOf,
+  aFunction,
+  aListOf,
+  checkOptions,
+  type Rule,
+} from '../adapter/check-options.js'
 
 /** Who made a request. */
 export interface Caller {

@@ -22,7 +22,8 @@ function throwIfAny(problems: Problem[]): void {
 /** The operations by URL. Throws one error that lists every mistake in them. */
 export function createRoutes(options: OperationsHandlerOptions): Map<string, Route> {
   throwIfAny(checkHandlerOptions(options))
-  const problems = checkOperations(options.operations)
+  const { db, database } = options
+  const problems = checkOperations(options.operations, { db, schema: database?.schema })
   const routes = new Map<string, Route>()
   for (const { name, path, kind, entities, operation } of listOperations(options.operations)) {
     try {

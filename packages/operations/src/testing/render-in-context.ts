@@ -2,7 +2,8 @@ import { QueryClient, QueryClientProvider } from '@tanstack/react-query'
 import type { RenderResult } from '@testing-library/react'
 import { createElement, Suspense, type ComponentType, type ReactNode } from 'react'
 import { clearOverlays } from '../client/cache/optimistic.js'
-import { config, configureClient } from '../client/cache/query-client.js'
+import { configureClient } from '../client/cache/query-client.js'
+import { queryWatcher, setQueryWatcher } from '../client/cache/query-watcher.js'
 import type { RegisteredUser } from '../register.js'
 
 /** Where @app/auth caches the current user. */
@@ -44,8 +45,9 @@ export function renderInContext(
   } = options
   clearOverlays()
   queryClient.setQueryData(userKey, user)
+  configureClient({ queryClient })
   // With no socket to hear from, a live query acts as a plain one.
-  configureClient({ queryClient, watchQuery: config.watchQuery ?? (() => () => {}) })
+  if (!queryWatcher) setQueryWatcher(() => () => {})
 
   function Context({ children }: { children: ReactNode }): ReactNode {
     const content = createElement(Suspense, null, children)

@@ -75,8 +75,9 @@ crud('Task', { create: { fields: ['user'] } })
 crud('Task', { get: { where: () => ({ owner: 1 }) } })
 // @ts-expect-error an anonymous caller has no id
 crud('Task', { get: { authRequired: false, where: mine } })
-// @ts-expect-error the column may be null
-crud('Task', { getAll: { where: 'all', orderBy: { id: 'asc', dueAt: 'asc' } } })
+crud('Task', { getAll: { where: 'all', orderBy: { dueAt: 'asc', price: 'desc' } } })
+// @ts-expect-error JSON cannot be compared
+crud('Task', { getAll: { where: 'all', orderBy: { extra: 'asc' } } })
 // @ts-expect-error enums cannot be compared
 crud('Task', { getAll: { where: 'all', orderBy: { priority: 'asc' } } })
 // @ts-expect-error delete must be an action

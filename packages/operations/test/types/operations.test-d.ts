@@ -63,7 +63,22 @@ expectTypeOf(query({ auth: false, handler: (args: { n: 1 }) => args.n })).toEqua
   Query<{ n: 1 }, 1>
 >()
 
+// With no schema, `authorize` may stand on either side of a handler that annotates its arguments.
+type ById = { id: number }
+expectTypeOf([
+  query({ authorize: (_, { user }) => !!user, handler: ({ id }: ById, _context) => id }),
+  query({ authorize: ({ id }: ById, _context) => id > 0, handler: ({ id }: ById, _context) => id }),
+  query({ handler: ({ id }: ById, _context) => id, authorize: ({ id }) => id > 0 }),
+]).toEqualTypeOf<Query<ById, number>[]>()
+// @ts-expect-error authorize takes other arguments than the handler
+query({ authorize: (name: string) => name === '', handler: ({ id }: ById, _context) => id })
+// @ts-expect-error authorize does not take what the schema gives
+query({ input: z.number(), authorize: (name: string) => name === '', handler: (id) => id })
+
 // Handlers written on their own.
+expectTypeOf<QueryFn<void, 1, ['Task', 'User']>>().toEqualTypeOf<
+  QueryFn<void, 1, 'Task' | 'User'>
+>()
 const annotated: QueryFn<{ id: number }, number, 'Task'> = ({ id }, { entities }) =>
   entities.Task.count({ where: { id } })
 const satisfying = (async (name, { user }) => ({ name, id: user.id })) satisfies ActionFn<

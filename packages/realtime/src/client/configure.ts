@@ -1,4 +1,4 @@
-import { configureClient } from '@app/operations'
+import { setQueryWatcher } from '@app/operations/plugin'
 import { settings } from './connection.js'
 import { watchQuery } from './watch-query.js'
 
@@ -18,5 +18,5 @@ export interface RealtimeClientOptions {
  */
 export function configureRealtime(options: RealtimeClientOptions = {}): void {
   Object.assign(settings, options)
-  configureClient({ watchQuery })
+  setQueryWatcher(watchQuery)
 }

@@ -1,4 +1,5 @@
-import type { OperationError, QueryWatcher } from '@app/operations'
+import type { OperationError } from '@app/operations'
+import type { QueryWatcher } from '@app/operations/plugin'
 import { connectLive, startWatch } from './live-channel.js'
 
 type LiveQuery = Parameters<QueryWatcher>[0]

@@ -1,28 +1,17 @@
-import { QueryClient, type Query } from '@tanstack/react-query'
+import { QueryClient } from '@tanstack/react-query'
 import { appOptions } from '../proxy.js'
 import type { ClientOptions } from '../types.js'
-import type { Answer } from './freshness.js'
 import { attach } from './invalidation.js'
-
-/** Keeps a mounted `live` query fresh until the returned function is called. */
-export type QueryWatcher = (live: {
-  client: QueryClient
-  query: Query
-  /** The answers behind the data that is cached now. */
-  answers(): readonly Answer[]
-}) => () => void
 
 export interface ClientConfig extends ClientOptions {
   /** The cache of hooks that have no `QueryClientProvider` above them. */
   queryClient?: QueryClient
-  /** Set by @app/realtime. */
-  watchQuery?: QueryWatcher
 }
 
 /** The default export of `src/setup.ts`. It runs once, before the first render. */
 export type ClientSetupFn = (context: { queryClient: QueryClient }) => void | Promise<void>
 
-export const config: ClientConfig = appOptions
+const config: ClientConfig = appOptions
 
 /**
  * Sets the options of `operations` and of the hooks. Those left out keep their values.

@@ -8,7 +8,7 @@ import {
   aSchema,
   checkOptions,
   type Rule,
-} from '../check-options.js'
+} from '../../adapter/check-options.js'
 import { isOperation } from '../operation.js'
 import { PART_NAMES, PARTS, type PartName } from './parts.js'
 

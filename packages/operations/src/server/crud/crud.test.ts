@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { createTasksDatabase } from '../../../test/models.js'
 import { serve } from '../../../test/serve.js'
 import { serialize } from '../../wire/index.js'
-import { createContext, crud, query } from '../index.js'
+import { createContext, createOperationsHandler, crud, query } from '../index.js'
 
 const mine = ({ user }: any) => ({ userId: user.id })
 const fields = ['description', 'rank', 'priority', 'dueAt', 'price', 'views', 'file', 'extra']
@@ -142,17 +142,23 @@ describe.each(providers)('on %s', (provider) => {
     { id: 'desc' },
     { isDone: 'desc', rank: 'asc' },
     { isDone: 'asc', createdAt: 'desc' },
+    { dueAt: 'asc' },
+    { dueAt: 'desc', views: 'asc' },
   ])('pages by %j with no gap or repeat, though each page is deleted', async (orderBy) => {
     const data = Array.from({ length: 10 }, (_, i) => ({
       description: `${i}`,
       isDone: i % 2 === 0,
       rank: i % 3,
       createdAt: new Date(i % 4),
+      dueAt: i < 4 ? new Date(i % 2) : null,
+      views: i % 3 === 0 ? null : i % 2,
       userId: i === 5 ? 2 : 1,
     }))
     await db.task.createMany({ data })
     const order = [
-      ...Object.entries(orderBy).map(([k, v]) => ({ [k]: v })),
+      ...Object.entries(orderBy).map(([name, sort]) => ({
+        [name]: name === 'dueAt' || name === 'views' ? { sort, nulls: 'last' } : sort,
+      })),
       { id: orderBy.id ?? 'asc' },
     ]
     const expected = await db.task.findMany({
@@ -176,9 +182,32 @@ describe.each(providers)('on %s', (provider) => {
     expect(pages.flat()).toEqual(expected)
   })
 
-  test('will not page by a column that holds nulls', async () => {
+  test('a plain Prisma client cannot page by a column that holds nulls', async () => {
     const { getAll } = crud('Task', { getAll: { where: 'all', orderBy: { dueAt: 'asc' } } })
-    await expect(getAll(undefined, asAnn())).rejects.toThrow('cannot order by `dueAt`')
+    const context = createContext({ db, user: { id: 1 } })
+    await expect(getAll(undefined, context)).rejects.toThrow('cannot order by `dueAt`')
+  })
+
+  test.each<[string, any, string]>([
+    ['Task', { create: { fields: ['descripton'] } }, 'Did you mean `description`?'],
+    ['Task', { get: { where: 'all', select: ['user'] } }, '`select` of `it.get` has `user`'],
+    ['Task', { getAll: { where: 'all', orderBy: { rnak: 'asc' } } }, 'Did you mean `rank`?'],
+    ['Task', { getAll: { where: 'all', orderBy: { priority: 'asc' } } }, 'order by `priority`'],
+    ['note', { delete: { where: 'all' } }, 'Name a unique column as `key`'],
+  ])('a mistaken column of %s stops the start: %j', (entity, options, text) => {
+    const operations = { it: crud(entity, options) }
+    expect(() => createOperationsHandler({ operations, database: made.database })).toThrow(text)
+    expect(() => createOperationsHandler({ operations, db })).toThrow(text)
+  })
+
+  test('a key that is not unique stops the start, unless no part needs one', () => {
+    const handlerFor = (options: any) => () =>
+      createOperationsHandler({
+        operations: { it: crud('note', options) },
+        database: made.database,
+      })
+    expect(handlerFor({ key: 'userId', get: { where: 'all' } })).toThrow('not a unique column')
+    expect(handlerFor({ create: { fields: ['slug'] } })).not.toThrow()
   })
 
   test('takes public parts, schemas, authorize and overrides; other parts do not exist', async () => {

@@ -7,6 +7,7 @@ import {
   type AnyOperation,
   type Settings,
 } from '../operation.js'
+import { checkColumns } from './check-columns.js'
 import { checkCrud } from './check-crud.js'
 import { CHECK_CRUD, type MarkedCrud } from './mark.js'
 import type { Part, Row } from './model.js'
@@ -61,12 +62,22 @@ export function crud<
   const given = { ...options } as Record<string, unknown>
   const key = (given.key ?? 'id') as string
   const entities = [...new Set([entity, ...(Array.isArray(given.entities) ? given.entities : [])])]
-  const operations: MarkedCrud = { [CHECK_CRUD]: (name) => checkCrud(name, given) }
+  const builtIn = new Map<PartName, Part>()
+  const operations: MarkedCrud = {
+    [CHECK_CRUD](name, columnsOf) {
+      const problems = checkCrud(name, given)
+      const columns = problems.length === 0 && columnsOf(entity)
+      return columns ? checkColumns(name, builtIn, columns) : problems
+    },
+  }
   for (const name of PART_NAMES) {
     const value = given[name]
     if (isOperation(value)) operations[name] = value
-    else if (isPlainObject(value))
-      operations[name] = definePart(name, { ...value, entity, key }, entities)
+    else if (isPlainObject(value)) {
+      const part = { ...value, entity, key }
+      builtIn.set(name, part)
+      operations[name] = definePart(name, part, entities)
+    }
   }
   return operations as unknown as Crud<Entity, Options>
 }

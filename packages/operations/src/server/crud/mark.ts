@@ -1,10 +1,11 @@
 import type { Problem } from '../../adapter/plugin.js'
+import type { Columns } from './columns.js'
 
 /** Marks the result of `crud()`, and finds the mistakes in its options once its name is known. */
 export const CHECK_CRUD: unique symbol = Symbol.for('@app/operations.crud')
 
 export interface MarkedCrud extends Record<string, unknown> {
-  [CHECK_CRUD]: (name: string) => Problem[]
+  [CHECK_CRUD]: (name: string, columnsOf: (entity: string) => Columns | undefined) => Problem[]
 }
 
 export function isCrud(value: unknown): value is MarkedCrud {

@@ -2,15 +2,9 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { suggest } from '../../adapter/nearest.js'
 import { isPlainObject } from '../../wire/format.js'
 import { SCOPE, type ScopedContext } from '../context.js'
+import { findColumns, type Column } from './columns.js'
 
 export type Row = Record<string, unknown>
-
-export interface Column {
-  /** A scalar such as `String`, or an enum's name. */
-  type: string
-  /** Unknown with a plain Prisma client, which keeps no more of its schema than names and types. */
-  isList: boolean | undefined
-}
 
 interface Delegate {
   fields: Record<string, { typeName: string }>
@@ -38,18 +32,16 @@ export function delegateOf({ entity }: Part, context: ScopedContext): Delegate {
   return context.entities[entity] as Delegate
 }
 
-/** Throws unless `name` is a column. Relations are not, which rules out nested writes. */
+/** Throws unless `name` is a column. A call that no server has checked finds that out here. */
 export function columnOf(part: Part, context: ScopedContext, name: string): Column {
-  const { fields } = delegateOf(part, context)
-  const names = Object.keys(fields)
-  if (names.includes(name)) {
-    const model = context[SCOPE].database?.schema.models.find((it) => it.name === part.entity)
-    return {
-      type: fields[name]!.typeName,
-      isList: model?.fields.find((it) => it.name === name)?.isList,
-    }
-  }
-  const fix = name === part.key ? 'Name a unique field as `key`.' : suggest(name, names)
+  const schema = context[SCOPE].database?.schema
+  const columns = findColumns(part.entity, schema, delegateOf(part, context))
+  const column = columns?.get(name)
+  if (column) return column
+  const fix =
+    name === part.key
+      ? 'Name a unique column as `key`.'
+      : suggest(name, [...(columns?.keys() ?? [])])
   throw new Error(
     `crud('${part.entity}') uses \`${name}\`, which is not a column of that model. ${fix}`,
   )

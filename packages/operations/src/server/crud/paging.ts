@@ -3,26 +3,20 @@ import { invalidInput } from '../../adapter/validate-input.js'
 import { serialize } from '../../wire/serialize.js'
 import { deserializeUntrusted } from '../../wire/untrusted.js'
 import type { ScopedContext } from '../context.js'
-import {
-  allowedRows,
-  columnOf,
-  delegateOf,
-  selectionOf,
-  type Column,
-  type Part,
-  type Row,
-} from './model.js'
+import { isSortable, type Column } from './columns.js'
+import { allowedRows, columnOf, delegateOf, selectionOf, type Part, type Row } from './model.js'
 import { asFields } from './parse-args.js'
 import type { CrudPage, CrudPageArgs } from './types.js'
 import { findScalarFault } from './values.js'
 
 const DEFAULT_PAGE_SIZE = 50
-const SORTABLE_TYPE = /^(String|Boolean|Int|BigInt|Float|Decimal|DateTime)$/
 
 interface Sort {
   name: string
   direction: 'asc' | 'desc'
   column: Column
+  /** Nulls come last in either direction, on every database. */
+  isNullable: boolean
 }
 
 function unsortable(part: Part, name: string): Error {
@@ -36,30 +30,42 @@ function sortsOf(part: Part, context: ScopedContext): Sort[] {
   orderBy[part.key] ??= 'asc'
   return Object.entries(orderBy).flatMap(([name, direction]) => {
     const column = columnOf(part, context, name)
-    if (column.isList || !SORTABLE_TYPE.test(column.type)) throw unsortable(part, name)
-    return direction ? { name, direction, column } : []
+    if (!isSortable(column)) throw unsortable(part, name)
+    // Nulls in the key would leave ties unbroken.
+    const isNullable = column.isRequired === false && name !== part.key
+    return direction ? { name, direction, column, isNullable } : []
   })
+}
+
+function canHold({ column, isNullable }: Sort, value: unknown): boolean {
+  return value === null ? isNullable : !findScalarFault(column, value)
 }
 
 function readCursor(cursor: string, sorts: Sort[]): unknown[] {
   try {
     const values = deserializeUntrusted(JSON.parse(Buffer.from(cursor, 'base64url').toString()))
     const fits = Array.isArray(values) && values.length === sorts.length
-    if (fits && sorts.every(({ column }, i) => !findScalarFault(column, values[i]))) return values
+    if (fits && sorts.every((sort, i) => canHold(sort, values[i]))) return values
   } catch {
     // Refused below, like any other cursor that this list did not issue.
   }
   throw invalidInput([{ path: ['cursor'], message: 'Expected the nextCursor of an earlier page' }])
 }
 
+/** The filters on one column that together match whatever sorts after `value`. */
+function beyond({ direction, column, isNullable }: Sort, value: unknown): unknown[] {
+  if (value === null) return []
+  const isAscending = direction === 'asc'
+  const nulls = isNullable ? [null] : []
+  if (column.type !== 'Boolean') return [{ [isAscending ? 'gt' : 'lt']: value }, ...nulls]
+  return value === isAscending ? nulls : [isAscending, ...nulls]
+}
+
 /** The rows that sort after these values: for each column, those equal before it and beyond it. */
 function after(values: unknown[], sorts: Sort[]): Row {
-  const alternatives = sorts.flatMap(({ name, direction, column }, i) => {
-    const equal = Object.fromEntries(sorts.slice(0, i).map((sort, j) => [sort.name, values[j]]))
-    const isAscending = direction === 'asc'
-    if (column.type !== 'Boolean')
-      return { ...equal, [name]: { [isAscending ? 'gt' : 'lt']: values[i] } }
-    return values[i] === isAscending ? [] : { ...equal, [name]: isAscending }
+  const alternatives = sorts.flatMap((sort, i) => {
+    const equal = Object.fromEntries(sorts.slice(0, i).map(({ name }, j) => [name, values[j]]))
+    return beyond(sort, values[i]).map((filter) => ({ ...equal, [sort.name]: filter }))
   })
   return { OR: alternatives }
 }
@@ -88,7 +94,9 @@ export async function findPage(
 
   const rows = await delegateOf(part, context).findMany({
     where: await allowedRows(part, context, position),
-    orderBy: sorts.map(({ name, direction }) => ({ [name]: direction })),
+    orderBy: sorts.map(({ name, direction, isNullable }) => ({
+      [name]: isNullable ? { sort: direction, nulls: 'last' } : direction,
+    })),
     take: size + 1,
     ...selectionOf(
       part,
@@ -96,8 +104,10 @@ export async function findPage(
       sorts.map(({ name }) => name),
     ),
   })
-  // No comparison matches NULL, so later pages would leave such rows out without a word.
-  const nullable = sorts.find(({ name }) => rows.some((row) => row[name] == null))
+  // No comparison matches NULL, so where none was expected later pages would silently lack rows.
+  const nullable = sorts.find(
+    ({ name, isNullable }) => !isNullable && rows.some((row) => row[name] == null),
+  )
   if (nullable) throw unsortable(part, nullable.name)
 
   const page = rows.slice(0, size)

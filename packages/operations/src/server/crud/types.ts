@@ -23,15 +23,19 @@ type Row<E extends EntityName> = TypesOf<E>['row']
 type Field<E extends EntityName> = Extract<keyof Row<E>, string>
 type Data<E extends EntityName> = TypesOf<E>['data']
 
-/** Fields that every row has and that Prisma can compare: no enums, lists or JSON. */
+/** Whether Prisma can compare such values: no enums, lists or JSON. */
+type IsSortable<Value> = [Value] extends [number | bigint | boolean | Date | { toFixed(): string }]
+  ? true
+  : [Value, string] extends [string, Value]
+    ? true
+    : false
+
 type SortField<E extends EntityName> = {
   [F in Field<E>]: unknown extends Row<E>[F]
     ? F
-    : Row<E>[F] extends number | bigint | boolean | Date | { toFixed(): string }
+    : IsSortable<NonNullable<Row<E>[F]>> extends true
       ? F
-      : [Row<E>[F], string] extends [string, Row<E>[F]]
-        ? F
-        : never
+      : never
 }[Field<E>]
 
 type Value<Stored, Input> = Stored | Exclude<Input, { set: unknown }>

@@ -2,7 +2,7 @@
 // `{ not: 0 }`), so every value must be checked against its column's type before Prisma sees it.
 import { isPlainObject } from '../../wire/format.js'
 import { isDecimalText } from '../../wire/inspect.js'
-import type { Column } from './model.js'
+import type { Column } from './columns.js'
 
 /** PostgreSQL stores neither NUL nor half a surrogate pair. */
 const isText = (value: unknown): value is string =>
