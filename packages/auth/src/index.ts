@@ -12,4 +12,4 @@ export { requestPasswordReset, resetPassword, verifyEmail } from './client/email
 export { login, logout, signup, type Credentials } from './client/login.js'
 export type { AuthClientOptions } from './client/settings.js'
 export { getSocialError, type SocialError } from './client/social-error.js'
-export { linkProvider, signInUrl, unlinkProvider } from './client/social.js'
+export { getProviders, linkProvider, signInUrl, unlinkProvider } from './client/social.js'

@@ -7,6 +7,16 @@ export interface ReturnOptions {
   returnTo?: string
 }
 
+/**
+ * The social providers that are on.
+ *
+ * @example
+ * getProviders().map(({ id, label }) => <a href={signInUrl(id)}>{label}</a>)
+ */
+export function getProviders(): readonly { id: string; label: string }[] {
+  return settings.providers
+}
+
 /** Case is ignored, since the method `gitHub` has the id `github`. */
 export function findProvider(name: string): { id: string; label: string } {
   const { providers } = settings

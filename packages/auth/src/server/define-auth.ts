@@ -1,4 +1,10 @@
-import type { Pluggable, Plugin, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import type {
+  HostDatabase,
+  Pluggable,
+  Plugin,
+  PluginHost,
+  RunningPlugin,
+} from '@app/operations/adapter'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
 import { clientConfigOf } from './config/for-client.js'
 import { passwordMethodsOf, socialIdsOf } from './config/methods.js'
@@ -7,8 +13,8 @@ import type { AuthHost } from './context.js'
 import { guardClient } from './database/guard-client.js'
 import { startSender } from './email/start-sender.js'
 import { listProviders, unusedModules } from './oauth/providers/list.js'
+import { withoutUnsetProviders } from './oauth/providers/optional.js'
 import { findLogin } from './session/authenticate.js'
-import { rememberCaller } from './session/caller.js'
 import { identityOf, startAuth } from './start-auth.js'
 import { hiddenFieldsOf } from './user/public-user.js'
 
@@ -26,24 +32,35 @@ export interface Auth extends Pluggable {
 export function defineAuth(given: AuthConfig): Auth {
   // A JavaScript app may leave `methods` out. That is for `check` to report, not for us to trip on.
   const config: AuthConfig = { ...given, methods: { ...given.methods } }
+  // A test may run one definition on several databases. A call belongs to one of them at most.
+  const databases = new Set<HostDatabase>()
+  const callerSession = (): string | undefined =>
+    [...databases].map((database) => database.callerSession()).find(Boolean)
   const plugin: Plugin = {
     name: 'auth',
     user: { entity: config.userEntity, privateFields: hiddenFieldsOf(config) },
     check: (app) => checkAuth(config, app),
     checkEnvironment: (app) => checkEnvironment(config, app),
-    extendDb: (client, schema) => guardClient(client, schema, config),
-    client: { module: '@app/auth/runtime', config: () => clientConfigOf(config) },
+    extendDb: (client, schema) => guardClient(client, schema, config, callerSession),
+    client: {
+      module: '@app/auth/runtime',
+      config: ({ env }) => clientConfigOf(withoutUnsetProviders(config, env)),
+    },
     describe: () => ({
       userEntity: config.userEntity,
       methods: [...passwordMethodsOf(config).map(({ field }) => field), ...socialIdsOf(config)],
       unusedModules: unusedModules(listProviders(config.methods)),
     }),
-    start: (host) => start(config, host),
+    start: (host) => start(config, host, databases),
   }
   return { config, '~plugin': plugin }
 }
 
-async function start(config: AuthConfig, host: PluginHost): Promise<RunningPlugin> {
+async function start(
+  config: AuthConfig,
+  host: PluginHost,
+  databases: Set<HostDatabase>,
+): Promise<RunningPlugin> {
   const { database } = host
   const mail = config.methods.email ? await startSender(host) : undefined
   const { auth, handle, stop } = await startAuth(config, {
@@ -59,15 +76,13 @@ async function start(config: AuthConfig, host: PluginHost): Promise<RunningPlugi
     throw error
   })
 
+  databases.add(database)
   const inbox = mail?.own?.handle
   return {
     handle: inbox ? (req, res, next) => inbox(req, res, () => handle(req, res, next)) : handle,
-    authenticate(req, res) {
-      const login = findLogin(auth, req, res)
-      if (res) rememberCaller({ auth, res, login })
-      return login.then(identityOf)
-    },
+    authenticate: (req, res) => findLogin(auth, req, res).then(identityOf),
     async stop() {
+      databases.delete(database)
       await stop()
       await mail?.own?.stop?.()
     },

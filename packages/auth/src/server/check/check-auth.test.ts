@@ -106,6 +106,21 @@ describe('the environment', () => {
     await expect(plugin.start({ ...facts, database: {} })).rejects.toThrow(message)
   })
 
+  test('an optional provider is off without its credentials, but stays in a build', () => {
+    const optional = { optional: true }
+    const config = { methods: { gitHub: optional, oidc: { sso: optional } } }
+    const shown = (env: object) =>
+      (pluginOf(config).client!.config({ env } as any) as any).providers
+    expect(check(config, { env: {} })).toEqual([])
+    expect(shown({})).toEqual([])
+    expect(shown({ SSO_CLIENT_ID: 'id' })).toEqual([{ id: 'sso', label: 'Sso' }])
+    const half = check(config, { env: { GITHUB_CLIENT_ID: 'id' } })
+    expect(half[0]?.message).toContain('GITHUB_CLIENT_SECRET')
+    expect(pluginOf(config).describe!()).toMatchObject({
+      unusedModules: ['passport-google-oauth20'],
+    })
+  })
+
   test('an issuer must be https, unless it is on this machine', () => {
     const env = { KEYCLOAK_CLIENT_ID: 'id', KEYCLOAK_CLIENT_SECRET: 'secret' }
     const at = (KEYCLOAK_REALM_URL?: string) =>

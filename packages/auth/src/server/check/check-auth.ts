@@ -5,6 +5,7 @@ import { isFields } from '../database/tables.js'
 import { pathOf } from '../email/send-link.js'
 import { listProviders } from '../oauth/providers/list.js'
 import { checkSettings } from '../oauth/providers/load.js'
+import { withoutUnsetProviders } from '../oauth/providers/optional.js'
 import { checkOptions } from './check-options.js'
 import { checkSchema } from './check-schema.js'
 
@@ -23,8 +24,9 @@ export function checkAuth(
 }
 
 export function checkEnvironment(config: AuthConfig, app: AppFacts): Problem[] {
+  const { methods } = withoutUnsetProviders(config, app.env)
   // What a configFn supplies is known only once it has run, so those are checked as auth starts.
-  const providers = listProviders(config.methods).filter(({ method }) => !method.configFn)
+  const providers = listProviders(methods).filter(({ method }) => !method.configFn)
   return [
     ...(app.mode === 'production' ? checkSender(config, app.emailSender) : []),
     ...providers.flatMap((spec) => checkSettings(spec, app)),

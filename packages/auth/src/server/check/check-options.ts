@@ -12,7 +12,7 @@ const validation: Record<string, Shape> = {
   customValidations: [{ 'validates!': 'string', 'message!': 'string', 'validator!': 'function' }],
 }
 const anyProvider = { getUserFieldsFn: 'function', label: 'string', timeout: 'count' } as const
-const social = { ...anyProvider, configFn: 'function' } as const
+const social = { ...anyProvider, configFn: 'function', optional: 'boolean' } as const
 const oidc = { ...social, issuer: 'string' } as const
 const mailFlow = { 'clientRoute!': 'route', getEmailContentFn: 'function' } as const
 
@@ -38,7 +38,12 @@ const configShape: Shape = {
   onAuthSucceededRedirectTo: 'string',
   signup: { additionalFields: { '*': 'function' } },
   privateFields: ['string'],
-  rateLimit: { perAccount: 'count', perAddress: 'count', windowSeconds: 'count' },
+  rateLimit: {
+    perAccount: 'count',
+    perAddress: 'count',
+    windowSeconds: 'count',
+    mailsPerDay: 'count',
+  },
   sessionCache: 'boolean',
   ...validation,
   onBeforeSignup: 'function',

@@ -36,6 +36,8 @@ export interface SocialMethod {
   /** Overrides the credentials from the environment, and the default scope. */
   configFn?: () => ProviderSettings | Promise<ProviderSettings>
   getUserFieldsFn?: GetUserFieldsFn
+  /** Leaves the provider off, instead of refusing to start, while its variables are unset. */
+  optional?: boolean
   /** The provider's name on buttons. */
   label?: string
   /** How long the provider may take to answer, in milliseconds. The default is 10,000. */
@@ -52,7 +54,7 @@ export interface PassportStrategy {
   authenticate(req: never, options: never): unknown
 }
 
-export interface PassportMethod extends Omit<SocialMethod, 'configFn'> {
+export interface PassportMethod extends Omit<SocialMethod, 'configFn' | 'optional'> {
   /**
    * Makes the strategy, once for each request. `verify` suits the usual
    * `(accessToken, refreshToken, profile, done)` callback.

@@ -10,7 +10,7 @@ import type { Auth } from '../define-auth.js'
 import { findLogin } from '../session/authenticate.js'
 import { identityOf, startAuth } from '../start-auth.js'
 import { startUpError } from '../start-up-error.js'
-import { schemaOfClient } from './client-schema.js'
+import { checkOmit, schemaOfClient } from './client-schema.js'
 
 export interface MountOptions<Db> {
   /** A Prisma client. */
@@ -57,7 +57,13 @@ export async function mountAuth<Db extends object>(
   options: MountOptions<Db>,
 ): Promise<MountedAuth<Db>> {
   const schema = schemaOfClient(options.db)
-  const problems = [...checkAuth(config, { schema }), ...checkSender(config, options.emailSender)]
+  const problems = [...checkAuth(config, { schema }), ...checkOmit(options.db, config.userEntity)]
+  const log = options.log ?? console
+  for (const problem of checkSender(config, options.emailSender)) {
+    // A test may give a fake.
+    if (options.emailSender && process.env.NODE_ENV !== 'production') log.warn(problem.message)
+    else problems.push(problem)
+  }
   if (!/^https?:\/\//.test(options.appUrl) || !URL.canParse(options.appUrl)) {
     const message = `mountAuth() got the appUrl "${options.appUrl}", which is not a web address.`
     problems.push({ message, fix: 'Write it in full, such as "https://example.com".' })
@@ -78,13 +84,13 @@ export async function mountAuth<Db extends object>(
     clientAddress: options.clientAddress ?? expressAddress,
     emailSender: options.emailSender,
     exposeErrors: false,
-    log: options.log ?? console,
+    log,
   })
   return {
     db: db as Db,
     handler: handle,
     authenticate: (req, res) => findLogin(auth, req, res).then(identityOf),
-    clientConfig: clientConfigOf(config),
+    clientConfig: clientConfigOf(auth.config),
     stop,
   }
 }

@@ -50,7 +50,8 @@ export function createHandler(auth: AuthContext, routes: Routes): Handler {
     const query = new URLSearchParams(req.url.slice(path.length))
     answer(route, req, res, query).catch((error: unknown) => {
       if (error instanceof TooManyRequests) res.setHeader('retry-after', error.retryAfter)
-      sendError(res, error, { exposeErrors, log, label: `${req.method} ${path}` })
+      const requestId = res.getHeader('x-request-id')?.toString()
+      sendError(res, error, { exposeErrors, log, requestId, label: `${req.method} ${path}` })
     })
   }
 }
