@@ -1,0 +1,29 @@
+import { defineApp } from '@app/core'
+import { routes } from './src/routes'
+import { auth } from './src/server/auth'
+import * as board from './src/server/board'
+import * as comments from './src/server/comments'
+import { emailSender } from './src/server/email'
+import { env } from './src/server/env'
+import { keepOutOfSearch, setup } from './src/server/http'
+import { importCards } from './src/server/import'
+import * as jobs from './src/server/jobs'
+import { realtime } from './src/server/presence'
+import * as profile from './src/server/profile'
+import * as seeds from './src/server/seeds'
+import { cardHook } from './src/server/webhook'
+
+export default defineApp({
+  title: 'Huddle',
+  head: '<link rel="icon" href="/favicon.svg">',
+  routes,
+  operations: { ...board, ...comments, ...profile },
+  apis: { cardHook, importCards },
+  jobs: { ...jobs },
+  auth,
+  emailSender,
+  realtime,
+  env,
+  seeds: { ...seeds },
+  server: { setup, pathMiddleware: { '/board': keepOutOfSearch } },
+})

@@ -1,0 +1,15 @@
+import type { ReactNode } from 'react'
+
+const colors = ['bg-sky-700', 'bg-violet-600', 'bg-rose-600', 'bg-teal-700', 'bg-orange-700']
+
+export function Avatar({ name, className = '' }: { name: string; className?: string }): ReactNode {
+  const color = colors[name.charCodeAt(0) % colors.length]
+  return (
+    <span
+      aria-hidden
+      className={`grid size-6 shrink-0 place-items-center rounded-full text-xs font-semibold text-white uppercase ${color} ${className}`}
+    >
+      {name[0]}
+    </span>
+  )
+}
