@@ -101,7 +101,7 @@ export async function startInstance(
   )
   const { afterQuery } = mounted
   const handler = createOperationsHandler({ operations, database, authenticate, afterQuery, log })
-  http.server.on('request', handler)
+  http.server.on('request', (req, res) => mounted.handle(req, res, () => handler(req, res)))
   let closing: Promise<void> | undefined
   const close = () => (closing ??= mounted.close().then(http.close))
   return { url: http.url, realtime, authenticate, log, close }

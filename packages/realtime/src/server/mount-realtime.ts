@@ -2,6 +2,7 @@ import type { IncomingMessage, Server } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type {
   FinishedQuery,
+  Handler,
   HostDatabase,
   Identity,
   Logger,
@@ -28,6 +29,8 @@ export interface MountOptions {
 export interface MountedRealtime {
   /** Give it to `createOperationsHandler`, for live queries. */
   afterQuery(query: FinishedQuery): void
+  /** Mount it under `baseDir` to admit clients that start with long polling. */
+  handle: Handler
   close(): Promise<void>
 }
 
@@ -60,6 +63,7 @@ export async function mountRealtime(
   server.on('upgrade', onUpgrade)
   return {
     afterQuery: (query) => running.afterQuery?.(query),
+    handle: running.handle!,
     async close() {
       server.off('upgrade', onUpgrade)
       await running.stop?.()

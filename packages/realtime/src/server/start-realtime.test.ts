@@ -186,6 +186,30 @@ describe('on either database', () => {
     expect(await (await connect(url)).emitWithAck('ask')).toBe(401)
   })
 
+  test("a client with Socket.IO's defaults polls, then upgrades, as its user", async () => {
+    const { url } = await runInstance(db.database, { setup: whoAmI })
+    const ann = await logIn(db.database, 'Ann')
+    const upgrading = await connect(url, ann.headers, { transports: ['polling', 'websocket'] })
+    const polling = await connect(url, ann.headers, { transports: ['polling'] })
+    await expect.poll(() => upgrading.io.engine.transport.name).toBe('websocket')
+    for (const socket of [upgrading, polling]) {
+      expect(await socket.emitWithAck('whoAmI')).toMatchObject({ name: 'Ann' })
+    }
+    await db.database.client.authSession.delete({ where: { id: ann.session } })
+    await expect.poll(() => [upgrading.connected, polling.connected]).toEqual([false, false])
+  })
+
+  test('another site cannot poll, by fetch or by a script tag', async () => {
+    const friend = 'https://admin.example.com'
+    const { url } = await runInstance(db.database, {}, { allowedOrigins: [friend] })
+    const open = (query: string, headers = {}) =>
+      fetch(`${url}/socket.io/?EIO=4&transport=polling${query}`, { headers })
+    expect((await open('', { origin: 'https://other.example.com' })).status).toBe(403)
+    expect((await open('&j=0')).status).toBe(403)
+    const { status, headers } = await open('', { origin: friend })
+    expect([status, headers.get('access-control-allow-origin')]).toEqual([200, friend])
+  })
+
   test('mistakes in the definition are named, with their fixes', async () => {
     const config: any = { authRequierd: true, entities: ['Tsak'], setup: 'listen' }
     await expect(runInstance(db.database, config)).rejects.toThrow(

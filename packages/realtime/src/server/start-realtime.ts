@@ -1,8 +1,8 @@
 import { createServer } from 'node:http'
-import type { Duplex } from 'node:stream'
-import { createContext, createOriginPolicy, type RunningPlugin } from '@app/operations/adapter'
+import { createContext, type RunningPlugin } from '@app/operations/adapter'
 import { Server, type Namespace } from 'socket.io'
-import { LIVE_NAMESPACE, SOCKET_PATH, TICKET_HEADER } from '../protocol.js'
+import { LIVE_NAMESPACE, TICKET_HEADER } from '../protocol.js'
+import { acceptClients } from './accept.js'
 import { guardNamespace } from './guard.js'
 import { serveLiveQueries } from './live/serve.js'
 import { createTickets } from './live/tickets.js'
@@ -17,14 +17,13 @@ export async function startRealtime(
   running: Set<RealtimeServer>,
 ): Promise<RunningPlugin> {
   const { database, log } = host
-  const policy = createOriginPolicy({ appUrl: host.appUrl, allowedOrigins: host.allowedOrigins })
   const cluster =
     database.schema.provider === 'postgresql'
       ? (await import('./postgres/join-cluster.js')).joinCluster(database.url, log)
       : undefined
-  const path = host.baseDir + SOCKET_PATH
-  // This HTTP server never listens: the app hands over each upgrade.
-  const io = new Server(createServer(), { path, transports: ['websocket'], serveClient: false })
+  // This HTTP server never listens: the app hands over each request and upgrade.
+  const io = new Server(createServer(), { serveClient: false })
+  const { handle, upgrade, drain } = acceptClients(io, host)
   cluster?.attach(io)
 
   const tickets = createTickets(cluster)
@@ -37,13 +36,6 @@ export async function startRealtime(
   function prepare(namespace: Namespace, authRequired: boolean): void {
     namespace.use(admit(sessions, authRequired, log))
     guardNamespace(namespace, log)
-  }
-
-  let isDraining = false
-  function drain(): void {
-    isDraining = true
-    // Clients reconnect after a closed transport, though not after a `disconnect()`.
-    io.engine.close()
   }
 
   async function stop(): Promise<void> {
@@ -65,13 +57,8 @@ export async function startRealtime(
   }
 
   return {
-    upgrade(req, socket, head) {
-      if (req.url?.split('?', 1)[0] !== path) return false
-      if (isDraining) refuse(socket, '503 Service Unavailable')
-      else if (!policy.allows(req)) refuse(socket, '403 Forbidden')
-      else io.engine.handleUpgrade(req, socket, head)
-      return true
-    },
+    handle,
+    upgrade,
     afterQuery({ req, res, identity, reads }) {
       if (!req.headers[TICKET_HEADER]) return
       res.setHeader(TICKET_HEADER, tickets.issue(identity?.session, reads))
@@ -92,9 +79,4 @@ function prepareAppNamespaces(io: Server, prepare: (namespace: Namespace) => voi
     if (typeof name !== 'string') prepare(namespace)
     return listener ? namespace.on('connection', listener) : namespace
   }
-}
-
-function refuse(socket: Duplex, status: string): void {
-  socket.on('error', () => socket.destroy())
-  socket.end(`HTTP/1.1 ${status}\r\nConnection: close\r\n\r\n`, () => socket.destroy())
 }
