@@ -35,7 +35,7 @@ export function findWaspProject(root: string): Project | undefined {
         for (const [file, text] of compiled.files) writeIfChanged(join(root, file), text)
         const notes = formatNotes(compiled.notes)
         if (notes && notes !== formatNotes(current()?.notes ?? [])) {
-          printWarning(`Some of this app does not work as it did in Wasp:\n${notes}`)
+          printWarning(`These parts of the Wasp app need a look:\n${notes}`)
         }
         latest.set(root, compiled)
       },

@@ -84,7 +84,7 @@ interface Manifest {
   overrides?: object
 }
 
-export function manifestOf({ files }: WaspProject): Manifest | undefined {
+function manifestOf({ files }: WaspProject): Manifest | undefined {
   try {
     return { ...(JSON.parse(files.text('package.json') ?? '{}') as Manifest) }
   } catch {

@@ -63,6 +63,12 @@ test('a crud keeps who may call each part', async () => {
   expect(operations).toContain("update: { where: 'all', fields: ['text'] }")
 })
 
+test('a crud names an id that is not `id`', async () => {
+  const tag = 'entity Tag {=psl name String @id psl=}'
+  const { read } = await from(`${app()}${tag} crud tags { entity: Tag, operations: { get: {} } }`)
+  expect(read('src/server/operations.ts')).toContain("crud('Tag', { key: 'name', get: {")
+})
+
 test('two seeds of one name both stay, and a Prisma set-up function is listed', async () => {
   const { read, listed } = await from(
     app('0.17.0', `db: { seeds: [${fn}, import { f } from "@server/g"], prismaSetupFn: ${fn} }`),

@@ -83,7 +83,9 @@ function emitCrud(conversion: Conversion, writer: ModuleWriter, crud: Declared<'
     })
     return [[part, options] as const]
   })
-  return wrap(`${writer.use(server, 'crud')}(${quote(entity)}, `, object(parts), ')')
+  const id = fieldsOf(model).find(({ attributes }) => /@id\b/.test(attributes))?.name ?? 'id'
+  const options = object(id === 'id' ? parts : [['key', quote(id)], ...parts])
+  return wrap(`${writer.use(server, 'crud')}(${quote(entity)}, `, options, ')')
 }
 
 /** The database keeps these itself. */

@@ -36,6 +36,12 @@ export function emitRoutes(conversion: Conversion): string {
       return []
     }
     owners.set(shape, route.name)
+    if (route.lazy === false) {
+      conversion.note(
+        route.at('lazy'),
+        'Every page is loaded lazily here, and preloaded when a link to it is hovered.',
+      )
+    }
     const wrapper = takesRouteProps(conversion, page.component.file)
       ? writer.use({ compat: 'router' }, 'withRouter')
       : undefined

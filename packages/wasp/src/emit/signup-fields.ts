@@ -50,9 +50,10 @@ export function signupFieldsOf(
 
   if (missing.length > 0) {
     const names = missing.map((name) => `\`${name}\``).join(', ')
+    const where = layout.inPlace ? '`signup.additionalFields`' : layout.auth
     const message = tookAll
-      ? `Wasp stored any field of a signup's body. Only ${names} will be now, as sent: validate them in ${layout.auth}.`
-      : `Nothing gives a signup its required ${names}, so signups are refused, as they were. To open them, fill that in ${layout.auth}.`
+      ? `Wasp stored any field of a signup's body. Only ${names} will be now, as sent: validate them in ${where}.`
+      : `Nothing gives a signup its required ${names}, so signups are refused, as they were. To open them, fill that in ${where}.`
     conversion.note(auth.at('userEntity'), message)
   }
   const refuse = `() => Promise.reject(new Error(${quote('Signing up is not open')}))`

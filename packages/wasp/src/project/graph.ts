@@ -15,7 +15,7 @@ export function reachedFrom(roots: readonly string[], files: Files): Set<string>
 }
 
 /** Every import in a part of the spec. */
-export function importsIn(value: unknown): Imported[] {
+function importsIn(value: unknown): Imported[] {
   if (typeof value !== 'object' || value === null) return []
   if ('exportName' in value && 'span' in value) return [value as Imported]
   return Object.values(value).flatMap(importsIn)
