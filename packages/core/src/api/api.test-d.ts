@@ -26,9 +26,9 @@ api({
     expectTypeOf(context.user.username).toEqualTypeOf<string>()
     expectTypeOf(context.entities.Task).toEqualTypeOf<Delegate>()
     // @ts-expect-error not a param of this path
-    void req.params.other
+    expectTypeOf(req.params.other)
     // @ts-expect-error not listed
-    void context.entities.Note
+    expectTypeOf(context.entities.Note)
   },
 })
 

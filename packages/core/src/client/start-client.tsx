@@ -14,7 +14,7 @@ export async function startClient({ routes, setup, plugins, Decimal }: ClientPar
   const queryClient = getQueryClient()
 
   // The router needs the plugins' guard, and the plugins need the router.
-  let router: ReturnType<typeof createRouter> | undefined
+  let router: ReturnType<typeof createRouter> | undefined = undefined
   const navigate = (path: string, options?: { replace?: boolean }): void => {
     if (router) void router.navigate(path, options)
     else history.replaceState(null, '', baseDir + path)

@@ -21,7 +21,9 @@ test('start-up lists every missing and bad variable, and no value', async () => 
 })
 
 test.each([
-  z.object({ KEY: z.string().refine(() => false, { error: (issue) => `Got "${issue.input}"` }) }),
+  z.object({
+    KEY: z.string().refine(() => false, { error: (issue) => `Got "${String(issue.input)}"` }),
+  }),
   z.object({ KEY: z.string().refine(() => false, 'Got SWORDFIS...') }),
   z.object({ KEY: z.string() }).refine(() => false, 'swordfish-42 is odd'),
   z.object({ KEY: z.string().transform((text) => JSON.parse(text)) }),

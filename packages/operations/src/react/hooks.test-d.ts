@@ -55,7 +55,6 @@ export async function calls() {
   expectTypeOf(createClient<typeof ops>({ url: '' })).toEqualTypeOf(operations)
   await operations.search()
   await operations.clear(undefined, { signal: AbortSignal.timeout(1) })
-  useMutation({ mutationFn: operations.saveTask }).mutate(task)
   // @ts-expect-error a misspelt option
   await operations.clear(undefined, { singal: AbortSignal.timeout(1) })
   // @ts-expect-error there is no such operation
@@ -198,4 +197,10 @@ export function mocks() {
   expectTypeOf(mockAction(operations.saveTask, task).calls).toEqualTypeOf<readonly Task[]>()
   // @ts-expect-error the reply must have the query's type
   mockQuery(operations.getTasks, task)
+}
+
+export function useAsMutation() {
+  expectTypeOf(useMutation({ mutationFn: operations.saveTask }).data).toEqualTypeOf<
+    Task | undefined
+  >()
 }
