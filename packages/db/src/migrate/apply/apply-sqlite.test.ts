@@ -39,13 +39,60 @@ test('refuses a migration that would leave orphans', async () => {
   expect(await project.query('SELECT id FROM User')).toHaveLength(2)
 })
 
-test('warns of a trigger that a rebuild removes', async () => {
+async function createBlogWith(sql: string) {
   const project = await createBlog()
   const { created } = await project.dev(undefined, { createOnly: true })
-  project.addMigration(
-    created!.name,
-    'CREATE TRIGGER audit AFTER DELETE ON User BEGIN SELECT 1; END;',
+  project.addMigration(created!.name, sql)
+  await project.dev()
+  return project
+}
+
+test('a rebuild keeps the triggers, views and indexes that the schema cannot express', async () => {
+  const project = await createBlogWith(`
+    CREATE TRIGGER greet AFTER INSERT ON user BEGIN INSERT INTO Post VALUES (NEW.id * 100, NEW.id); END;
+    CREATE TRIGGER touch AFTER DELETE ON Post BEGIN UPDATE User SET name = name || '!'; END;
+    CREATE UNIQUE INDEX any_case ON User (lower(name));
+    CREATE INDEX some_rows ON User (name) WHERE id > 1;
+    CREATE VIEW names AS SELECT name FROM User;`)
+  const objects = `SELECT name, sql FROM sqlite_master WHERE type <> 'table' ORDER BY name`
+  const before = await project.query(objects)
+  await project.dev(models('String'))
+  expect(await project.query(objects)).toEqual(before)
+  expect(await project.query('SELECT * FROM names')).toEqual([{ name: 'Ann' }, { name: 'Bo' }])
+  await project.run(`INSERT INTO User VALUES (3, 'Cy')`)
+  expect(await project.query('SELECT id FROM Post')).toEqual([{ id: 1 }, { id: 2 }, { id: 300 }])
+})
+
+test('a rebuild does not bring back an index that left the schema', async () => {
+  const project = await createBlog()
+  await project.dev(models('String? @unique'))
+  await project.dev(models('String'))
+  expect(await project.query(`SELECT name FROM pragma_index_list('User')`)).toEqual([])
+})
+
+test('refuses a rebuild that would break a trigger, until its SQL drops the trigger', async () => {
+  const project = await createBlogWith(
+    'CREATE TRIGGER audit AFTER INSERT ON User BEGIN SELECT NEW.name; END;',
   )
-  const { warnings } = await project.dev(models('String'))
-  expect(warnings).toContainEqual(expect.stringContaining('removes its trigger audit'))
+  await project.run('UPDATE User SET name = NULL')
+  project.setModels(models('').replace('name ;', ''))
+  await expect(project.dev()).rejects.toThrow(/trigger audit: no such column: NEW.name.*Drop it/)
+  const { name } = (await project.dev(undefined, { createOnly: true })).created!
+  project.addMigration(
+    name,
+    `DROP TRIGGER audit;\n${project.read(`migrations/${name}/migration.sql`)}`,
+  )
+  expect((await project.dev()).applied).toEqual([name])
+})
+
+test("a rebuild that Prisma's CLI wrote does just what it did there", async () => {
+  const trigger = 'CREATE TRIGGER audit AFTER INSERT ON t BEGIN SELECT 1; END;'
+  const project = await createMigrationProject('sqlite')
+  project.addMigration('1', `CREATE TABLE t (a); ${trigger}`)
+  project.addMigration(
+    '2',
+    'CREATE TABLE "new_t" (a); DROP TABLE "t"; ALTER TABLE "new_t" RENAME TO "t";',
+  )
+  project.addMigration('3', trigger)
+  expect((await project.deploy()).applied).toEqual(['1', '2', '3'])
 })

@@ -1,21 +1,22 @@
 import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { pendingMigrations, readApplied, recordApplied } from '../history/migrations-table.js'
+import { readSnapshot } from '../history/snapshot.js'
 import { userError } from '../user-error.js'
 import { rollBack, runStatement, statementsOf } from './run-statements.js'
-import { guardRebuilds } from './sqlite-rebuild.js'
+import { guardRebuilds, type Intent } from './sqlite-rebuild.js'
 
 const NEEDS_NO_TRANSACTION = /^(VACUUM|PRAGMA (JOURNAL_MODE|SYNCHRONOUS|WAL_CHECKPOINT))\b/
 const DROPS_OR_DISABLES_KEYS = /^(DROP TABLE|PRAGMA FOREIGN_KEYS [=(] (OFF|0|FALSE|NO))\b/
 
 /**
  * SQLite's write lock is the migration lock. Returns false when another process applied the
- * migration while this one waited. A `rehearsal` is rolled back.
+ * migration while this one waited. A `rehearsal`, which has no snapshot yet, is rolled back.
  */
 export async function applySqlite(
   connection: Connection,
   migration: Migration,
-  { rehearsal = false }: { rehearsal?: boolean } = {},
+  { rehearsal }: { rehearsal?: Intent } = {},
 ): Promise<boolean> {
   const statements = statementsOf(migration, connection)
   // The script's own `PRAGMA foreign_keys=OFF` does nothing inside a transaction, and with the keys
@@ -32,12 +33,12 @@ export async function applySqlite(
     // The count fails on a foreign key that is itself broken, which this migration may repair.
     const orphansBefore =
       keysOff && (await countOrphans(connection).catch(() => new Map<string, number>()))
-    const rebuilds = await guardRebuilds(connection, migration, statements)
+    const intent = migration.folder ? await readSnapshot(migration.folder) : rehearsal
+    const rebuilds = guardRebuilds(connection, migration, statements, intent)
     for (const statement of statements) {
-      if (NEEDS_NO_TRANSACTION.test(statement.shape)) continue
-      await rebuilds.before(statement)
-      await runStatement(connection, migration, statement)
+      if (!NEEDS_NO_TRANSACTION.test(statement.shape)) await rebuilds.run(statement)
     }
+    await rebuilds.finish()
     if (orphansBefore) await checkOrphans(connection, migration, orphansBefore)
     await recordApplied(connection, migration, startedAt)
     await connection.run(rehearsal ? 'ROLLBACK' : 'COMMIT')

@@ -1,28 +1,39 @@
 import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
-import { readSnapshot } from '../history/snapshot.js'
+import type { Snapshot } from '../history/snapshot.js'
 import { NAME, namesIn, quote, unquote } from '../sql/names.js'
 import type { Statement } from '../sql/statements.js'
 import { userError } from '../user-error.js'
+import { runStatement } from './run-statements.js'
+import { handWrittenDependents, restoreDependents, type Dependent } from './sqlite-dependents.js'
 
 const COPY = new RegExp(`^INSERT INTO "new_(?:[^"]|"")+" \\(.*\\) SELECT (.*) FROM (${NAME})$`)
 const DROP = new RegExp(`^DROP TABLE (${NAME})$`)
+const RENAME = new RegExp(`^ALTER TABLE "new_(?:[^"]|"")+" RENAME TO ${NAME}$`)
+
+/** What `migrate-dev` knew when it wrote a migration. Any other has no `drops`. */
+export type Intent = Pick<Snapshot, 'drops' | 'schema'>
 
 /**
  * Prisma alters a SQLite table by copying it to "new_<table>", with the columns that it had when
  * the migration was written. After a merge, another branch's migration may have changed those.
+ *
+ * A migration with no `drops` keeps no trigger: under Prisma's CLI it lost them, and a later
+ * migration may create them again.
  */
-export async function guardRebuilds(
+export function guardRebuilds(
   connection: Connection,
   migration: Migration,
   statements: readonly Statement[],
-): Promise<{ before(statement: Statement): Promise<void> }> {
-  const drops = migration.folder ? (await readSnapshot(migration.folder))?.drops : undefined
+  { drops, schema }: Intent = { schema: [] },
+): { run(statement: Statement): Promise<void>; finish(): Promise<void> } {
+  const schemaHasPartialIndexes = schema.some((line) => line.includes('"partialIndexes"'))
+  let dependents: Dependent[] | undefined
   const copied = new Map<string, string[]>()
   const mismatch = ({ line }: Statement, problem: string): Error =>
     userError(
       `${migration.file}:${line} ${problem}.\n` +
-        'This happens when two git branches change one table. If the migration is not deployed ' +
+        'This happens when two git branches change one table, or the database was changed by hand. If the migration is not deployed ' +
         'anywhere, delete its folder and run `app db migrate-dev` to write it again. ' +
         'Otherwise correct the columns in its CREATE TABLE and INSERT.',
     )
@@ -59,16 +70,30 @@ export async function guardRebuilds(
         `rebuilds ${quote(table)} without its column ${quote(lost)}, whose data would be lost`,
       )
     }
+    const own = await handWrittenDependents(connection, table, { schemaHasPartialIndexes })
+    dependents = [...(dependents ?? []), ...own]
   }
 
   return {
-    async before(statement) {
+    async run(statement) {
       const copy = COPY.exec(statement.shape)
       if (copy) await checkCopy(statement, unquote(copy[2]!), copy[1]!)
-      const drop = DROP.exec(statement.shape)
-      if (!drop) return
-      await checkDrop(statement, unquote(drop[1]!))
-      await carrySequence(connection, unquote(drop[1]!))
+      const dropped = DROP.exec(statement.shape)?.[1]
+      if (dropped) {
+        await checkDrop(statement, unquote(dropped))
+        await carrySequence(connection, unquote(dropped))
+      }
+      // Otherwise the rename fails on each view and trigger that names the table just dropped.
+      const isSwap = dependents !== undefined && RENAME.test(statement.shape)
+      if (isSwap) await connection.run('PRAGMA legacy_alter_table = ON')
+      try {
+        await runStatement(connection, migration, statement)
+      } finally {
+        if (isSwap) await connection.run('PRAGMA legacy_alter_table = OFF')
+      }
+    },
+    async finish() {
+      if (dependents) await restoreDependents(connection, migration, dependents)
     },
   }
 }

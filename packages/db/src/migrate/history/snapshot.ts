@@ -13,7 +13,7 @@ export interface Snapshot {
   version: 1
   /** `historyId` of the migrations that give `schema`. It stops matching after a merge. */
   history: string
-  /** By table, the columns that the migration means to drop. Absent when that is not known. */
+  /** By table, the columns that the migration means to drop. Only `migrate-dev` knows them. */
   drops?: Record<string, string[]>
   /** The lines of schema.prisma. */
   schema: string[]

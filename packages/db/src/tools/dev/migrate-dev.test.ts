@@ -65,6 +65,13 @@ describe.each(providers)('%s', (provider) => {
     ])
   })
 
+  test('a new optional unique column is no risk to existing rows', async () => {
+    const project = await createMigrationProject(provider)
+    await project.dev(task(''))
+    await project.run('INSERT INTO "Task" VALUES (1), (2)')
+    expect(await project.dev(task('slug String? @unique'))).toMatchObject({ risks: [] })
+  })
+
   test('finds other failures by rehearsal, and a confirmed one harms no row', async () => {
     const project = await createMigrationProject(provider)
     await project.dev(task('listId Int'))
@@ -147,9 +154,9 @@ test('shows a schema error with its file and line, before it touches anything', 
   await expect(project.dev(task('title Strng'))).rejects.toThrow(/^schema\.prisma:6: Type "Strng"/)
   project.write(
     'schema.prisma',
-    'datasource db {\n  provider = "sqlite"\n  url = env("DATABASE_URL")\n}',
+    'datasource db {\n  provider = "sqlite"\n  url = "file:./dev.db"\n}',
   )
-  await expect(project.dev()).rejects.toThrow(/^schema\.prisma:3: Remove `url`/)
+  await expect(project.dev()).rejects.toThrow(/^schema\.prisma:3: Remove `url`.*\.env\.server/)
   project.write('schema.prisma', '\ndatasource db {\n  provider = "mysql"\n}')
   await expect(project.dev()).rejects.toThrow('schema.prisma:2 has the provider "mysql"')
   expect(existsSync(`${project.root}/.data`)).toBe(false)
@@ -164,4 +171,33 @@ test('reads a schema that Windows saved', async () => {
     project.write('schema.prisma', Buffer.from(saved, encoding))
     expect(await isMigrationDue(project)).toBe(false)
   }
+})
+
+test('takes the url line of older schemas, when it names DATABASE_URL', async () => {
+  const project = await createMigrationProject('sqlite')
+  const schema = schemaOf('sqlite', task('url String'))
+  project.write(
+    'schema.prisma',
+    schema.replace('\n}', '\n  url      = env("DATABASE_URL") // Old\n}'),
+  )
+  await project.dev()
+  expect(await project.query('SELECT "Task".url FROM "Task"')).toEqual([])
+  expect(await isMigrationDue(project)).toBe(false)
+})
+
+test.each([
+  ['', 'pgboss', 'pgboss_my_app'],
+  ['?schema=My-App', 'pgboss_my_app', 'pgboss'],
+])('a reset of %j empties its own job queue, and keeps the tables', async (search, own, other) => {
+  const project = await createMigrationProject('postgresql')
+  for (const schema of [own, other]) {
+    await project.run(`CREATE SCHEMA ${schema}; CREATE TABLE ${schema}.job AS SELECT 1 AS id;
+      CREATE TABLE ${schema}.archive AS SELECT 2 AS id`)
+  }
+  await project.run('CREATE SCHEMA "My-App"')
+  await resetDatabase({ dir: project.dir, url: project.url + search })
+  const jobsIn = (schema: string) =>
+    project.query(`TABLE ${schema}.job UNION TABLE ${schema}.archive`)
+  expect(await jobsIn(own)).toEqual([])
+  expect(await jobsIn(other)).toHaveLength(2)
 })

@@ -107,7 +107,6 @@ async function migrate(
       ({ step }) =>
         `${step}. ${isCurrent ? 'No row here is affected, but check' : 'Check'} the rows of every database that will get this migration.`,
     )
-  warnings.push(...(plan.warnings ?? []))
   if (database.provider === 'sqlite')
     warnings.push(...(await strayEnumValues(database, schema.text)))
   return { created, applied, risks, warnings }
@@ -141,7 +140,9 @@ async function assess(
 ): Promise<{ plan: Plan; risks: MigrationRisk[] }> {
   const risks = await countRisks(database, plan.hazards)
   const isDoomed = risks.some(({ kind }) => kind === 'cannot-succeed')
-  const failure = plan.sql !== '' && isCurrent && !isDoomed && (await rehearse(database, plan.sql))
+  const intent = { drops: plan.drops, schema: history.schema.text.split('\n') }
+  const failure =
+    plan.sql !== '' && isCurrent && !isDoomed && (await rehearse(database, plan.sql, intent))
   if (!failure) return { plan, risks }
   if (!plan.isReplayed && history.migrations.length > 0) {
     // SQL that was edited by hand may not build what its snapshot says. A replay knows better, and

@@ -12,7 +12,6 @@ export interface Plan {
   /** Empty when the migrations already give the schema. */
   sql: string
   hazards: Hazard[]
-  warnings?: string[]
   drops?: Record<string, string[]>
   /** Whether it comes from replaying the migrations, not from a snapshot. */
   isReplayed: boolean

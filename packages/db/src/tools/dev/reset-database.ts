@@ -59,11 +59,19 @@ async function emptyPostgres(
   const [current] = await database.query<{ name: string | null }>('SELECT current_schema() AS name')
   const own = current?.name ? [quote(current.name)] : []
   await database.run('BEGIN')
-  // Jobs that outlived the data would act on new rows with the old ids.
-  if (current?.name) made.unshift(quote(jobSchemaOf(current.name)))
+  if (current?.name) await emptyJobQueue(database, current.name)
   for (const name of [...made, ...own]) await database.run(`DROP SCHEMA IF EXISTS ${name} CASCADE`)
   for (const name of own) await database.run(`CREATE SCHEMA ${name}`)
   await database.run('COMMIT')
+}
+
+/** Jobs that outlived the data would act on new rows with the old ids. A running app needs the tables. */
+async function emptyJobQueue(database: Connection, appSchema: string): Promise<void> {
+  for (const name of ['job', 'archive']) {
+    const table = `${quote(jobSchemaOf(appSchema))}.${name}`
+    const found = await database.query('SELECT 1 WHERE to_regclass($1) IS NOT NULL', [table])
+    if (found.length > 0) await database.run(`DELETE FROM ${table}`)
+  }
 }
 
 /** Where @app/jobs keeps the queue of the app that lives in this schema. */

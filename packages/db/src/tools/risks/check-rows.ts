@@ -1,5 +1,6 @@
 import { applyPostgres } from '../../migrate/apply/apply-postgres.js'
 import { applySqlite } from '../../migrate/apply/apply-sqlite.js'
+import type { Intent } from '../../migrate/apply/sqlite-rebuild.js'
 import { createSchema } from '../../migrate/apply/apply-pending.js'
 import type { Connection } from '../../migrate/connection/connection.js'
 import type { Migration } from '../../migrate/history/migration-files.js'
@@ -28,6 +29,7 @@ export async function countRisks(
 export async function rehearse(
   database: Connection,
   sql: string,
+  intent: Intent,
 ): Promise<MigrationRisk | undefined> {
   const draft: Migration = {
     name: '',
@@ -38,8 +40,9 @@ export async function rehearse(
   }
   try {
     await createSchema(database)
-    const apply = database.provider === 'sqlite' ? applySqlite : applyPostgres
-    await apply(database, draft, { rehearsal: true })
+    await (database.provider === 'sqlite'
+      ? applySqlite(database, draft, { rehearsal: intent })
+      : applyPostgres(database, draft, { rehearsal: true }))
     return undefined
   } catch (error) {
     const [report = '', statement] = messageOf(error).split('\n  ')

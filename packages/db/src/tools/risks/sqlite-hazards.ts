@@ -47,9 +47,8 @@ const FITS: Record<string, (column: string) => string> = {
 export async function sqliteHazards(
   statements: readonly Statement[],
   before: Connection,
-): Promise<{ hazards: Hazard[]; drops: Record<string, string[]>; warnings: string[] }> {
+): Promise<{ hazards: Hazard[]; drops: Record<string, string[]> }> {
   const hazards: Hazard[] = []
-  const warnings: string[] = []
   const drops: [string, string[]][] = []
   for (const { shape } of statements) {
     const table = DROP_TABLE.exec(shape)?.[1]
@@ -62,7 +61,6 @@ export async function sqliteHazards(
       hazards.push(dropsTable(table))
       continue
     }
-    warnings.push(...(await lostTriggers(before, unquote(table))))
     const old = await columnsOf(before, unquote(table))
     const next = await columnsOfDefinition(create.text, copy)
     const gone = old
@@ -79,7 +77,7 @@ export async function sqliteHazards(
     const existing = await before.query('SELECT 1 FROM sqlite_master WHERE name = $1', [name])
     if (existing.length === 0) hazards.push(hazard)
   }
-  return { hazards, drops: Object.fromEntries(drops), warnings }
+  return { hazards, drops: Object.fromEntries(drops) }
 }
 
 function rebuildHazards(table: string, old: readonly Column[], next: readonly Column[]): Hazard[] {
@@ -104,17 +102,6 @@ function rebuildHazards(table: string, old: readonly Column[], next: readonly Co
   }
   if (key.length > 0 && key.join() !== keyOf(old).join()) hazards.push(makesUnique(table, key))
   return hazards
-}
-
-async function lostTriggers(before: Connection, table: string): Promise<string[]> {
-  const triggers = await before.query<{ name: string }>(
-    `SELECT name FROM sqlite_master WHERE type = 'trigger' AND tbl_name = $1`,
-    [table],
-  )
-  return triggers.map(
-    ({ name }) =>
-      `Rebuilding ${table} removes its trigger ${name}. Create it again in a migration.`,
-  )
 }
 
 function columnsOf(connection: Connection, table: string): Promise<Column[]> {

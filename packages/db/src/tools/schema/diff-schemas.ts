@@ -64,7 +64,7 @@ function schemaError(report: string): Error {
     .replace(/^ +\| *\n/gm, '')
     .replace(
       /The datasource property `(\w+)` is no longer supported.*/g,
-      'Remove `$1` from the datasource. The connection comes from DATABASE_URL.',
+      'Remove `$1` from the datasource. The connection comes from DATABASE_URL, which you can set in .env.server.',
     )
   return userError(message.trimEnd())
 }

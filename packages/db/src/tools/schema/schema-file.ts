@@ -30,8 +30,15 @@ export async function readSchemaFile({
   return { file, text: tidy(decodeText(bytes, file)) }
 }
 
+/** Prisma 7 refuses this line of older schemas, which says just what holds here anyway. */
+const URL_FROM_ENV = /^[ \t]*url[ \t]*=[ \t]*env\([ \t]*"DATABASE_URL"[ \t]*\)/gm
+
+/** The schema as Prisma's tools are given it. Every line keeps its number. */
 export function tidy(text: string): string {
-  return text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n')
+  return text
+    .replace(/^\uFEFF/, '')
+    .replace(/\r\n?/g, '\n')
+    .replace(URL_FROM_ENV, '')
 }
 
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g
