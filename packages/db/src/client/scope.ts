@@ -13,6 +13,8 @@ export interface Transaction {
   writes: Write[]
   isCommitted: boolean
   hasFailedRequest: boolean
+  /** Set when a transaction that joined this one failed after it had written. */
+  innerFailure?: { cause: unknown } | undefined
 }
 
 /** What a database call inherits from the code around it. */

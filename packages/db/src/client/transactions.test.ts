@@ -86,6 +86,20 @@ describe.each(providers)('on %s', (provider) => {
     expect(await names()).toEqual(['kept'])
   })
 
+  test('half of an inner transaction is never committed, even when its error is caught', async () => {
+    const half = () => database.transaction(() => add('half').then(() => Promise.reject(failure)))
+    await expect(database.transaction(() => half().catch(() => {}))).rejects.toMatchObject({
+      message: expect.stringContaining('a transaction inside it failed'),
+      cause: failure,
+    })
+    await db.$transaction(async (tx: any) => {
+      await add('kept')
+      await database.transaction(() => Promise.reject(failure)).catch(() => {})
+      await tx.$transaction(half).catch(() => {})
+    })
+    expect(await names()).toEqual(['kept'])
+  })
+
   test("a write beside another request's rolled-back transaction survives", async () => {
     const [begun, asked] = [gate(), gate()]
     const doomed = database.transaction(async () => {

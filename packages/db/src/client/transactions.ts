@@ -26,6 +26,12 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
       transaction = { handle, writes: [], isCommitted: false, hasFailedRequest: false }
       open.set(handle.id, transaction)
       const result = await scopes.run({ transaction }, () => input.callback(tx))
+      if (transaction.innerFailure) {
+        throw new Error(
+          'The transaction was rolled back, because a transaction inside it failed after writing, and the error was caught. Catch it outside both.',
+          transaction.innerFailure,
+        )
+      }
       if (transaction.hasFailedRequest && provider === 'postgresql') await assertNotAborted(tx)
       return result
     }
@@ -48,13 +54,27 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
   }
 
   async function savepoint(tx: PrismaInternals, input: Input): Promise<unknown> {
-    const writes = open.get((await handleOf(tx)).id)?.writes ?? []
+    const transaction = open.get((await handleOf(tx)).id)
+    if (!transaction) return begin.call(tx, input)
+    const { writes, innerFailure } = transaction
     const before = writes.length
     try {
       return await begin.call(tx, input)
     } catch (error) {
       writes.splice(before)
+      transaction.innerFailure = innerFailure
       throw error
+    }
+  }
+
+  /** Its writes cannot be undone alone, so if it fails after making some, the outer one must too. */
+  async function join<T>(outer: Transaction, work: () => Promise<T>): Promise<T> {
+    const before = outer.writes.length
+    try {
+      return await work()
+    } catch (cause) {
+      if (outer.writes.length > before) outer.innerFailure ??= { cause }
+      throw cause
     }
   }
 
@@ -72,14 +92,18 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
 
   root._transactionWithCallback = async function (input) {
     if (isTransactionClient(this)) return savepoint(this, input)
-    return scopes.transaction() ? input.callback(this) : outermost(this, input)
+    const outer = scopes.transaction()
+    return outer ? join(outer, () => input.callback(this)) : outermost(this, input)
   }
 
   root._transactionWithArray = async function (input) {
-    if (!scopes.transaction()) return outermostBatch(this, input)
-    const results: unknown[] = []
-    for (const call of input.promises) results.push(await call)
-    return results
+    const outer = scopes.transaction()
+    if (!outer) return outermostBatch(this, input)
+    return join(outer, async () => {
+      const results: unknown[] = []
+      for (const call of input.promises) results.push(await call)
+      return results
+    })
   }
 
   return open

@@ -56,6 +56,29 @@ test('dates from older Prisma, CURRENT_TIMESTAMP and Prisma 7 read, compare and 
   ])
 })
 
+test('leaves a text column alone while only the schema calls it a date', async () => {
+  const url = `${blog.url}-text.db`
+  const file = new Sqlite(url.slice(5))
+  file.exec(`CREATE TABLE events (happened_at TEXT); INSERT INTO events VALUES ('2021-03-04')`)
+  file.close()
+  const { untrackedSql } = await open(url)
+  expect(await untrackedSql('SELECT * FROM events')).toEqual([{ happened_at: '2021-03-04' }])
+})
+
+test('converting dates is no update to a trigger', async () => {
+  const url = `${blog.url}-triggers.db`
+  const file = new Sqlite(url.slice(5))
+  file.exec(`CREATE TABLE events (label TEXT, happened_at DATETIME);
+    INSERT INTO events VALUES ('new', '1970-01-01 00:00:01');
+    CREATE TRIGGER mark AFTER UPDATE OF happened_at ON events BEGIN UPDATE events SET label = 'edited'; END`)
+  file.close()
+  const { untrackedSql } = await open(url)
+  const read = () => untrackedSql('SELECT label, quote(happened_at) AS at FROM events')
+  expect(await read()).toEqual([{ label: 'new', at: '1000' }])
+  await untrackedSql('UPDATE events SET happened_at = 2000')
+  expect(await read()).toEqual([{ label: 'edited', at: '2000' }])
+})
+
 test('dates that a migration fills in are converted without a restart', async () => {
   const file = new Sqlite(blog.url.slice(5), { timeout: 5000 })
   file.exec(`BEGIN; INSERT INTO events (label) VALUES ('filled'); CREATE TABLE added (id); COMMIT`)
