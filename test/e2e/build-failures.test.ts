@@ -1,5 +1,6 @@
-import { cpSync, existsSync, readdirSync, rmSync } from 'node:fs'
+import { existsSync, readdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { migrateDeploy } from '@app/db/migrate'
 import { createProject } from 'test-support/project'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 
@@ -8,10 +9,9 @@ const project = createProject({
   files: { 'dist/earlier.txt': '', 'src/extra.ts': '', 'src/server/extra.ts': '' },
 })
 
-beforeAll(async () => {
+beforeAll(() => {
   project.edit('src/pages/about.tsx', 'import styles', "import '../extra'\nimport styles")
   project.edit('app.ts', 'import { routes }', "import './src/server/extra'\nimport { routes }")
-  await project.migrate()
 })
 afterAll(project.remove)
 
@@ -38,6 +38,18 @@ test('fails on wrong types, which the generated entry supplies', async () => {
   const errors = await failedBuild({ 'src/extra.ts': code }, [])
   expect(errors.match(/^src\/extra\.ts\(\d/gm)).toEqual(
     [3, 4, 5].map((line) => `src/extra.ts(${line}`),
+  )
+})
+
+test('says what the project lacks when that is why its types fail', async () => {
+  for (const file of ['tsconfig.json', 'package.json']) {
+    const text = project.read(file)
+    onTestFinished(() => project.write({ [file]: text }))
+  }
+  project.edit('tsconfig.json', ', ".app/entry.d.ts"', '')
+  project.write({ 'package.json': '{}' })
+  expect(await failedBuild({}, [])).toMatch(
+    /"include": .*entry\.d\.ts[^]*"imports": \{ "#entities"/,
   )
 })
 
@@ -85,7 +97,7 @@ test.each([
 
 test('never deletes a database under dist/', async () => {
   const database = join(project.root, 'dist/data/anything')
-  cpSync(join(project.root, '.data/app.db'), database)
+  await migrateDeploy({ url: `file:${database}`, dir: join(project.root, 'migrations') })
   const { code, stderr } = await project.run(['build'])
   expect(stderr).toContain('dist/data/anything belongs to a database')
   expect(code).toBe(1)

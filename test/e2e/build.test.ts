@@ -40,7 +40,6 @@ beforeAll(async () => {
   project.edit('src/server/notes.ts', '../shout.js', '~/shout')
   project.edit('tsconfig.json', '"strict"', '"paths": { "~/*": ["./src/*"] }, "strict"')
   project.edit('src/pages/about.tsx', '<main>', '<main title={process.env.KEY}>')
-  await project.migrate()
   const dev = await project.dev()
   await project.build([], { DATABASE_URL: '' })
   expect((await callOperation(`${dev.url}/shop`, 'get-greeting')).json).toBe('hello!')

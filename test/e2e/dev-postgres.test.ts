@@ -1,5 +1,6 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { createMigration, diffSchemas } from '@app/db/tools'
 import { createPostgresDatabase } from 'test-support/postgres'
 import { callOperation, createProject } from 'test-support/project'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -10,8 +11,10 @@ let DATABASE_URL: string
 beforeAll(async () => {
   project.edit('schema.prisma', '"sqlite"', '"postgresql"')
   project.edit('src/routes.ts', ', prerender: true', '')
+  rmSync(join(project.root, 'migrations'), { recursive: true })
+  const sql = await diffSchemas(null, project.read('schema.prisma'))
+  await createMigration({ root: project.root, name: 'init', sql })
   DATABASE_URL = await createPostgresDatabase()
-  await project.migrate('init', { DATABASE_URL })
 })
 afterAll(project.remove)
 

@@ -1,18 +1,29 @@
-import { cpSync, rmSync } from 'node:fs'
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { freePort, listen } from 'test-support/http'
 import { startProcess } from 'test-support/process'
 import { callOperation, cliPath, createProject } from 'test-support/project'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 
-// Plain JavaScript, with each way of naming a file.
+// Plain JavaScript, with each way of naming a file, the least of a package.json and an older schema.
 const project = createProject({
   files: {
     'package.json': JSON.stringify({
-      type: 'module',
       scripts: { dev: `node "${cliPath}" dev; true` },
     }),
-    'schema.prisma': 'datasource db {\n provider = "sqlite"\n}\nmodel Note {\n id Int @id\n}\n',
+    'schema.prisma': `datasource db {
+        provider = "sqlite"
+        url      = env("DATABASE_URL")
+      }
+      generator client {
+        provider = "prisma-client-js"
+      }
+      enum Size {
+        BIG
+      }
+      model Note {
+        id Int @id
+      }`,
     'app.js': `import { defineApp } from '@app/core'
       import { query } from '@app/operations/server'
       import { routes } from './src/routes'
@@ -22,7 +33,8 @@ const project = createProject({
         getAnswer: query({ entities: ['Note'], authorize: () => true, handler: () => answer }),
         slip: query({ handler: () => void Promise.reject(new Error('Nobody caught this')) }),
       } })`,
-    'src/answer.ts': 'export const answer: number = 42',
+    'src/answer.ts':
+      "import { Size } from '#entities'\nexport const answer: number = Size.BIG.length * 14",
     'src/routes.js': `import { defineRoutes } from '@app/router'
       export const routes = defineRoutes({ Home: { path: '/', page: () => import('./home.jsx') } })`,
     'src/home.jsx': "import { answer } from './answer.js'\nexport default () => <p>{answer}</p>",
@@ -41,6 +53,9 @@ test('serves plain JavaScript, survives a stray rejection, and ends cleanly on C
   const dev = await project.dev({ HOST: undefined })
   expect((await callOperation(dev.url, 'get-answer')).json).toBe(42)
   expect(await (await fetch(`${dev.url}/src/home.jsx`)).text()).toContain('/src/answer.ts')
+  expect(await (await fetch(`${dev.url}/src/answer.ts`)).text()).toContain(
+    '/.app/prisma/browser.ts',
+  )
   await callOperation(dev.url, 'slip')
   await dev.waitFor(/Nobody caught this\n.*app\.js:8/)
   expect(await isUp(dev.url)).toBe(true)
@@ -58,8 +73,7 @@ test('says so when the port is taken', async () => {
 
 test('ends when npm is killed, and leaves a pending migration to the user', async () => {
   const pending = join(project.root, 'migrations/99990101000000_later')
-  project.write({ 'later/migration.sql': 'DROP TABLE "Note";' })
-  cpSync(join(project.root, 'later'), pending, { recursive: true })
+  project.write({ 'migrations/99990101000000_later/migration.sql': 'DROP TABLE "Note";' })
   const port = await freePort()
   const npm = startProcess('npm', ['run', 'dev'], {
     cwd: project.root,

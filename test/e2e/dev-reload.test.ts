@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readlinkSync, renameSync, rmSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readlinkSync, renameSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser, Page } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
@@ -23,8 +23,6 @@ const textOf = (selector: string) => () =>
   page.textContent(selector, { timeout: 1000 }).catch(() => null)
 
 beforeAll(async () => {
-  await project.migrate()
-  rmSync(join(project.root, '.data'), { recursive: true })
   ;[dev, browser] = await Promise.all([project.dev({ BOTH: 'real', VITE_X: '1' }), launchBrowser()])
   page = await browser.newPage()
   page.on('request', (request) => {
@@ -124,12 +122,17 @@ test('shows a page that reaches server code as an error, until it no longer does
   await expect.poll(textOf('h1')).toBe('My notes!')
 })
 
-test('picks up edits to both env files', async () => {
-  await expect.poll(() => isTabConnected).toBe(true)
+test('picks up edits to both env files, even in a tab that has yet to open its socket', async () => {
+  const loading = await browser.newPage()
+  await loading.routeWebSocket(/./, () => {})
+  await loading.goto(dev.url)
+  expect(await loading.textContent('#env')).toContain('"REACT_APP_NAME":"first"')
   project.write({ '.env.server': 'ADDED=1\n', '.env.client': 'REACT_APP_NAME=second\n' })
   expect(await call('get-setting', 'ADDED')).toBe('1')
   expect(await call('get-setting', 'FROM_FILE')).toBeNull()
   await expect.poll(textOf('#env')).toContain('"REACT_APP_NAME":"second"')
+  await loading.locator('#env', { hasText: '"REACT_APP_NAME":"second"' }).waitFor()
+  await loading.close()
 })
 
 test('names the line that threw, and recovers once a missing file exists', async () => {

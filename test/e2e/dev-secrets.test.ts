@@ -37,7 +37,6 @@ const secret = /SERVER_ONLY|SQLite format|createEntry/
 let dev: TestServer
 
 beforeAll(async () => {
-  await project.migrate()
   for (const [link, target] of Object.entries(links)) {
     symlinkSync(join(project.root, target), join(project.root, link))
   }

@@ -1,5 +1,6 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
+import { keepClient, reuseClient } from './client-cache.js'
 import { freePort } from './http.js'
 import { startProcess, type Env } from './process.js'
 import { root as repo } from './repo.js'
@@ -40,7 +41,12 @@ export function createProject(
     started.push(running)
     return running
   }
-  const run = (args: string[], env?: Env) => node([cliPath, ...args], env).exited
+  async function run(args: string[], env?: Env) {
+    reuseClient(root)
+    const result = await node([cliPath, ...args], env).exited
+    keepClient(root)
+    return result
+  }
   async function mustRun(args: string[], env?: Env) {
     const result = await run(args, env)
     if (result.code !== 0) throw new Error(`app ${args.join(' ')} failed:\n${result.output}`)
@@ -48,8 +54,10 @@ export function createProject(
   }
   async function serve(args: string[], ready: RegExp, env?: Env, cwd?: string) {
     const port = Number(env?.PORT ?? (await freePort()))
+    if (args[0] === cliPath) reuseClient(root)
     const server = node(args, { ...env, PORT: String(port) }, cwd)
     await server.waitFor(ready)
+    keepClient(root)
     return { ...server, port, url: `http://127.0.0.1:${port}` }
   }
 

@@ -1,5 +1,6 @@
 import { loadServerEnv, readClientEnv } from '../env/load.js'
 import { generate, generateTypes } from '../generate/generate.js'
+import { checkRoutesFile } from '../project/find.js'
 import type { Project } from '../project/project.js'
 import { AppError } from '../terminal/errors.js'
 import type { Entry, LoadedApp } from './contract.js'
@@ -36,6 +37,7 @@ export async function withApp<T>(
   try {
     const entry = await loader.importEntry().catch(explain)
     const app = await entry.load(schemaText).catch(explain)
+    checkRoutesFile(project, app.info.routes)
     generateTypes(project, app.info.user)
     return await work({ entry, app, schemaText, clientEnv })
   } finally {

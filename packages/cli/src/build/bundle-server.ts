@@ -135,7 +135,7 @@ function sourceName(root: string, file: string): string {
 }
 
 /** The server needs the routes' paths, never their pages or what those import. */
-function withoutPages({ routesFile }: Project): Plugin {
+function withoutPages({ routesFile = '' }: Project): Plugin {
   const id = '\0app-page'
   return {
     name: 'app:without-pages',

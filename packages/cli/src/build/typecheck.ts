@@ -15,15 +15,33 @@ export async function typecheck(root: string): Promise<void> {
       'The project has a tsconfig.json, but TypeScript is not installed. Run `npm install -D typescript`, or build with --skip-typecheck.',
     )
   }
+  const config = readFileSync(tsconfig, 'utf8')
   // Without --build, a tsconfig.json that only refers to others would pass with nothing checked.
-  const mode = /^[^/\n]*"references"\s*:/m.test(readFileSync(tsconfig, 'utf8'))
-    ? '--build'
-    : '--project'
+  const mode = /^[^/\n]*"references"\s*:/m.test(config) ? '--build' : '--project'
   const args = [join(typescript.dir, 'bin', 'tsc'), mode, '.', '--noEmit']
   try {
     await promisify(execFile)(process.execPath, args, { cwd: root, maxBuffer: 64 * 1024 * 1024 })
   } catch (error) {
     const { stdout, stderr, message } = error as Error & { stdout?: string; stderr?: string }
-    throw new AppError(`The types do not check:\n\n${(stdout || stderr || message).trim()}`)
+    const report = (stdout || stderr || message).trim()
+    throw new AppError(['The types do not check:', report, ...causes(report, config)].join('\n\n'))
   }
+}
+
+/** Gaps in a project's set-up, of which tsc reports only the effects. */
+function causes(report: string, tsconfig: string): string[] {
+  const hints: string[] = []
+  if (!/\.app\b|"extends"|"references"/.test(tsconfig)) {
+    hints.push(
+      "tsconfig.json leaves out the app's generated types. List them:\n" +
+        '  "include": ["app.ts", "src", ".app/entry.d.ts"]',
+    )
+  }
+  if (report.includes("module '#entities'")) {
+    hints.push(
+      'TypeScript finds #entities through package.json. Add:\n' +
+        '  "imports": { "#entities": "./.app/prisma/browser.ts" }',
+    )
+  }
+  return hints
 }

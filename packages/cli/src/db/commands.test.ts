@@ -1,3 +1,4 @@
+import { migrateDeploy } from '@app/db/migrate'
 import { createProject } from 'test-support/project'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 
@@ -13,7 +14,10 @@ beforeAll(async () => {
     "title: 'Notes',",
     `title: 'Notes', seeds: { demo: ${seed}, other: async () => {} },`,
   )
-  await project.migrate()
+  await migrateDeploy({
+    url: `file:${project.root}/.data/app.db`,
+    dir: `${project.root}/migrations`,
+  })
 })
 afterAll(project.remove)
 

@@ -5,10 +5,11 @@ import { createServer, type HotPayload, type InlineConfig } from 'vite'
 import type { Pages } from '../app/contract.js'
 import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
 import { withSlashes } from '../project/paths.js'
-import type { Project } from '../project/project.js'
+import { browserRoots, type Project } from '../project/project.js'
 import { browserEntryPackages, type BrowserFacts } from '../vite/browser-entry.js'
 import { browserConfig } from '../vite/config.js'
 import { serverOnlyFiles } from '../vite/server-only-files.js'
+import { createStalePages } from './stale-pages.js'
 import { filesBehindUrl } from './url-gate.js'
 
 export interface BrowserServerOptions {
@@ -30,10 +31,12 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
   const { project, facts, clientEnv } = options
   // It never listens. Vite takes its sockets from here, after they have passed the host check.
   const sockets = createHttpServer()
+  const stalePages = createStalePages(facts.baseDir)
   const config = await browserConfig(
     { project, command: 'serve', clientEnv, facts },
     {
       ...prebundling(project, facts),
+      plugins: [stalePages.plugin],
       server: {
         middlewareMode: true,
         ws: { server: sockets },
@@ -59,6 +62,7 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
     transformHtml: (url, html) => vite.transformIndexHtml('/index.html', html, url),
     upgrade: (req, socket, head) => void sockets.emit('upgrade', req, socket, head),
     send(payload) {
+      if (payload.type === 'full-reload') stalePages.outdate()
       if (vite.ws.clients.size > 0) vite.ws.send(payload)
     },
     close: () => vite.close(),
@@ -69,15 +73,15 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
  * Names every dependency up front. One that Vite met only while serving would be bundled late,
  * and the first page would load twice. A linked package is served as source, so it is scanned.
  */
-function prebundling({ root, routesFile, setupFile }: Project, facts: BrowserFacts): InlineConfig {
+function prebundling(project: Project, facts: BrowserFacts): InlineConfig {
   const isInstalled = (specifier: string) =>
-    isInNodeModules(findPackage(packageName(specifier) ?? '', root)?.dir ?? '')
+    isInNodeModules(findPackage(packageName(specifier) ?? '', project.root)?.dir ?? '')
   const packages = browserEntryPackages(facts)
   const linked = packages.filter((specifier) => !isInstalled(specifier))
   return {
     optimizeDeps: { include: packages.filter(isInstalled) },
     build: {
-      rolldownOptions: { input: [routesFile, ...(setupFile ? [setupFile] : []), ...linked] },
+      rolldownOptions: { input: [...browserRoots(project), ...linked] },
     },
   }
 }

@@ -58,6 +58,8 @@ async function checkMigrations(
     printWarning(`The database lacks these migrations: ${names}. Run \`app db migrate-deploy\`.`)
   }
   if (await isMigrationDue(project)) {
-    printWarning('A migration is due, as schema.prisma has changed. Run `app db migrate-dev`.')
+    const isFirst = applied.length + pending.length === 0
+    const why = isFirst ? "no migration makes the schema's tables yet" : 'schema.prisma has changed'
+    printWarning(`A migration is due, as ${why}. Run \`app db migrate-dev\`.`)
   }
 }

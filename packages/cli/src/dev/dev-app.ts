@@ -5,7 +5,7 @@ import { createFileStamps } from '../app/file-stamps.js'
 import { createLoader, type Loader } from '../app/loader.js'
 import { loadServerEnv, readClientEnv } from '../env/load.js'
 import { generate, generateTypes } from '../generate/generate.js'
-import { findProject } from '../project/find.js'
+import { checkRoutesFile, findProject } from '../project/find.js'
 import type { Project } from '../project/project.js'
 import { browserEntryUrl, usesDecimal, type BrowserFacts } from '../vite/browser-entry.js'
 import { createBrowserServer, type BrowserServer } from './browser-server.js'
@@ -19,7 +19,10 @@ const optionalFiles = [
   'package.json',
   'tsconfig.json',
   ...['ts', 'js', 'mts', 'mjs'].map((extension) => `vite.config.${extension}`),
-  ...['ts', 'js', 'tsx', 'jsx'].map((extension) => `src/setup.${extension}`),
+  ...['ts', 'js', 'tsx', 'jsx'].flatMap((extension) => [
+    `src/setup.${extension}`,
+    `src/routes.${extension}`,
+  ]),
 ]
 
 /** Vite reads these once, when it starts. */
@@ -72,6 +75,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
     const entry = await loader.importEntry()
     const app = await entry.load(schemaText)
     const { baseDir, clientPlugins, user } = app.info
+    checkRoutesFile(project, app.info.routes)
     generateTypes(project, user)
     facts = { baseDir, clientPlugins, hasDecimal: usesDecimal(schemaText) }
 

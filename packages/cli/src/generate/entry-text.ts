@@ -3,7 +3,7 @@ import type { AppInfo } from '../app/contract.js'
 /** Paths are relative to `.app/`. */
 export interface EntryImports {
   app: string
-  routes: string
+  routes: string | undefined
   viteTypes: string
 }
 
@@ -24,12 +24,15 @@ export function entryTypesText(imports: EntryImports, user: AppInfo['user']): st
   const userType = user
     ? `Omit<import("./prisma/browser.js").${user.entity}, ${hidden}>`
     : '{ id: string | number }'
+  const routes = imports.routes
+    ? `import type { routes } from ${typeSpecifier(imports.routes)}`
+    : 'declare const routes: {}'
   return `${header}
 import ${typeSpecifier(imports.viteTypes)}
 import type { QueryClient } from "@tanstack/react-query"
 import type { PrismaClient } from "./prisma/client.js"
 import type app from ${typeSpecifier(imports.app)}
-import type { routes } from ${typeSpecifier(imports.routes)}
+${routes}
 
 type User = ${userType}
 

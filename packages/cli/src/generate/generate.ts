@@ -31,7 +31,7 @@ function importsOf({ root, appFile, routesFile }: Project): EntryImports {
   const vite = dirname(createRequire(import.meta.url).resolve('vite/package.json'))
   return {
     app: relativePath(from, appFile),
-    routes: relativePath(from, routesFile),
+    routes: routesFile && relativePath(from, routesFile),
     viteTypes: relativePath(from, join(vite, 'client.d.ts')),
   }
 }

@@ -9,8 +9,10 @@ const extensions = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs']
 export async function findProject(from = process.cwd()): Promise<Project> {
   // Vite names modules by their real paths, so the root must be one too.
   let root = realpathSync.native(from)
-  // Until 0.12, a Wasp project had no package.json.
-  const isRoot = () => ['package.json', 'main.wasp'].some((name) => existsSync(join(root, name)))
+  // Until 0.12, a Wasp project had no package.json, and an app in a monorepo may have none.
+  const has = (name: string) => existsSync(join(root, name))
+  const isRoot = () =>
+    has('package.json') || has('main.wasp') || (has('schema.prisma') && findModule(root, 'app'))
   while (!isRoot() && dirname(root) !== root) root = dirname(root)
 
   const appFile = findModule(root, 'app')
@@ -30,12 +32,6 @@ export async function findProject(from = process.cwd()): Promise<Project> {
     )
   }
   const routesFile = findModule(root, 'src/routes')
-  if (!routesFile) {
-    throw new AppError(
-      `${join(root, 'src', 'routes.ts')} is missing. Create it with:\n` +
-        "  import { defineRoutes } from '@app/router'\n  export const routes = defineRoutes({})",
-    )
-  }
   const setupFile = findModule(root, 'src/setup')
   return {
     root,
@@ -45,6 +41,15 @@ export async function findProject(from = process.cwd()): Promise<Project> {
     schemaPath,
     migrationsDir: join(root, 'migrations'),
   }
+}
+
+/** The browser gets its routes from that one file, as app.ts never reaches it. */
+export function checkRoutesFile({ routesFile }: Project, routes: readonly unknown[]): void {
+  if (routesFile || routes.length === 0) return
+  throw new AppError(
+    'defineApp() has routes, but there is no src/routes.ts, which is where the browser finds them. Move them there:\n' +
+      '  export const routes = defineRoutes({ … })',
+  )
 }
 
 function findModule(root: string, name: string): string | undefined {

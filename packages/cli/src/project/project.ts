@@ -5,8 +5,8 @@ export interface Project {
   root: string
   /** Its default export is the result of `defineApp()`. */
   appFile: string
-  /** Exports `routes`. */
-  routesFile: string
+  /** Exports `routes`. An app with no pages needs none. */
+  routesFile: string | undefined
   /** Its default export runs in the browser before the first render. */
   setupFile: string | undefined
   schemaPath: string
@@ -30,4 +30,9 @@ export interface ProjectCompiler {
   whyNoTypecheck?(): string | undefined
   /** Writes a migration that no comparison of schemas would arrive at, if one is due. */
   beforeMigrateDev?(): Promise<void>
+}
+
+/** The user's files from which all browser code is reached. */
+export function browserRoots({ routesFile, setupFile }: Project): string[] {
+  return [routesFile, setupFile].filter((file) => file !== undefined)
 }

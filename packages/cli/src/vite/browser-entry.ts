@@ -7,6 +7,8 @@ export const browserEntryUrl = '/@app/client'
 export const browserEntryId = '\0app-client'
 /** Sent over Vite's socket after the server's code has reloaded. */
 export const serverReloadEvent = 'app:server-reload'
+/** Sent over that socket and back, then given to `window`: from here on the tab misses no message. */
+export const connectedEvent = 'app:connected'
 
 const decimalModule = '@prisma/client/runtime/index-browser'
 
@@ -55,12 +57,14 @@ function entryText({ routesFile, setupFile }: Project, facts: BrowserFacts): str
 import { getQueryClient } from "@app/operations"
 ${facts.hasDecimal ? `import { Decimal } ${from(decimalModule)}` : 'const Decimal = undefined'}
 ${plugins.map((plugin) => plugin.statement).join('\n')}
-import { routes } ${from(routesFile)}
+${routesFile ? `import { routes } ${from(routesFile)}` : 'const routes = {}'}
 ${setupFile ? `import * as setupModule ${from(setupFile)}` : 'const setupModule = {}'}
 
 // A setup file may be there for its side effects alone.
 const { default: setup } = { ...setupModule }
 startClient({ routes, setup, Decimal, plugins: { ${plugins.map((plugin) => plugin.property).join(', ')} } })
 import.meta.hot?.on("${serverReloadEvent}", () => getQueryClient().invalidateQueries())
+import.meta.hot?.on("${connectedEvent}", () => dispatchEvent(new Event("${connectedEvent}")))
+import.meta.hot?.send("${connectedEvent}")
 `
 }

@@ -12,6 +12,7 @@ import {
 import { findPackage } from '../project/packages.js'
 import type { Project } from '../project/project.js'
 import { browserEntry, type BrowserFacts } from './browser-entry.js'
+import { entitiesImport } from './entities-import.js'
 import { runtimeGuard } from './runtime-guard.js'
 import { serverOnlyGuard } from './server-only-guard.js'
 
@@ -83,7 +84,12 @@ function combine(options: ConfigOptions, user: UserConfig, side: InlineConfig): 
       tsconfigPaths: true,
       dedupe: [...singletons, ...frameworkPackages].filter((name) => findPackage(name, root)),
     },
-    plugins: [runtimeGuard(root), clientEnv(options.clientEnv), compiler?.plugins?.()],
+    plugins: [
+      runtimeGuard(root),
+      entitiesImport(root),
+      clientEnv(options.clientEnv),
+      compiler?.plugins?.(),
+    ],
   }
   return {
     ...mergeConfig(mergeConfig(defaults, user), side),

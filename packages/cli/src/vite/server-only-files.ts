@@ -2,7 +2,7 @@ import { basename, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { isInNodeModules } from '../project/packages.js'
 import { prismaDir, realPath, withSlashes } from '../project/paths.js'
-import type { Project } from '../project/project.js'
+import { browserRoots, type Project } from '../project/project.js'
 
 const serverModule = /\.server\.(?:[cm]?[jt]sx?|json)$/
 const envFile = /^\.env(?:\.|$)/
@@ -24,8 +24,7 @@ export function serverOnlyFiles(project: Project): (file: string) => boolean {
     ...sqliteFiles(root),
   ])
   const excepted = matcher([
-    project.routesFile,
-    ...(project.setupFile ? [project.setupFile] : []),
+    ...browserRoots(project),
     ...prismaForBrowsers.map((path) => join(prismaDir(root), path)),
     ...(compiler?.browserPaths ?? []),
   ])

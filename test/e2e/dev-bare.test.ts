@@ -1,0 +1,42 @@
+import { callOperation, createProject } from 'test-support/project'
+import { afterAll, expect, test } from 'vitest'
+
+// No package.json, tsconfig.json, routes, models or migrations.
+const project = createProject({
+  files: {
+    'schema.prisma': 'datasource db {\n  provider = "sqlite"\n}\n',
+    'app.ts': `import { defineApp } from '@app/core'
+      import { query } from '@app/operations/server'
+      export default defineApp({ title: 'Bare', operations: { ping: query({ handler: () => 'pong' }) } })`,
+  },
+})
+afterAll(project.remove)
+
+test('an app of two files builds and runs', async () => {
+  expect((await project.build()).stderr).not.toContain('Warning')
+  const server = await project.start()
+  expect((await callOperation(server.url, 'ping')).json).toBe('pong')
+  expect((await fetch(`${server.url}/_app/health`)).status).toBe(200)
+  await server.stop()
+})
+
+test('`app dev` serves it, and says where routes belong once it has some', async () => {
+  const dev = await project.dev()
+  expect((await callOperation(dev.url, 'ping')).json).toBe('pong')
+  expect((await fetch(`${dev.url}/@app/client`)).status).toBe(200)
+  expect(dev.output()).not.toContain('Warning')
+
+  const routes = `import { defineRoutes } from '@app/router'
+    export const routes = defineRoutes({ Home: { path: '/', page: async () => () => null } })`
+  project.write({ 'src/pages.ts': routes })
+  project.edit(
+    'app.ts',
+    'export default defineApp({',
+    "import { routes } from './src/pages'\nexport default defineApp({ routes,",
+  )
+  expect((await callOperation(dev.url, 'ping')).json.message).toContain('there is no src/routes.ts')
+
+  project.write({ 'src/routes.ts': "export * from './pages'" })
+  expect((await callOperation(dev.url, 'ping')).json).toBe('pong')
+  expect(await (await fetch(`${dev.url}/@app/client`)).text()).toContain('/src/routes.ts')
+})
