@@ -1,4 +1,9 @@
-import { createContext, type OriginPolicy, type PluginHost } from '@app/operations/adapter'
+import {
+  createContext,
+  type Access,
+  type OriginPolicy,
+  type PluginHost,
+} from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { Request, RequestHandler, Response } from 'express'
 import { apiMatchOf } from './match-api.js'
@@ -17,7 +22,10 @@ export function createApiHandler(host: PluginHost, origins: OriginPolicy): Reque
       user: identity?.user ?? null,
     })
     req.params = params
-    await api.handler(req as never, res, context as never)
+    // By the session, auth knows whom to keep logged in when the handler changes a password.
+    const access: Access = { reads: new Set(), writes: new Set(), session: identity?.session }
+    res.once('close', () => (access.session = undefined))
+    await host.database.track(access, () => api.handler(req as never, res, context as never))
   }
 }
 

@@ -33,6 +33,8 @@ export interface Schema {
 export interface Access {
   reads: Set<string>
   writes: Set<string>
+  /** The session that the call came through, for as long as the call lasts. */
+  session?: string | undefined
 }
 
 /** A committed write. */
@@ -65,6 +67,8 @@ export interface HostDatabase {
   /** Runs SQL that is not counted as a read or a write, in the current transaction if there is one. */
   untrackedSql(sql: string, values?: readonly unknown[]): Promise<unknown[]>
   inTransaction(): boolean
+  /** The `session` of the call that is being tracked. */
+  callerSession(): string | undefined
   /** Runs `work` outside the caller's transaction and tracking: for background work. */
   detached<T>(work: () => T): T
 }

@@ -52,6 +52,7 @@ export function answer(
   }
 
   function fail(error: unknown): void {
+    access.session = undefined
     sendError(res, error, {
       ...reporting(options, req, `Operation ${name}`),
       headers: allHeaders(),
@@ -70,6 +71,8 @@ export function answer(
   }
 
   function succeed(output: unknown, caller: Caller | null): void {
+    // A timer that the handler started keeps `access`, but no longer acts for the caller.
+    access.session = undefined
     try {
       const text = serializeOnServer(output, options)
       if (kind === 'query' && options.afterQuery) announce(caller as Identity | null)
@@ -83,6 +86,7 @@ export function answer(
     try {
       const user = caller?.user ?? null
       requireUser(settings, user)
+      access.session = caller?.session
       const args = decode(body, options)
       const context = buildContext(scope, settings.entities, user, route.entities)
       const output = database
