@@ -3,10 +3,21 @@ import { createTestDatabase, type TestDatabase } from 'test-support/database'
 import { listen } from 'test-support/http'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
 import { defineAuth, type AuthConfig } from '../src/server/index.js'
+import { trusted } from '../src/server/database/write-options.js'
+import { cookieSettings } from '../src/server/http/cookies.js'
+import { passwordStamp } from '../src/server/password/stored-password.js'
+import { createSecret, digest } from '../src/server/secret.js'
+import { sessionLifetime } from '../src/server/session/lifetime.js'
 import { fullModels } from './models.js'
 import { createVisitor } from './visitor.js'
 
 export const password = 'correct horse 1'
+const passwordHash =
+  '$argon2id$v=19$m=19456,t=2,p=1$K4mVtrRhPToAI0KC3+TK3w$goeROaBQap51Xx5PCKXGGN9tGqlA9ej5QVwTvtX4I28'
+
+/** `password123`, as Wasp 0.11 stored it. */
+export const wasp11Hash =
+  'JGFyZ29uMmlkJHY9MTkkbT02NTUzNix0PTIscD0xJHF3dktnLzdMdG1vTE9QeW5Ia3F4SFEkZWV5VkUycGFid0NybUkxS0w0dzZvR2JSOC9ic0tWc2NnQ2FGTWdCb3NUNAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA='
 
 export const emailMethod = {
   fromField: { name: 'Acme, Inc', email: 'hello@example.com' },
@@ -87,11 +98,24 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
     db: database.client,
     raw: base.client,
     post: (path: string, body?: unknown, headers?: object) => visitor().post(path, body, headers),
+    /** A user with `password`, and a session. Neither takes any hashing. */
     async member(data: object = {}) {
       const user = await database.client.user.create({
-        data: { username: freshName(), password, ...data },
+        data: { username: freshName(), password: passwordHash, ...data },
+        ...trusted,
       })
-      return { user, visitor: await logIn(user.username) }
+      const [someone, secret] = [visitor(), createSecret()]
+      const expiresAt = new Date(Date.now() + sessionLifetime)
+      await base.client.authSession.create({
+        data: {
+          id: digest(secret),
+          userId: user.id,
+          stamp: passwordStamp(passwordHash),
+          expiresAt,
+        },
+      })
+      someone.cookies.set(`${cookieSettings(extra.appUrl ?? url).prefix}session`, secret)
+      return { user, visitor: someone }
     },
   }
 }

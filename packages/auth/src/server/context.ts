@@ -44,5 +44,7 @@ export interface AuthContext extends Omit<AuthHost, 'transaction'> {
   sessionCache: SessionCache
   /** The queue for requests that hash a password. */
   admit: Gate
+  /** Makes a login that failed against this hash cost as much as any other failure. */
+  evenOutFailure(hash: unknown): Promise<void>
   background: Background
 }

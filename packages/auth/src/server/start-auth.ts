@@ -14,8 +14,10 @@ import { loginMethodsOf } from './oauth/links.js'
 import type { Provider } from './oauth/provider.js'
 import { listProviders } from './oauth/providers/list.js'
 import { loadProvider } from './oauth/providers/load.js'
+import { withoutUnsetProviders } from './oauth/providers/optional.js'
 import { providerRoutes } from './oauth/routes.js'
 import { changePassword } from './password/change-password.js'
+import { evenOutFailures } from './password/failure-cost.js'
 import { createGate } from './password/gate.js'
 import { loginWithPassword } from './password/login.js'
 import { signupWithUsername } from './password/username-signup.js'
@@ -30,22 +32,25 @@ export interface RunningAuth {
   stop(): Promise<void>
 }
 
-export async function startAuth(config: AuthConfig, host: AuthHost): Promise<RunningAuth> {
+export async function startAuth(given: AuthConfig, host: AuthHost): Promise<RunningAuth> {
+  const config = withoutUnsetProviders(given, host.env)
   const providers = await Promise.all(
     listProviders(config.methods).map((spec) => loadProvider(spec, host)),
   )
   const userModel = host.schema.models.find(({ name }) => name === config.userEntity)
   const feed = config.sessionCache === false ? undefined : host.changes
+  const tables = tablesOf(host.prisma, config)
   const auth: AuthContext = {
     ...host,
     config,
-    tables: tablesOf(host.prisma, config),
+    tables,
     userFields: new Map(userModel?.fields.map((field) => [field.name, field])),
     transaction: (work) => host.transaction((client) => work(tablesOf(client, config))),
     cookies: cookieSettings(host.appUrl),
     sessionCache: createSessionCache(feed, config.userEntity),
     // Twice as wide as the hashing behind it, which then stays busy while others query.
     admit: createGate(4, 500),
+    evenOutFailure: evenOutFailures(tables.users),
     background: createBackground(host.log, host.detached),
   }
   const handle = createHandler(auth, routesOf(auth, providers))

@@ -58,6 +58,8 @@ export interface RateLimitOptions {
   perAddress?: number
   /** The default is 900. */
   windowSeconds?: number
+  /** Email signups and reset requests from one client address in a day. The default is 1,000. */
+  mailsPerDay?: number
 }
 
 export interface AuthConfig extends AuthHooks, ValidationOptions {

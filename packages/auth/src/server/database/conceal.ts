@@ -1,4 +1,4 @@
-import { isPasswordHash } from '../password/hash.js'
+import { isPasswordHash, isStoredPassword } from '../password/stored-password.js'
 import type { Relations } from './relations.js'
 import { isFields, type Fields } from './tables.js'
 
@@ -30,11 +30,34 @@ export function conceal(result: unknown, model: string, rules: Concealment): voi
   }
 }
 
-/** Raw SQL names no model, so a row counts as a user when its `password` is a hash. */
+/**
+ * Raw SQL names no model. So any column that holds a hash is hidden, under any name and inside JSON
+ * too, and its row counts as a user.
+ */
 export function concealRaw(result: unknown, hiddenFields: readonly string[]): void {
-  if (!Array.isArray(result)) return
-  for (const row of result) {
-    if (isFields(row) && isPasswordHash(row.password)) hide(row, hiddenFields)
+  if (Array.isArray(result)) return result.forEach((row) => concealRaw(row, hiddenFields))
+  if (!isFields(result) || Object.getPrototypeOf(result) !== Object.prototype) return
+  const secrets: string[] = []
+  for (const key in result) {
+    const value = result[key]
+    if (typeof value === 'object') concealRaw(value, hiddenFields)
+    else if (isPasswordHash(value)) secrets.push(key)
+  }
+  // A user who came through a provider has no hash to be known by.
+  if (secrets.length > 0 || result.password === null || isStoredPassword(result.password)) {
+    hide(result, [...secrets, ...hiddenFields])
+  }
+}
+
+/** Prisma quotes a refused call's arguments, and PostgreSQL a refused row. */
+export function concealInError(error: unknown, depth = 0): void {
+  if (!isFields(error) || depth > 4) return
+  for (const key of Object.getOwnPropertyNames(error)) {
+    const value = error[key]
+    if (typeof value !== 'string') concealInError(value, depth + 1)
+    else if (value.includes('$argon2')) {
+      Reflect.set(error, key, value.replaceAll(/\$argon2[\w$=,+/]*/g, '[hash]'))
+    }
   }
 }
 

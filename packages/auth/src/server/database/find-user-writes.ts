@@ -5,6 +5,13 @@ export interface UserWrite {
   kind: 'create' | 'update'
   /** The very object in the query's arguments, so changing it changes the query. */
   data: Fields
+  /** What names the one row, when the query itself is an `update` or an `upsert` of a user. */
+  uniqueWhere?: unknown
+}
+
+/** A field's new value, whether it is written bare or as `{ set }`. */
+export function plainValue(value: unknown): unknown {
+  return isFields(value) && 'set' in value ? value.set : value
 }
 
 const each = (value: unknown): Fields[] => [value].flat().filter(isFields)
@@ -15,11 +22,15 @@ export function findUserWrites(
   userEntity: string,
   relations: Relations,
 ): UserWrite[] {
+  const { operation, args } = query
+  const ownUpdate = operation === 'update' ? args.data : args.update
   const writes: UserWrite[] = []
 
   function visit(model: string, kind: UserWrite['kind'], rows: unknown): void {
     for (const data of each(rows)) {
-      if (model === userEntity) writes.push({ kind, data })
+      if (model === userEntity) {
+        writes.push({ kind, data, uniqueWhere: data === ownUpdate ? args.where : undefined })
+      }
       for (const [field, related] of relations.get(model) ?? []) {
         const nested = data[field]
         if (isFields(nested)) visitNested(related, nested)
@@ -48,7 +59,7 @@ export function findUserWrites(
     visit(model, 'update', upsert.update)
   }
 
-  const { model, operation, args } = query
+  const { model } = query
   if (operation === 'upsert') visitUpsert(model, args)
   else if (operation.startsWith('create')) visit(model, 'create', args.data)
   else if (operation.startsWith('update')) visit(model, 'update', args.data)

@@ -1,14 +1,22 @@
+import { inspect } from 'node:util'
+import { openDatabase } from '@app/db'
 import { query } from '@app/operations/server'
 import argon2 from 'argon2'
 import { providers } from 'test-support/database'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
 import { AuthError, verifyPassword, withValidation } from '../index.js'
 
 describe.each(providers)('on %s', (provider) => {
-  const { start } = setUpApps(provider)
+  const { start, suite } = setUpApps(provider)
 
   test('every form of write hashes the password once', async () => {
+    // hash.test.ts checks the cost. Twenty hashes and checks here need not pay it.
+    const { hash } = argon2
+    const cheap = vi
+      .spyOn(argon2, 'hash')
+      .mockImplementation((text) => hash(text, { memoryCost: 32 }))
+    onTestFinished(() => cheap.mockRestore())
     const { db, raw } = await start()
     const team = await db.team.create({ data: { password: 'not a user' } })
     expect({ ...team }.password).toBe('not a user')
@@ -67,6 +75,49 @@ describe.each(providers)('on %s', (provider) => {
     expect(await verifyPassword(updated.password, lookalike)).toBe(true)
   })
 
+  test('writing a user back with their own hash changes nothing', async () => {
+    const app = await start()
+    const { db, raw } = app
+    const { user, visitor } = await app.member({ tasks: { create: {} } })
+    const [where, data] = [{ id: user.id }, { password: user.password, address: 'Moved' }]
+    const task = await raw.task.findFirst({ where: { userId: user.id } })
+    await db.user.update({ where, data })
+    await db.user.update({ where, data: { password: { set: user.password } } })
+    await db.user.updateMany({ where, data })
+    await db.user.upsert({ where, update: data, create: { username: 'unused', password } })
+    await db.task.update({ where: { id: task.id }, data: { user: { update: data } } })
+    await db.$transaction([db.user.update({ where, data })])
+    await db.$transaction((tx: any) => tx.user.update({ where, data }))
+    expect(await raw.user.findUnique({ where })).toMatchObject(data)
+    expect(await visitor.me()).toMatchObject({ address: 'Moved' })
+
+    const unusable = `!${'s'.repeat(43)}`
+    const { id } = await raw.user.create({ data: { username: freshName(), password: unusable } })
+    const kept = await db.user.update({ where: { id }, data: { password: unusable } })
+    expect(kept.password).toBe(unusable)
+  })
+
+  test("no write plants another user's hash", async () => {
+    const { db, raw } = await start()
+    const { password: hash } = await db.user.create({ data: { username: freshName(), password } })
+    const copy = await db.user.create({ data: { username: freshName(), password: hash } })
+    const [where, data] = [{ id: copy.id }, { password: hash }]
+    await db.user.updateMany({ where, data })
+    expect(await raw.user.count({ where: data })).toBe(1)
+    expect(await verifyPassword((await db.user.update({ where, data })).password, hash)).toBe(true)
+  })
+
+  test('an error does not quote the hash', async () => {
+    const { url, schema, PrismaClient } = suite
+    const database = await openDatabase<any>({ url, schema, PrismaClient, verboseErrors: true })
+    onTestFinished(database.close)
+    const { db } = await start({}, { database })
+    const data = { username: freshName(), password, isAdmin: 'yes' }
+    const error = await db.user.create({ data }).catch((thrown: Error) => thrown)
+    expect(error.message).toContain(data.username)
+    expect(inspect(error)).not.toContain('$argon2')
+  })
+
   test('no read gives the hash or a private field to the client', async () => {
     const reads: Record<string, (db: any, id: number) => unknown> = {
       plain: (db) => db.user.findMany(),
@@ -87,6 +138,12 @@ describe.each(providers)('on %s', (provider) => {
       extended: (db) =>
         db.$extends({ result: { user: { one: { compute: () => 1 } } } }).user.findMany(),
       raw: (db, id) => db.$queryRaw`SELECT id, password, "apiKey" FROM "User" WHERE id = ${id}`,
+      aliased: (db, id) => db.$queryRaw`SELECT id, password AS p FROM "User" WHERE id = ${id}`,
+      noPassword: (db, id) =>
+        db.$queryRaw`SELECT NULL AS password, "apiKey" FROM "User" WHERE id = ${id}`,
+      ...(provider === 'postgresql' && {
+        json: (db, id) => db.$queryRaw`SELECT json_agg(u) AS users FROM "User" u WHERE id = ${id}`,
+      }),
     }
     const read = query({ handler: (name: any, { user }: any) => reads[name]!(app.db, user.id) })
     const whoAmI = query({
@@ -104,6 +161,7 @@ describe.each(providers)('on %s', (provider) => {
       expect(status, name).toBe(200)
       expect(text, name).not.toMatch(/argon2|key-123|^\{"json":(null|\[\])/)
     }
+    expect(inspect(user) + JSON.stringify(structuredClone(user))).not.toMatch(/argon2|key-123/)
     const fields = (await visitor.post('/operations/who-am-i')).body.json
     expect(fields).toEqual(Object.keys(await visitor.me()))
     expect(fields.filter((name: string) => /^(username|password|apiKey)$/.test(name))).toEqual([

@@ -2,27 +2,34 @@ import type { Schema } from '@app/operations/adapter'
 import type { AuthConfig } from '../config/types.js'
 import { spareCallerSession } from '../session/caller.js'
 import { hiddenFieldsOf } from '../user/public-user.js'
-import { conceal, concealRaw } from './conceal.js'
+import { conceal, concealInError, concealRaw } from './conceal.js'
 import { findUserWrites } from './find-user-writes.js'
 import { prepareWrites } from './prepare-writes.js'
 import { refuseHashProbes } from './refuse-hash-probes.js'
 import { relationsReaching } from './relations.js'
-import type { Fields } from './tables.js'
+import { tablesOf, type Fields } from './tables.js'
 import { takeWriteOptions } from './write-options.js'
+import { dropWrittenBackHashes } from './written-back.js'
 
 interface QueryParams {
   model?: string
   operation: string
   args: Fields
   query(args: Fields): Promise<unknown>
-  __internalParams: { dataPath: string[] }
+  __internalParams: { dataPath: string[]; transaction?: { kind: string } }
 }
 
 /** Extends a Prisma client to validate users, hash their passwords and hide their secrets. */
-export function guardClient(client: object, schema: Schema, config: AuthConfig): object {
+export function guardClient(
+  client: object,
+  schema: Schema,
+  config: AuthConfig,
+  callerSession: () => string | undefined = () => undefined,
+): object {
   const { userEntity } = config
   const relations = relationsReaching(schema, userEntity)
   const hiddenFields = hiddenFieldsOf(config)
+  const tables = tablesOf(client, config)
   const concealment = { userEntity, hiddenFields, relations }
 
   async function guard(model: string, params: QueryParams): Promise<unknown> {
@@ -33,9 +40,19 @@ export function guardClient(client: object, schema: Schema, config: AuthConfig):
     const writes = findUserWrites({ model, operation, args }, userEntity, relations).filter(
       ({ data }) => !(isTrusted && data === args.data),
     )
-    const hashes = writes.length > 0 ? await prepareWrites(writes, config, options) : []
-    const result = await params.query(args)
-    if (hashes.length > 0) await spareCallerSession(hashes)
+    let hashes: string[] = []
+    if (writes.length > 0) {
+      await dropWrittenBackHashes(writes, tables.users, params.__internalParams.transaction)
+      hashes = await prepareWrites(writes, config, options)
+    }
+    let result: unknown
+    try {
+      result = await params.query(args)
+    } catch (error) {
+      concealInError(error)
+      throw error
+    }
+    if (hashes.length > 0) await spareCallerSession(tables, callerSession(), hashes)
 
     // `task.findUnique().user()` returns a user. Only this path, ['select', 'user'], says so.
     const resultModel = params.__internalParams.dataPath.reduce(

@@ -2,8 +2,8 @@ import type { AuthConfig, ValidationOptions } from '../config/types.js'
 import { hashPassword } from '../password/hash.js'
 import { normalizeEmail } from '../user/default-rules.js'
 import { validateUser } from '../user/validate.js'
-import type { UserWrite } from './find-user-writes.js'
-import { isFields, type Fields } from './tables.js'
+import { plainValue, type UserWrite } from './find-user-writes.js'
+import type { Fields } from './tables.js'
 
 /** Validates the writes, then hashes their passwords in place. Returns the new hashes. */
 export async function prepareWrites(
@@ -27,10 +27,6 @@ export async function prepareWrites(
     hashes.push(hash)
   }
   return hashes
-}
-
-function plainValue(value: unknown): unknown {
-  return isFields(value) && 'set' in value ? value.set : value
 }
 
 function plainValues(data: Fields): Fields {

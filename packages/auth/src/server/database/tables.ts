@@ -54,9 +54,12 @@ export interface Tables {
   links: Table<{ provider: string; providerId: string; userId: UserId }>
 }
 
+export function delegateName(model: string): string {
+  return model.charAt(0).toLowerCase() + model.slice(1)
+}
+
 export function tablesOf(client: object, config: AuthConfig): Tables {
-  const table = <Row>(model: string): Table<Row> =>
-    Reflect.get(client, model.charAt(0).toLowerCase() + model.slice(1))
+  const table = <Row>(model: string): Table<Row> => Reflect.get(client, delegateName(model))
   return {
     users: table(config.userEntity),
     sessions: table('AuthSession'),

@@ -1,10 +1,9 @@
 import { request } from 'node:http'
-import { createEmailSender } from '@app/email'
-import { smtp } from '@app/email/smtp'
 import { providers } from 'test-support/database'
 import { startSmtpServer } from 'test-support/smtp'
 import { afterAll, describe, expect, test, vi } from 'vitest'
 import { emailMethod, freshEmail, password, setUpApps } from '../../../test/app.js'
+import { startWithMail } from '../../../test/email.js'
 
 // Some of these tests stall or refuse one recipient.
 let release = () => {}
@@ -20,39 +19,7 @@ afterAll(() => server.close())
 describe.each(providers)('on %s', (provider) => {
   const apps = setUpApps(provider)
 
-  async function start(method = {}, config = {}, host = {}) {
-    const emailSender = createEmailSender({ provider: smtp() })
-    const methods = { email: { ...emailMethod, ...method } }
-    const app = await apps.start({ methods, ...config }, { emailSender, ...host })
-    const call = (route: string, body: object) => app.post(`/auth/email/${route}`, body)
-    const status = async (route: string, body: object) => (await call(route, body)).status
-    const tokenFor = async (email: string) =>
-      new URL((await server.nextMailTo(email)).links[0]!).searchParams.get('token')!
-    return {
-      ...app,
-      call,
-      status,
-      tokenFor,
-      async signUp(email = freshEmail(), body = {}) {
-        expect(await status('signup', { email, password, ...body })).toBe(200)
-        return { email, token: await tokenFor(email) }
-      },
-      async askReset(email: string) {
-        await call('request-password-reset', { email })
-        return tokenFor(email)
-      },
-      backdate: (email: string, by = 61_000) => {
-        const at = new Date(Date.now() - by)
-        const data = { emailVerificationSentAt: at, passwordResetSentAt: at }
-        return app.raw.user.update({ where: { email }, data })
-      },
-      /** Stopping waits for the background work, so the count is final. */
-      async countMails(email: string) {
-        await app.running.stop!()
-        return server.received.filter(({ recipients }) => recipients.includes(email)).length
-      },
-    }
-  }
+  const start = startWithMail(apps, server)
 
   test('signup, mail, verification and login, with one account however it is typed', async () => {
     const verified: unknown[] = []
@@ -152,6 +119,12 @@ describe.each(providers)('on %s', (provider) => {
     const expiresAt = new Date(Date.now() + 60_000)
     await app.raw.authToken.create({ data: { ...row, userId: user.id, expiresAt } })
     expect(await app.status('verify-email', { token: 's'.repeat(43) })).toBe(200)
+
+    await app.raw.user.update({ where: { id: user.id }, data: { isEmailVerified: false } })
+    await app.raw.authToken.create({
+      data: { id: `unclaimed:${user.id}`, purpose: 'unclaimed', stamp: row.stamp, userId: user.id },
+    })
+    expect((await app.signUp(user.email)).token).toHaveLength(43)
   })
 
   test('a link dies when the address changes', async () => {
@@ -171,6 +144,7 @@ describe.each(providers)('on %s', (provider) => {
     await app.backdate(email)
     const token = await app.askReset(email)
     await app.call('login', { email, password: 'a guess' })
+    expect(await app.status('login', { email, password })).toBe(429)
 
     expect(await app.status('reset-password', { token, password: 'brand new 2' })).toBe(200)
     expect(await squatter.me()).toBeNull()
@@ -195,6 +169,22 @@ describe.each(providers)('on %s', (provider) => {
       if (route === 'signup') expect(await app.status('verify-email', { token })).toBe(200)
     }
     expect(await app.countMails(email)).toBe(2)
+  })
+
+  test('one client can ask for only so much mail in a day, on any instance', async () => {
+    const host = { clientAddress: (req: any) => req.headers['x-client'] ?? 'mailer' }
+    const config = { rateLimit: { mailsPerDay: 2 } }
+    const [app, other] = [await start({}, config, host), await start({}, config, host)]
+    const { email } = await app.signUp()
+    expect(await other.status('request-password-reset', { email: freshEmail() })).toBe(200)
+    for (const route of ['signup', 'request-password-reset']) {
+      for (const address of [email, freshEmail()]) {
+        const { status, headers } = await app.call(route, { email: address, password })
+        expect([status, Math.ceil(Number(headers.get('retry-after')) / 3600)]).toEqual([429, 24])
+      }
+    }
+    const elsewhere = app.visitor({ 'x-client': 'other' })
+    expect((await elsewhere.post('/auth/email/request-password-reset', { email })).status).toBe(200)
   })
 
   test('known and unknown addresses get the same answers', async () => {

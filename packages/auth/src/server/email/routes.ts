@@ -3,9 +3,11 @@ import type { EmailMethod } from '../config/types.js'
 import type { AuthContext } from '../context.js'
 import type { UserRow } from '../database/tables.js'
 import { textField, type Call, type Routes } from '../http/call.js'
-import { hashPassword, isPasswordHash } from '../password/hash.js'
+import { forgetGuesses } from '../limits/guesses.js'
+import { limitMails } from '../limits/mails.js'
+import { acceptLinks, removeUnprovedLinks } from '../oauth/unproved-links.js'
+import { hashPassword } from '../password/hash.js'
 import { loginWithPassword } from '../password/login.js'
-import { accountKey } from '../password/rate-limit.js'
 import { runAfterHook } from '../run-after-hook.js'
 import { findUser } from '../user/find-user.js'
 import { publicUser } from '../user/public-user.js'
@@ -30,12 +32,14 @@ async function verifyEmail(auth: AuthContext, call: Call): Promise<void> {
   await auth.transaction(async (tables) => {
     await redeem(tables, { isEmailVerified: true })
     await markClaimed(tables, user)
+    await acceptLinks(tables, user)
   })
   await announceVerified(auth, call, user)
 }
 
 async function requestReset(auth: AuthContext, method: EmailMethod, call: Call): Promise<void> {
   const email = textField(call.body, 'email')
+  await limitMails(auth, call.req)
   auth.background.run('start a password reset', async () => {
     const user = await findUser(auth, 'email', email)
     if (user) await sendLink(auth, method, user, 'reset-password')
@@ -52,15 +56,12 @@ async function resetPassword(auth: AuthContext, call: Call): Promise<void> {
 
   await auth.transaction(async (tables) => {
     await redeem(tables, { password: hash, isEmailVerified: true })
+    if (auth.config.externalAuthEntity) await removeUnprovedLinks(tables, user)
     const where = { userId: user.id }
     await tables.sessions.deleteMany({ where })
     await tables.tokens.deleteMany({ where })
-    await tables.rateLimits.deleteMany({ where: { id: accountKey('email', user.email!) } })
-    // Whoever set a password on an address that they never proved may not be its owner, and must
-    // not keep a way in through a provider that they linked.
-    if (auth.config.externalAuthEntity && !user.isEmailVerified && isPasswordHash(user.password)) {
-      await tables.links.deleteMany({ where })
-    }
+    await forgetGuesses(tables, { by: 'email', name: user.email! })
+    if (user.username) await forgetGuesses(tables, { by: 'username', name: user.username })
   })
   await announceVerified(auth, call, user)
 }

@@ -3,6 +3,7 @@ import type { AuthContext } from '../context.js'
 import { isUniqueViolation } from '../database/errors.js'
 import type { Fields, UserRow } from '../database/tables.js'
 import type { Call } from '../http/call.js'
+import { limitMails } from '../limits/mails.js'
 import { hashPassword } from '../password/hash.js'
 import { runAfterHook } from '../run-after-hook.js'
 import { createSecret } from '../secret.js'
@@ -21,6 +22,7 @@ export async function signupWithEmail(
   { req, body }: Call,
 ): Promise<void> {
   const signup = await readSignup(auth.config, 'email', body)
+  await limitMails(auth, req)
   const providerId = { providerName: 'email', providerUserId: signup.name }
   const params = { providerId, prisma: auth.prisma, req }
   await auth.config.onBeforeSignup?.(params)

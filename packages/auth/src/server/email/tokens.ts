@@ -2,7 +2,7 @@ import { HttpError } from '@app/operations/server'
 import type { AuthContext } from '../context.js'
 import type { Fields, Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { passwordStamp } from '../password/hash.js'
+import { passwordStamp } from '../password/stored-password.js'
 import { createSecret, digest, isSecret } from '../secret.js'
 
 export type Purpose = 'verify-email' | 'reset-password'

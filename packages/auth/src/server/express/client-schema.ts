@@ -1,7 +1,9 @@
-import type { Schema, SchemaField } from '@app/operations/adapter'
+import type { Problem, Schema, SchemaField } from '@app/operations/adapter'
+import { delegateName } from '../database/tables.js'
 import { startUpError } from '../start-up-error.js'
 
 interface GeneratedClient {
+  _globalOmit?: Record<string, Record<string, boolean | undefined> | undefined>
   _engineConfig?: { inlineSchema?: string; activeProvider?: string }
   _runtimeDataModel?: {
     models: Record<string, { fields: { name: string; kind: string; type: string }[] }>
@@ -47,4 +49,15 @@ export function schemaOfClient(client: GeneratedClient): Schema {
     return { name: model, line: start + 1, compoundKeys: [], fields: fields.map(describe) }
   })
   return { provider: activeProvider === 'sqlite' ? 'sqlite' : 'postgresql', models }
+}
+
+/** Prisma's own way to keep a hash in would keep it from auth too. */
+export function checkOmit(client: GeneratedClient, userEntity: string): Problem[] {
+  if (!client._globalOmit?.[delegateName(String(userEntity))]?.password) return []
+  return [
+    {
+      message: `The \`db\` given to mountAuth() omits ${userEntity}.password, so nobody could log in.`,
+      fix: 'Take it out of `omit` in `new PrismaClient()`. The `db` that mountAuth() returns hides it.',
+    },
+  ]
 }

@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest'
-import { emailMethod, setUpApps } from '../../../test/app.js'
+import { createEmailSender } from '@app/email'
+import { memory } from '@app/email/testing'
+import { PrismaLibSql } from '@prisma/adapter-libsql'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { emailMethod, password, setUpApps } from '../../../test/app.js'
 import { defineAuth, mountAuth } from '../index.js'
 import { schemaOfClient } from './client-schema.js'
 
@@ -21,4 +24,38 @@ test('mounting reports all that is wrong at once', async () => {
   await expect(mountAuth(auth, { db: {}, appUrl: 'https://example.com' })).rejects.toThrow(
     'not a Prisma 7 client',
   )
+})
+
+async function mount(clientOptions = {}, methods: object = { usernameAndPassword: {} }) {
+  const adapter = new PrismaLibSql({ url: suite.url })
+  const db = new suite.PrismaClient({ adapter, ...clientOptions })
+  onTestFinished(() => db.$disconnect())
+  const emailSender = createEmailSender({ provider: memory() })
+  const log = { info() {}, warn: vi.fn(), error() {} }
+  const options = { db, appUrl: 'https://example.com', emailSender, log }
+  const auth = await mountAuth(defineAuth({ userEntity: 'User', methods }), options)
+  onTestFinished(() => auth.stop())
+  return { ...auth, log }
+}
+
+test('a fake mail provider gets a warning, and in production a refusal', async () => {
+  const { log } = await mount({}, { email: emailMethod })
+  expect(log.warn).toHaveBeenCalledWith(expect.stringContaining('emailSender'))
+  vi.stubEnv('NODE_ENV', 'production')
+  onTestFinished(() => void vi.unstubAllEnvs())
+  await expect(mount({}, { email: emailMethod })).rejects.toThrow('no `emailSender` can deliver')
+})
+
+test('a client that omits the password is refused, as nobody could log in', async () => {
+  await expect(mount({ omit: { user: { password: true } } })).rejects.toThrow('omits User.password')
+})
+
+test("a user can be written back inside a plain client's transaction", async () => {
+  const { db } = await mount()
+  const [before, after] = await db.$transaction(async (tx: any) => {
+    const user = await tx.user.create({ data: { username: 'ann', password } })
+    const data = { password: user.password }
+    return [user, await tx.user.update({ where: { id: user.id }, data })]
+  })
+  expect(after.password).toBe(before.password)
 })

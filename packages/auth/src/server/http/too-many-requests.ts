@@ -6,7 +6,12 @@ export class TooManyRequests extends HttpError {
 
   constructor(retryAfter: number) {
     const minutes = Math.ceil(retryAfter / 60)
-    const wait = minutes > 1 ? `${minutes} minutes` : 'a minute'
+    const wait =
+      minutes > 120
+        ? `${Math.ceil(minutes / 60)} hours`
+        : minutes > 1
+          ? `${minutes} minutes`
+          : 'a minute'
     super(429, `Too many attempts. Try again in ${wait}.`, { retryAfter })
     this.retryAfter = retryAfter
   }

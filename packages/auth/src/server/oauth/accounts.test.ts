@@ -3,7 +3,14 @@ import { memory } from '@app/email/testing'
 import { HttpError } from '@app/operations/server'
 import { providers } from 'test-support/database'
 import { describe, expect, test } from 'vitest'
-import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
+import {
+  emailMethod,
+  freshEmail,
+  freshName,
+  password,
+  setUpApps,
+  wasp11Hash,
+} from '../../../test/app.js'
 import { memberModels } from '../../../test/models.js'
 import { failure, setUpProvider } from '../../../test/social.js'
 import { generateAvailableUsername } from '../index.js'
@@ -123,8 +130,53 @@ describe.each(providers)('on %s', (provider) => {
     await squatter.post('/auth/email/signup', credentials)
     await squatter.post('/auth/email/login', credentials)
     expect(await app.link(squatter, 'google', { id: 'squatter' })).toBe('/account')
+    expect(await app.link(squatter, 'discord', { id: 'squatter' })).toBe('/account')
+    const { id } = await squatter.me()
+    expect(await app.raw.authToken.findUnique({ where: { id: `unproved-links:${id}` } })).toEqual({
+      id: `unproved-links:${id}`,
+      purpose: 'unproved-links',
+      userId: id,
+      stamp: '',
+      expiresAt: null,
+    })
     await app.reset(credentials.email)
     expect(await app.raw.socialLogin.count({ where: { providerId: 'squatter' } })).toBe(0)
+  })
+
+  test('someone who signed up through a provider keeps every link through a reset', async () => {
+    const app = await startWithEmail()
+    const email = freshEmail()
+    const { user, visitor } = await app.arrive('google', { email })
+    await visitor.post('/auth/change-password', { newPassword: 'forgotten 1' })
+    await app.link(visitor, 'discord', { id: freshName() })
+    await app.reset(email)
+    expect((await app.post('/auth/email/login', { email, password })).status).toBe(200)
+    expect(await app.raw.socialLogin.count({ where: { userId: user.id } })).toBe(2)
+  })
+
+  describe('a social user from Wasp 0.11, whose password is random', () => {
+    async function imported(app: Awaited<ReturnType<typeof start>>) {
+      const [username, email] = [freshName(), freshEmail()]
+      const externalAuthAssociations = { create: { provider: 'google', providerId: username } }
+      const data = { username, email, password: wasp11Hash, externalAuthAssociations }
+      const { id } = await app.raw.user.create({ data })
+      return { id, email, arrive: () => app.arrive('google', { id: username }) }
+    }
+
+    test('keeps the provider through a reset', async () => {
+      const app = await startWithEmail()
+      const { id, email, arrive } = await imported(app)
+      await app.reset(email)
+      expect((await arrive()).user).toMatchObject({ id, isEmailVerified: true })
+    })
+
+    test('cannot unlink it before choosing a password', async () => {
+      const app = await start({ methods: { usernameAndPassword: {} } })
+      const { visitor } = await (await imported(app)).arrive()
+      expect((await visitor.post('/auth/google/unlink')).status).toBe(422)
+      await visitor.post('/auth/change-password', { newPassword: password })
+      expect((await visitor.post('/auth/google/unlink')).status).toBe(200)
+    })
   })
 
   test("a user links a provider, but not someone else's, and only in their own session", async () => {

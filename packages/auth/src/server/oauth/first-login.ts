@@ -6,8 +6,8 @@ import type { AuthContext } from '../context.js'
 import { isUniqueViolation } from '../database/errors.js'
 import { prepareWrites } from '../database/prepare-writes.js'
 import type { Fields, UserRow } from '../database/tables.js'
+import { unusablePassword } from '../password/stored-password.js'
 import { runAfterHook } from '../run-after-hook.js'
-import { createSecret } from '../secret.js'
 import { createUser, explainRefusal, refuseShadowingName } from '../user/create-user.js'
 import { findUser } from '../user/find-user.js'
 import { generateAvailableUsername } from '../user/generate-username.js'
@@ -70,7 +70,6 @@ async function complete(auth: AuthContext, data: Fields, profile: SocialProfile)
   if (mustHave('email')) data.email ??= profile.emails[0]?.value
   await prepareWrites([{ kind: 'create', data }], auth.config, {})
   await refuseShadowingName(auth, data)
-  // Not a hash, so no password matches it.
-  if (mustHave('password')) data.password ??= `!${createSecret()}`
+  if (mustHave('password')) data.password ??= unusablePassword()
   return data
 }

@@ -6,7 +6,7 @@ import { findLogin } from '../session/authenticate.js'
 import { logIn } from '../session/log-in.js'
 import { attemptId, saveAttempt, stateIn, type Attempt } from './attempt.js'
 import { signUpFromProvider } from './first-login.js'
-import { findLinkedUser, link } from './links.js'
+import { findLinkedUser, link, sessionEnded } from './links.js'
 import { readProfile } from './profile.js'
 import type { Provider } from './provider.js'
 import { runStrategy } from './run-strategy.js'
@@ -65,10 +65,8 @@ export async function finish(
 
   if (attempt.linkFor !== undefined) {
     const login = await findLogin(auth, req, res)
-    if (login?.session.id !== attempt.linkFor) {
-      throw new SocialError('invalid_state', 'The session that began the link has ended')
-    }
-    await link(auth, login.user.id, externalId)
+    if (login?.session.id !== attempt.linkFor) throw sessionEnded()
+    await link(auth, login.session, externalId)
     return destination
   }
 

@@ -2,12 +2,13 @@ import { AuthError } from '../auth-error.js'
 import type { LoginMethods } from '../../client-config.js'
 import { socialIdsOf } from '../config/methods.js'
 import type { AuthContext } from '../context.js'
-import type { Tables, UserId, UserRow } from '../database/tables.js'
+import type { SessionRow, Tables, UserId, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { isPasswordHash } from '../password/hash.js'
+import { hasKnownPassword } from '../password/stored-password.js'
 import { mayLogInByEmail } from '../password/login.js'
 import { digest } from '../secret.js'
 import { SocialError } from './social-error.js'
+import { noteUnprovedLink } from './unproved-links.js'
 
 export interface ExternalId {
   provider: string
@@ -37,20 +38,37 @@ export function exclusively<T>(
   })
 }
 
-export function link(auth: AuthContext, userId: UserId, externalId: ExternalId): Promise<void> {
+/** Adds a provider's account to the user of the session that asked for it. */
+export function link(
+  auth: AuthContext,
+  session: SessionRow,
+  externalId: ExternalId,
+): Promise<void> {
   return exclusively(auth, externalId, async (tables) => {
+    // A reset then comes wholly before this, and has ended the session, or sees the link.
+    const user = await lockUser(tables, session.userId)
+    if (!(await tables.sessions.findUnique({ where: { id: session.id } }))) throw sessionEnded()
+
     const owner = await findLinkedUser(tables, externalId)
-    if (!owner) await tables.links.create({ data: { ...externalId, userId } })
-    else if (owner.id !== userId) {
-      throw new SocialError('already_linked', 'Another user is linked to this account')
-    }
+    if (owner?.id === user.id) return
+    if (owner) throw new SocialError('already_linked', 'Another user is linked to this account')
+    if (auth.config.methods.email) await noteUnprovedLink(tables, user)
+    await tables.links.create({ data: { ...externalId, userId: user.id } })
   })
+}
+
+export function sessionEnded(): SocialError {
+  return new SocialError('invalid_state', 'The session that began the link has ended')
+}
+
+function lockUser({ users }: Tables, id: UserId): Promise<UserRow> {
+  return users.update({ where: { id }, data: { id }, ...trusted })
 }
 
 export function unlink(auth: AuthContext, id: UserId, provider: string): Promise<void> {
   return auth.transaction(async (tables) => {
-    // Locks the user, or two unlinks at once could each count on the other's provider.
-    const user = await tables.users.update({ where: { id }, data: { id }, ...trusted })
+    // Two unlinks at once could otherwise each count on the other's provider.
+    const user = await lockUser(tables, id)
     const { count } = await tables.links.deleteMany({ where: { userId: id, provider } })
     if (count === 0) return
     const { hasPassword, providers } = await loginMethodsOf(auth, tables, user)
@@ -71,7 +89,7 @@ export async function loginMethodsOf(
   const links =
     enabled.length > 0 ? await tables.links.findMany({ where: { userId: user.id } }) : []
   return {
-    hasPassword: isPasswordHash(user.password),
+    hasPassword: hasKnownPassword(user.password),
     providers: enabled.filter((id) => links.some(({ provider }) => provider === id)),
   }
 }

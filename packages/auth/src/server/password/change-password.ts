@@ -3,10 +3,11 @@ import { AuthError } from '../auth-error.js'
 import type { AuthContext } from '../context.js'
 import { trusted } from '../database/write-options.js'
 import { textField, type Call } from '../http/call.js'
+import { limitGuesses } from '../limits/guesses.js'
 import { requireLogin } from '../session/authenticate.js'
 import { validateUser } from '../user/validate.js'
-import { hashPassword, isPasswordHash, passwordStamp, verifyPassword } from './hash.js'
-import { accountKey, limitGuesses } from './rate-limit.js'
+import { hashPassword, verifyPassword } from './hash.js'
+import { hasKnownPassword, passwordStamp } from './stored-password.js'
 
 /** Sets the caller's password and ends their other sessions. */
 export async function changePassword(auth: AuthContext, call: Call): Promise<void> {
@@ -15,9 +16,9 @@ export async function changePassword(auth: AuthContext, call: Call): Promise<voi
   await validateUser(auth.config, { password }, { kind: 'update', user })
 
   // Someone who signed up through a provider has no password to give.
-  if (isPasswordHash(user.password)) {
+  if (hasKnownPassword(user.password)) {
     const current = textField(call.body, 'currentPassword')
-    const isRight = await limitGuesses(auth, call.req, accountKey('user', user.id), async () =>
+    const isRight = await limitGuesses(auth, call.req, { by: 'id', name: user.id }, async () =>
       (await verifyPassword(user.password, current)) ? true : undefined,
     )
     if (!isRight) throw new AuthError('The current password is wrong', 'currentPassword')

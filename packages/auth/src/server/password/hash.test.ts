@@ -1,9 +1,9 @@
 import argon2 from 'argon2'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { clientNetwork } from './client-network.js'
 import { createGate } from './gate.js'
-import { hashPassword, isPasswordHash, passwordStamp, upgradeHash, verifyPassword } from './hash.js'
+import { hashPassword, upgradeHash, verifyPassword } from './hash.js'
+import { isPasswordHash, passwordStamp } from './stored-password.js'
 
 test('a hash is argon2id with the OWASP parameters and a salt of its own', async () => {
   const [first, second] = await Promise.all([hashPassword('secret 12'), hashPassword('secret 12')])
@@ -72,15 +72,4 @@ test('a gate lets other work run between its tasks', async () => {
   setImmediate(() => order.push('other'))
   await Promise.all(['first', 'second'].map((name) => gate(async () => order.push(name))))
   expect(order).toEqual(['first', 'other', 'second'])
-})
-
-test.each([
-  ['192.0.2.1', '192.0.2.1'],
-  ['::ffff:192.0.2.1', '192.0.2.1'],
-  ['2001:DB8:0:1:aaaa::1', '2001:db8:0:1::/64'],
-  ['2001:0db8::1:0:0:0:2', '2001:db8:0:1::/64'],
-  ['fe80::1%eth0', 'fe80:0:0:0::/64'],
-  ['::1', '0:0:0:0::/64'],
-])('the client at %s counts as %s', (address, network) => {
-  expect(clientNetwork(address)).toBe(network)
 })

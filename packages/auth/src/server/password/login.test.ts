@@ -1,14 +1,11 @@
 import { HttpError } from '@app/operations/server'
 import argon2 from 'argon2'
 import { providers } from 'test-support/database'
-import { describe, expect, test } from 'vitest'
-import { freshName, password, setUpApps } from '../../../test/app.js'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { freshName, password, setUpApps, wasp11Hash } from '../../../test/app.js'
 import { defineAdditionalSignupFields } from '../index.js'
 
 const [signup, login] = ['/auth/username/signup', '/auth/username/login']
-
-const wasp11Hash =
-  'JGFyZ29uMmlkJHY9MTkkbT02NTUzNix0PTIscD0xJHF3dktnLzdMdG1vTE9QeW5Ia3F4SFEkZWV5VkUycGFid0NybUkxS0w0dzZvR2JSOC9ic0tWc2NnQ2FGTWdCb3NUNAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA='
 
 describe.each(providers)('on %s', (provider) => {
   const { start } = setUpApps(provider)
@@ -98,16 +95,34 @@ describe.each(providers)('on %s', (provider) => {
       expect((await app.post(login, { username: { not: '' }, password })).status).toBe(422)
     })
 
-    test('upgrades a Wasp 0.11 hash, and two logins at once both last', async () => {
+    test('upgrades a Wasp 0.11 hash without weakening it, and two logins at once both last', async () => {
       const app = await start()
       const data = { username: freshName(), password: wasp11Hash }
       const { id } = await app.raw.user.create({ data })
+      onTestFinished(() => app.raw.user.delete({ where: { id } }))
       expect((await app.post(login, { ...data, password: 'password124' })).status).toBe(401)
       const both = await Promise.all([1, 2].map(() => app.logIn(data.username, 'password123')))
       const stored = await app.raw.user.findUnique({ where: { id } })
-      expect(stored.password).toMatch(/^\$argon2id\$v=19\$m=19456,t=2,p=1\$/)
+      expect(stored.password).toMatch(/^\$argon2id\$v=19\$m=65536,t=2,p=1\$/)
       for (const visitor of both) expect(await visitor.me()).toMatchObject({ id })
       await app.logIn(data.username, 'password123')
+    })
+
+    test('spends as much on every failure as on the costliest hash that it has', async () => {
+      const app = await start()
+      const { user } = await app.member()
+      const { id } = await app.raw.user.create({ data: { username: 'old', password: wasp11Hash } })
+      const verify = vi.spyOn(argon2, 'verify').mockResolvedValue(false)
+      onTestFinished(() => (verify.mockRestore(), app.raw.user.delete({ where: { id } })))
+      for (const username of [freshName(), user.username, 'old']) {
+        verify.mockClear()
+        await app.post(login, { username, password: 'wrong 1234' })
+        const memory = verify.mock.calls.map(([hash]) => Number(/m=(\d+),t=2,/.exec(hash)![1]))
+        expect(
+          memory.reduce((sum, each) => sum + each),
+          username,
+        ).toBe(65536)
+      }
     })
 
     test('lets a user from Wasp 0.12 type their name in any case, and nobody take it', async () => {
@@ -192,11 +207,30 @@ describe.each(providers)('on %s', (provider) => {
       expect(guesses.filter(({ status }) => status === 401)).toHaveLength(3)
       expect(guesses.filter(({ status }) => status === 429)).toHaveLength(7)
 
-      const locked = await app.post(login, { username, password })
+      const locked = await app.post(login, { username, password }, { 'x-client': '10.0.1.1' })
       expect(locked.status).toBe(429)
       expect(Number(locked.headers.get('retry-after'))).toBeGreaterThan(800)
       await app.raw.authRateLimit.updateMany({ data: { expiresAt: new Date(0) } })
-      await app.logIn(username)
+      const later = await app.post(login, { username, password }, { 'x-client': '10.0.1.1' })
+      expect(later.status).toBe(200)
+    })
+
+    test('do not let strangers lock an account at an address that has logged into it', async () => {
+      const app = await start({ rateLimit: { perAccount: 1 } })
+      const { username } = (await app.member()).user
+      const namesake = (await app.member({ username: username.toUpperCase() })).user.username
+      const from = async (address: string, body: object) =>
+        (await app.post(login, { username, password, ...body }, { 'x-client': address })).status
+      expect([await from('home', {}), await from('away', { username: namesake })]).toEqual([
+        200, 200,
+      ])
+      expect([await from('away', { password: 'guess' }), await from('away', {})]).toEqual([
+        401, 429,
+      ])
+      expect(await from('home', {})).toBe(200)
+      expect([await from('home', { password: 'guess' }), await from('home', {})]).toEqual([
+        401, 429,
+      ])
     })
 
     test('hold for an address across accounts, known or not', async () => {

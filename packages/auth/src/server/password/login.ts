@@ -4,10 +4,10 @@ import type { AuthContext } from '../context.js'
 import type { UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
 import { textField, type Call } from '../http/call.js'
+import { limitGuesses } from '../limits/guesses.js'
 import { logIn } from '../session/log-in.js'
 import { findUser } from '../user/find-user.js'
 import { upgradeHash, verifyPassword } from './hash.js'
-import { accountKey, limitGuesses } from './rate-limit.js'
 
 export async function loginWithPassword(
   auth: AuthContext,
@@ -17,15 +17,17 @@ export async function loginWithPassword(
   const name = textField(call.body, field)
   const password = textField(call.body, 'password')
 
-  const user = await limitGuesses(auth, call.req, accountKey(field, name), async () => {
+  const user = await limitGuesses(auth, call.req, { by: field, name }, async () => {
     const found = await findUser(auth, field, name)
     const matches = await verifyPassword(found?.password, password)
-    if (!found || !matches) return undefined
     // A special answer for an unverified address would tell whoever has just signed up with it
     // whether it had an account before.
-    if (field === 'email' && !mayLogInByEmail(auth, found)) return undefined
-    await upgrade(auth, found, password)
-    return found
+    if (found && matches && (field === 'username' || mayLogInByEmail(auth, found))) {
+      await upgrade(auth, found, password)
+      return found
+    }
+    await auth.evenOutFailure(found?.password)
+    return undefined
   })
   if (!user) throw new HttpError(401, 'Invalid credentials')
 

@@ -171,6 +171,29 @@ describe.each(providers)('on %s', (provider) => {
     expect(await areIn()).toEqual([false, false, true])
   })
 
+  test("a password set after a call has ended, or by another call, spares nobody's session", async () => {
+    const setPassword = (id: number): Promise<unknown> =>
+      app.db.user.update({ where: { id }, data: { password: 'brand new 2' } })
+    let release!: () => void
+    let late!: Promise<unknown>
+    const released = new Promise<void>((resolve) => (release = resolve))
+    const leave = action({
+      handler: (_: unknown, { user }: any) =>
+        void (late = released.then(() => setPassword(user.id))),
+    })
+    const app = await start({}, { operations: { leave } })
+    const [first, second] = [await app.member(), await app.member()]
+    await first.visitor.post('/operations/leave')
+    release()
+    await late
+
+    // As an API does, with its response still open, on a connection that then brings another request.
+    const headers = bearer(second.visitor.cookies.get('app_session')!)
+    await app.running.authenticate!({ headers } as any, { headersSent: true } as any)
+    await setPassword(second.user.id)
+    expect([await first.visitor.me(), await second.visitor.me()]).toEqual([null, null])
+  })
+
   test('raw SQL on the password, or deleting the user, ends the session at once', async () => {
     const app = await start()
     const [first, second] = [await app.member(), await app.member()]
