@@ -100,7 +100,7 @@ test('a webhook reads its body byte for byte, within the limit', async () => {
   expect(await (await app.post('/hook', '{ "a" :  1.0,')).text()).toBe('{ "a" :  1.0,')
   const tooLarge = await app.post('/hook', 'x'.repeat(101))
   expect(tooLarge.status).toBe(413)
-  expect(await tooLarge.json()).toEqual({ message: 'request entity too large' })
+  expect(await tooLarge.json()).toEqual({ message: expect.stringContaining('limit of 100 bytes') })
 })
 
 test('an upload streams past the body limit', async () => {

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http'
 import { sendError, type PluginHost } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
-import type { ErrorRequestHandler, RequestHandler } from 'express'
+import type { ErrorRequestHandler, Request, RequestHandler, Response } from 'express'
 import { apiMatchOf } from '../api/match-api.js'
 import { requestIdOf } from '../log/request-log.js'
 
@@ -12,6 +12,8 @@ export const notFound: RequestHandler = (_req, res) => {
 export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandler {
   // Express knows an error handler by its four parameters.
   return (error: unknown, req, res, _next) => {
+    // The request's own line has status 499 for that.
+    if (isClientLeaving(error, req, res)) return
     const api = apiMatchOf(req)
     const label = api ? `API ${api.name}` : `${req.method} ${req.path}`
     const requestId = requestIdOf(req)
@@ -29,6 +31,15 @@ export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandl
       requestId,
     })
   }
+}
+
+/** What a handler's streams throw when the client abandons an upload or a download. */
+function isClientLeaving(error: unknown, req: Request, res: Response): boolean {
+  if (!(error instanceof Error) || !req.socket.destroyed) return false
+  const { code } = error as NodeJS.ErrnoException
+  // A pipeline whose source failed has passed that error on to the response.
+  if (code === 'ERR_STREAM_PREMATURE_CLOSE') return !res.errored
+  return code === 'ECONNRESET' && error === req.errored
 }
 
 /** Express and its middleware mark a client's mistake in their own way. */

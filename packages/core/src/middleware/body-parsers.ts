@@ -18,18 +18,42 @@ export function createJsonParser(limits: {
   }
 }
 
-/** Express's parsers would wait for a slow body for minutes. */
-export function withBodyDeadline(parser: RequestHandler): RequestHandler {
+/**
+ * Alone, express's parsers wait minutes for a slow body, read an oversized one to its end before
+ * they refuse it, and take an aborted one for no body at all.
+ */
+export function withBodyLimits(parser: RequestHandler, bodyLimit: number): RequestHandler {
   return (req, res, next) => {
-    let isLate = false
+    if (!req.socket.readable && !req.readableEnded) {
+      return next(new HttpError(400, 'The request was aborted.'))
+    }
+    let isSettled = false
+    let size = 0
     const timer = setTimeout(() => {
-      isLate = true
       res.set('connection', 'close')
-      next(new HttpError(408, 'The body took too long to arrive.'))
+      settle(new HttpError(408, 'The body took too long to arrive.'))
     }, bodyDeadline)
-    void parser(req, res, (error?: unknown) => {
+
+    function settle(error?: unknown): void {
+      if (isSettled) return
+      isSettled = true
       clearTimeout(timer)
-      if (!isLate) next(error)
-    })
+      req.off('data', count)
+      next(error)
+    }
+    function count(chunk: Buffer): void {
+      checkSize((size += chunk.length))
+    }
+    function checkSize(bytes: number): void {
+      if (bytes <= bodyLimit) return
+      const message = `The body is larger than the limit of ${bodyLimit} bytes (bodyLimit).`
+      settle(new HttpError(413, message))
+    }
+
+    void parser(req, res, settle)
+    // A parser passes at once on a body that is not its kind.
+    if (isSettled) return
+    req.on('data', count)
+    checkSize(Number(req.headers['content-length'] ?? 0))
   }
 }

@@ -2,7 +2,7 @@ import type { Handler, OriginPolicy } from '@app/operations/adapter'
 import cookieParser from 'cookie-parser'
 import { urlencoded, type RequestHandler } from 'express'
 import { requestIdOf, type LogRequest } from '../log/request-log.js'
-import { createJsonParser, withBodyDeadline } from './body-parsers.js'
+import { createJsonParser, withBodyLimits } from './body-parsers.js'
 import type { MiddlewareMap } from './stacks.js'
 
 interface Parts {
@@ -31,7 +31,7 @@ export function createDefaultMiddleware(parts: Parts): MiddlewareMap {
     ['cors', cors],
     ['logger', logger],
     ['json', createJsonParser({ bodyLimit, depthLimit })],
-    ['urlencoded', withBodyDeadline(urlencoded({ limit: bodyLimit, inflate: false }))],
+    ['urlencoded', withBodyLimits(urlencoded({ limit: bodyLimit, inflate: false }), bodyLimit)],
     ['cookies', cookieParser()],
   ])
 }

@@ -4,7 +4,7 @@ import { apiMatchOf } from '../api/match-api.js'
 import { AppError } from '../app/app-error.js'
 import type { App } from '../app/config.js'
 import { decodePath, isUnder } from '../http/paths.js'
-import { withBodyDeadline } from './body-parsers.js'
+import { withBodyLimits } from './body-parsers.js'
 import { compose } from './compose.js'
 
 /** Middleware by name, in the order in which it runs. */
@@ -112,7 +112,7 @@ function edited(map: MiddlewareMap, edit: MiddlewareFn | undefined, label: strin
 
 function withBodyMode(map: MiddlewareMap, { body }: Api, limit: number): MiddlewareMap {
   if (body !== 'raw' && body !== 'stream') return map
-  const readRaw = withBodyDeadline(raw({ type: () => true, limit, inflate: false }))
+  const readRaw = withBodyLimits(raw({ type: () => true, limit, inflate: false }), limit)
   const kept = [...map].filter(([name]) => name !== 'json' && name !== 'urlencoded')
   if (body === 'stream') return new Map(kept)
   // The raw reader takes the place of `json`, so that later middleware sees the body.
