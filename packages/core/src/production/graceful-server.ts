@@ -1,10 +1,12 @@
 import { once } from 'node:events'
-import { createServer, type RequestListener, type Server } from 'node:http'
-import { Server as NetServer } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { createServer, type RequestListener, type Server, type ServerResponse } from 'node:http'
+import { Server as NetServer, type Socket } from 'node:net'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 
 /** A request may already be on its way down a connection that looks idle. */
 const idleGrace = 500
+/** New connections may never stop coming. */
+const acceptDeadline = 1000
 
 export interface GracefulServer {
   server: Server
@@ -14,26 +16,52 @@ export interface GracefulServer {
 
 export function createGracefulServer(handle: RequestListener): GracefulServer {
   let isClosing = false
+  const sockets = new Set<Socket>()
+  const responses = new Set<ServerResponse>()
+  function forget(this: ServerResponse): void {
+    responses.delete(this)
+  }
+
   const server = createServer(
     // Idle connections outlast a load balancer's usual 60 s, so that it is the side that ends them.
     { keepAliveTimeout: 65_000, headersTimeout: 20_000, connectionsCheckingInterval: 5_000 },
     (req, res) => {
       if (isClosing) res.shouldKeepAlive = false
+      else responses.add(res.on('close', forget))
       handle(req, res)
     },
   )
+  server.on('connection', (socket) => sockets.add(socket.on('close', () => sockets.delete(socket))))
+
+  function closeIdle(): void {
+    server.closeIdleConnections()
+    // Node counts a connection that has sent nothing as busy, and browsers open those in advance.
+    for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy()
+  }
 
   async function close(): Promise<void> {
-    isClosing = true
-    // Connections that the system has queued would be reset, so let the event loop take them first.
-    await sleep(20)
+    await acceptQueued(server)
     const closed = once(server, 'close')
     // The http server's own close() would cut idle connections at once.
     NetServer.prototype.close.call(server)
-    const sweep = setInterval(() => server.closeIdleConnections(), idleGrace)
+    // Not sooner: a client that is told to close would connect again, into the queue that is reset.
+    isClosing = true
+    for (const res of responses) res.shouldKeepAlive = false
+    // Timers run before the event loop reads, so wait for it to take what has arrived.
+    const sweep = setInterval(() => setImmediate(closeIdle), idleGrace)
     await closed
     clearInterval(sweep)
   }
 
   return { server, close }
+}
+
+/** Closing the port resets the connections that the system has queued. Node takes one a turn. */
+async function acceptQueued(server: Server): Promise<void> {
+  const deadline = Date.now() + acceptDeadline
+  let quietTurns = 0
+  const onConnection = (): void => void (quietTurns = 0)
+  server.on('connection', onConnection)
+  while (quietTurns++ < 2 && Date.now() < deadline) await nextTurn()
+  server.off('connection', onConnection)
 }
