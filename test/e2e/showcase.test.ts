@@ -1,0 +1,249 @@
+import { createHmac } from 'node:crypto'
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core'
+import { launchBrowser } from 'test-support/browser'
+import { freePort } from 'test-support/http'
+import { startOAuthProvider, type OAuthProvider } from 'test-support/oauth'
+import { createPostgresDatabase } from 'test-support/postgres'
+import { startProcess } from 'test-support/process'
+import { createProject, type TestServer } from 'test-support/project'
+import { button, column, logIn, signUp } from 'test-support/showcase'
+import { startSmtpServer } from 'test-support/smtp'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+
+const project = createProject({ from: 'apps/showcase' })
+const WEBHOOK_SECRET = 'a secret of the webhook'
+let smtp: Awaited<ReturnType<typeof startSmtpServer>>
+let provider: OAuthProvider
+let browser: Browser
+let server: TestServer
+let buildOutput: string
+
+beforeAll(async () => {
+  ;[smtp, provider] = await Promise.all([startSmtpServer(), startOAuthProvider()])
+  const DATABASE_URL = await createPostgresDatabase()
+  // A cron job that is due at night cannot be watched.
+  project.edit('src/server/jobs.ts', "'0 3 * * *'", "'*/2 * * * * *'")
+  buildOutput = (await project.build()).output
+  const seeded = await startProcess(process.execPath, ['dist/server.js', 'seed', 'demo'], {
+    cwd: project.root,
+    env: { DATABASE_URL },
+  }).exited
+  if (seeded.code !== 0) throw new Error(seeded.output)
+
+  const PORT = String(await freePort())
+  server = await project.start({
+    ...smtp.env,
+    PORT,
+    APP_URL: `http://127.0.0.1:${PORT}`,
+    DATABASE_URL,
+    WEBHOOK_SECRET,
+    ARCHIVE_AFTER_DAYS: '0',
+    SSO_ISSUER: provider.url,
+    SSO_CLIENT_ID: provider.settings.oidc.clientID,
+    SSO_CLIENT_SECRET: provider.settings.oidc.clientSecret,
+  })
+  browser = await launchBrowser()
+})
+afterAll(async () => {
+  await browser?.close()
+  await project.remove()
+  await Promise.all([smtp?.close(), provider?.close()])
+})
+
+/** Opens a browser of its own. An error in its console, a CSP violation too, fails the test. */
+async function visit(path: string, options?: BrowserContextOptions) {
+  const page = await browser.newPage({ baseURL: server.url, ...options })
+  const errors: string[] = []
+  page.on('pageerror', (error) => errors.push(error.message))
+  page.on('console', (message) => {
+    const isRefusal = /responded with a status of 4/.test(message.text())
+    if (message.type() === 'error' && !isRefusal) errors.push(message.text())
+  })
+  onTestFinished(async () => {
+    await page.close()
+    expect(errors).toEqual([])
+  })
+  await page.goto(path)
+  return page
+}
+
+async function visitAs(name: string, path = '/board') {
+  const page = await visit(path)
+  await logIn(page, `${name}@example.com`)
+  await page.waitForURL(path)
+  return page
+}
+
+async function consent(page: Page, id: string, email: string) {
+  await page.getByLabel('Account').fill(id)
+  await page.getByLabel('Email').fill(email)
+  await button(page, 'Allow').click()
+}
+
+async function type(page: Page, label: string, text: string) {
+  await page.getByLabel(label, { exact: true }).fill(text)
+  await page.keyboard.press('Enter')
+}
+
+const alertOf = (page: Page) => page.getByRole('alert').innerText()
+
+test('the build has no warning, so the committed migrations match the schema', () => {
+  expect(buildOutput).not.toMatch(/warn|migrat/i)
+})
+
+test('the landing page is styled by Tailwind before any script runs, and hydrates', async () => {
+  const brand = 'rgb(15, 118, 110)'
+  const colorOf = (element: Element) => getComputedStyle(element).backgroundColor
+  const plain = await visit('/', { javaScriptEnabled: false })
+  const start = plain.getByRole('link', { name: 'Get started' })
+  expect(await start.evaluate(colorOf)).toBe(brand)
+
+  const forms = await visit('/login')
+  expect(await button(forms, 'Log in').evaluate(colorOf)).toBe(brand)
+
+  // The HTML was made for an anonymous visitor, and this one is logged in.
+  const page = await visitAs('ada')
+  await page.goto('/')
+  await page.getByRole('link', { name: 'Open the board' }).click()
+  await page.getByRole('heading', { name: 'Team board' }).waitFor()
+})
+
+test('signup, mail, verification, login and reset', async () => {
+  const page = await visit('/signup')
+  await signUp(page, 'dora', 'ada')
+  expect(await alertOf(page)).toMatch(/username/i)
+  await page.getByLabel('Your role').fill('Research')
+  await signUp(page, 'dora')
+  await page.getByText('Check your inbox').waitFor()
+
+  await page.goto('/login')
+  await logIn(page, 'dora@example.com')
+  expect(await alertOf(page)).toContain('Invalid credentials')
+  await page.goto((await smtp.nextMailTo('dora@example.com')).links[0]!)
+  await page.getByText('Continue to log in').click()
+  await logIn(page, 'dora@example.com')
+  await page.getByRole('link', { name: 'Account', exact: true }).click()
+  await page.getByText('Research · dora@example.com').waitFor()
+
+  await button(page, 'Log out').click()
+  await page.getByRole('link', { name: 'Forgot your password?' }).click()
+  await button(page, 'Send reset link').waitFor()
+  await type(page, 'Email', 'dora@example.com')
+  await page.goto((await smtp.nextMailTo('dora@example.com')).links[0]!)
+  await type(page, 'New password', 'another password 2')
+  await page.getByText('Continue to log in').click()
+  await logIn(page, 'dora@example.com')
+  expect(await alertOf(page)).toContain('Invalid credentials')
+  await logIn(page, 'dora@example.com', 'another password 2')
+  await page.waitForURL('/board')
+})
+
+test('a first social login chooses a username, and keeps its last way in', async () => {
+  const page = await visit('/login')
+  const providers = page.getByRole('link', { name: /Continue with/ })
+  await providers.waitFor()
+  expect(await providers.allInnerTexts()).toEqual(['Continue with SSO'])
+  await providers.click()
+  await consent(page, 'e-1', 'eve@example.com')
+
+  await page.waitForURL('/welcome')
+  await type(page, 'Username', 'ada')
+  expect(await alertOf(page)).toBe('That username is taken.')
+  await type(page, 'Username', 'Eve')
+  await page.getByLabel('Online').getByLabel('eve').waitFor()
+
+  await page.getByRole('link', { name: 'Account', exact: true }).click()
+  await button(page, 'Unlink SSO').click()
+  expect(await alertOf(page)).toContain('only way to log in')
+})
+
+test('the account page links and unlinks, revokes, and changes the password', async () => {
+  const page = await visitAs('cleo', '/account')
+  await button(page, 'Link SSO').click()
+  await consent(page, 'c-1', 'cleo@work.example.com')
+  await button(page, 'Unlink SSO').click()
+  await button(page, 'Link SSO').waitFor()
+
+  const phone = await visitAs('cleo')
+  await page.reload()
+  await button(page, 'Revoke').click()
+  await phone.waitForURL(/\/login/)
+
+  await page.getByLabel('Current password').fill('password123')
+  await type(page, 'New password', 'another password 2')
+  await page.getByText('Saved.').waitFor()
+  await logIn(phone, 'cleo@example.com', 'another password 2')
+  await phone.waitForURL('/board')
+  expect(await phone.getByRole('heading', { level: 1 }).innerText()).toBe('Team board')
+})
+
+test("two browsers see each other's presence, cards and comments", async () => {
+  const [ada, ben] = [await visitAs('ada'), await visitAs('ben')]
+  await ada.getByLabel('Online').getByLabel('ben').waitFor()
+
+  await type(ada, 'Add a card to To do', 'Plan the launch')
+  await button(ben, 'Move Plan the launch to Doing').click()
+  await column(ada, 'Doing').getByText('Plan the launch').click()
+  await column(ben, 'Doing').getByText('Plan the launch').click()
+  await type(ben, 'Your comment', '<b>Friday?</b>')
+  await ada.getByText('<b>Friday?</b>').waitFor()
+  expect(await smtp.nextMailTo('ada@example.com')).toMatchObject({
+    subject: 'ben commented on your card',
+    text: expect.stringContaining('<b>Friday?</b>'),
+  })
+
+  await button(ada, 'Delete').click()
+  expect(await alertOf(ben)).toBe('There is no such card.')
+  await button(ben, 'Log out').click()
+  await ada.getByLabel('Online').getByLabel('ben').waitFor({ state: 'detached' })
+})
+
+test('a signed webhook and an upload add cards to an open board', async () => {
+  const page = await visitAs('ada')
+  // Parsing and writing this again would change its bytes.
+  const body = '{ "title":  "Disk is 90% full" }'
+  async function send(secret: string) {
+    const headers = { 'x-signature': createHmac('sha256', secret).update(body).digest('hex') }
+    return (await fetch(`${server.url}/api/hooks/card`, { method: 'POST', headers, body })).status
+  }
+  expect([await send('another secret'), await send(WEBHOOK_SECRET)]).toEqual([401, 201])
+  await column(page, 'To do').getByText('Disk is 90% full').waitFor()
+
+  const upload = (text: string) =>
+    page
+      .getByLabel('Import a list')
+      .setInputFiles({ name: 'list.txt', mimeType: 'text/plain', buffer: Buffer.from(text) })
+  await upload(`Never added\n${'x'.repeat(201)}`)
+  expect(await alertOf(page)).toBe('Line 2 is too long for a title.')
+  await upload('Café rota\r\n\r\nOrder chairs')
+  await page.getByText('Order chairs').waitFor()
+  expect(await page.getByText(/Café rota|Never added/).allInnerTexts()).toEqual(['Café rota'])
+})
+
+test('the cron job moves a finished card to the archive, which loads by the page', async () => {
+  const page = await visitAs('ada')
+  await button(page, 'Move Search that forgives typos to Done').click()
+  await page.getByText('Search that forgives typos').waitFor({ state: 'detached' })
+
+  await page.getByRole('link', { name: 'Archive' }).click()
+  const cards = page.getByLabel('Archived cards').getByRole('link')
+  await expect.poll(() => cards.count()).toBe(10)
+  expect(await cards.allInnerTexts()).toContain('Search that forgives typos')
+  await button(page, 'Show more').click()
+  await expect.poll(async () => new Set(await cards.allInnerTexts()).size).toBe(20)
+})
+
+test('the board is fetched before it shows, and middleware marks the board alone', async () => {
+  const page = await visitAs('ada', '/account')
+  const askedFrom: string[] = []
+  await page.route('**/operations/get-board', async (route) => {
+    askedFrom.push(new URL(page.url()).pathname)
+    await route.continue()
+  })
+  await page.getByRole('link', { name: 'Board' }).click()
+  await page.getByText('Retry failed exports overnight').waitFor()
+  expect(askedFrom[0]).toBe('/account')
+
+  const tagOf = async (path: string) => (await fetch(server.url + path)).headers.get('x-robots-tag')
+  expect([await tagOf('/board/card/1'), await tagOf('/')]).toEqual(['noindex', null])
+})
