@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 
-const colors = ['bg-sky-700', 'bg-violet-600', 'bg-rose-600', 'bg-teal-700', 'bg-orange-700']
+const colors = ['bg-rose-700', 'bg-teal-700', 'bg-violet-600', 'bg-sky-700', 'bg-amber-700']
 
 export function Avatar({ name, className = '' }: { name: string; className?: string }): ReactNode {
   const color = colors[name.charCodeAt(0) % colors.length]

@@ -12,7 +12,10 @@ interface Props {
 
 export function CardTile({ card, onMove }: Props): ReactNode {
   const index = stages.findIndex(({ id }) => id === card.stage)
-  const moves = Object.entries({ '←': stages[index - 1], '→': stages[index + 1] })
+  const moves = [
+    { stage: stages[index - 1], arrow: 'm10 4-4 4 4 4' },
+    { stage: stages[index + 1], arrow: 'm6 4 4 4-4 4' },
+  ]
   const author = card.author?.username ?? 'webhook'
   const { comments } = card._count
 
@@ -32,7 +35,7 @@ export function CardTile({ card, onMove }: Props): ReactNode {
           {comments > 0 && ` · ${comments} ${comments === 1 ? 'comment' : 'comments'}`}
         </span>
         {moves.map(
-          ([arrow, stage]) =>
+          ({ stage, arrow }) =>
             stage && (
               <button
                 key={arrow}
@@ -41,7 +44,9 @@ export function CardTile({ card, onMove }: Props): ReactNode {
                 aria-label={`Move ${card.title} to ${stage.label}`}
                 onClick={() => onMove(stage.id)}
               >
-                {arrow}
+                <svg viewBox="0 0 16 16" className="size-4 fill-none stroke-current stroke-2">
+                  <path d={arrow} strokeLinecap="round" strokeLinejoin="round" />
+                </svg>
               </button>
             ),
         )}

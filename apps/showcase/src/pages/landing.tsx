@@ -22,7 +22,7 @@ export default function Landing(): ReactNode {
       <main>
         <div className="mx-auto max-w-2xl space-y-6 py-16 text-center sm:py-24">
           <h1 className="text-4xl sm:text-6xl">
-            One board for <span className="text-brand">the whole team</span>
+            One board for <span className="block text-brand">the whole team</span>
           </h1>
           <p className="text-lg text-muted">
             See what is next, what is under way and who is around.
