@@ -60,8 +60,8 @@ async function resetPassword(auth: AuthContext, call: Call): Promise<void> {
     const where = { userId: user.id }
     await tables.sessions.deleteMany({ where })
     await tables.tokens.deleteMany({ where })
+    // Not the username's: `Ann` shares a counter with `ann`, and could clear it at will.
     await forgetGuesses(tables, { by: 'email', name: user.email! })
-    if (user.username) await forgetGuesses(tables, { by: 'username', name: user.username })
   })
   await announceVerified(auth, call, user)
 }

@@ -21,7 +21,7 @@ export function withoutUnsetProviders(config: AuthConfig, env: AuthHost['env']):
     ([key]) => !off.has(presetIds[key as PresetKey]),
   )
   const oidc = Object.entries(config.methods.oidc ?? {}).filter(([id]) => !off.has(id))
-  const rest = { ...Object.fromEntries(methods) }
+  const rest = Object.fromEntries(methods)
   if (config.methods.oidc) rest.oidc = Object.fromEntries(oidc)
   return { ...config, methods: rest }
 }
