@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest'
 export async function visit(browser: Browser, url: string) {
   const page = await browser.newPage()
   onTestFinished(() => page.close())
+  page.setDefaultTimeout(90_000)
   const errors: string[] = []
   page.on('pageerror', (error) => errors.push(error.message))
   await page.goto(url)

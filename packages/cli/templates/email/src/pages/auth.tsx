@@ -35,7 +35,7 @@ export function Signup(): ReactNode {
 }
 
 export function VerifyEmail(): ReactNode {
-  return <VerifyEmailForm>{toLogin}</VerifyEmailForm>
+  return <VerifyEmailForm />
 }
 
 export function ForgotPassword(): ReactNode {
@@ -48,5 +48,5 @@ export function ForgotPassword(): ReactNode {
 }
 
 export function ResetPassword(): ReactNode {
-  return <ResetPasswordForm>{toLogin}</ResetPasswordForm>
+  return <ResetPasswordForm />
 }
