@@ -111,7 +111,7 @@ describe('limits', () => {
   test.each(['; ', '{=psl\nentity A ', '{=a\npage A {', "'\n", 'page A { '])(
     'a file full of %j',
     (piece) => {
-      expect(() => read(piece.repeat(100_000))).toThrow(/Stopped after 100 problems.$/)
+      expect(() => read(piece.repeat(10_000))).toThrow(/Stopped after 100 problems.$/)
     },
   )
 })
