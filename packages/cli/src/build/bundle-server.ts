@@ -141,7 +141,10 @@ function withoutPages({ routesFile = '' }: Project): Plugin {
     name: 'app:without-pages',
     enforce: 'pre',
     async resolveId(source, importer, options) {
-      if (importer !== withSlashes(routesFile) || options.kind !== 'dynamic-import') return
+      if (options.kind !== 'dynamic-import') return
+      // Only a build prerenders, and React 18 lacks the module that this one imports.
+      if (source === '../pages/prerender.js' && importer?.includes('/core/dist/')) return id
+      if (importer !== withSlashes(routesFile)) return
       const resolved = await this.resolve(source, importer, options)
       return resolved && /\.[jt]sx$/.test(resolved.id) ? id : resolved
     },

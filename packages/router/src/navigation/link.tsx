@@ -1,4 +1,4 @@
-import { createContext, useContext, type ReactNode, type RefAttributes } from 'react'
+import { createContext, forwardRef, useContext, type ReactNode, type RefAttributes } from 'react'
 import * as base from 'react-router-dom'
 import { resolveTarget, type LooseTarget } from './resolve-target.js'
 import type { Target, To } from './target.js'
@@ -27,10 +27,9 @@ export const PreloadContext = /* @__PURE__ */ createContext<((href: string) => v
  * @example
  * <Link to="/task/:id" params={{ id: 1 }} search={{ sortBy: 'date' }} hash="comments">Milk</Link>
  */
-export function Link<Path extends To>(props: LinkProps<Path>): ReactNode
-export function Link(props: LooseTarget & AnchorProps): ReactNode {
-  return <base.Link {...useLinkProps(props)} />
-}
+export const Link = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & AnchorProps>(
+  (props, ref) => <base.Link {...useLinkProps(props)} ref={ref} />,
+) as <Path extends To>(props: LinkProps<Path>) => ReactNode
 
 /**
  * A link that knows whether it leads to the current page.
@@ -38,13 +37,16 @@ export function Link(props: LooseTarget & AnchorProps): ReactNode {
  * @example
  * <NavLink to="/tasks" end activeProps={{ className: 'current' }}>Tasks</NavLink>
  */
-export function NavLink<Path extends To>(props: NavLinkProps<Path>): ReactNode
-export function NavLink({ activeProps, ...props }: LooseTarget & NavAnchorProps): ReactNode {
-  const { pathname } = base.useLocation()
-  const target = base.useResolvedPath(resolveTarget(props, pathname).to)
-  const active = activeProps && isActive(pathname, target.pathname, props)
-  return <base.NavLink {...useLinkProps(active ? withActive(props, activeProps) : props)} />
-}
+export const NavLink = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & NavAnchorProps>(
+  ({ activeProps, ...props }, ref) => {
+    const { pathname } = base.useLocation()
+    const target = base.useResolvedPath(resolveTarget(props, pathname).to)
+    const active = activeProps && isActive(pathname, target.pathname, props)
+    return (
+      <base.NavLink {...useLinkProps(active ? withActive(props, activeProps) : props)} ref={ref} />
+    )
+  },
+) as <Path extends To>(props: NavLinkProps<Path>) => ReactNode
 
 function useLinkProps<Props extends LooseTarget & Extras>({ preload = true, ...props }: Props) {
   const load = useContext(PreloadContext)

@@ -85,10 +85,10 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
       loader: (args) =>
         Promise.all([load(pages.root, 'root', args), load(pages.error, 'error', args)]),
       element: (
-        <PreloadContext value={preload}>
+        <PreloadContext.Provider value={preload}>
           <Wrapper importer={pages.root} />
           <DocumentEffects appTitle={setup.title} />
-        </PreloadContext>
+        </PreloadContext.Provider>
       ),
       hydrateFallbackElement: <></>,
       errorElement,

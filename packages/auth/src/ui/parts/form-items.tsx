@@ -1,4 +1,11 @@
-import { createContext, useContext, useId, type ComponentProps, type ReactNode } from 'react'
+import {
+  createContext,
+  forwardRef,
+  useContext,
+  useId,
+  type ComponentProps,
+  type ReactNode,
+} from 'react'
 import { Styles } from '../styles.js'
 
 const ControlId = /* @__PURE__ */ createContext<string | undefined>(undefined)
@@ -18,10 +25,10 @@ function classes(own: string, { className }: { className?: string }): string {
  */
 export function FormItemGroup(props: ComponentProps<'div'>): ReactNode {
   return (
-    <ControlId value={useId()}>
+    <ControlId.Provider value={useId()}>
       <Styles />
       <div {...props} className={classes('auth-group', props)} />
-    </ControlId>
+    </ControlId.Provider>
   )
 }
 
@@ -33,14 +40,29 @@ export function FormLabel(props: ComponentProps<'label'>): ReactNode {
 }
 
 /** An `<input>` in the forms' style. */
-export function FormInput(props: ComponentProps<'input'>): ReactNode {
-  return <input id={useContext(ControlId)} {...props} className={classes('auth-input', props)} />
-}
+export const FormInput = /* @__PURE__ */ forwardRef<HTMLInputElement, ComponentProps<'input'>>(
+  (props, ref) => (
+    <input
+      id={useContext(ControlId)}
+      {...props}
+      ref={ref}
+      className={classes('auth-input', props)}
+    />
+  ),
+) as (props: ComponentProps<'input'>) => ReactNode
 
 /** A `<textarea>` in the forms' style. */
-export function FormTextarea(props: ComponentProps<'textarea'>): ReactNode {
-  return <textarea id={useContext(ControlId)} {...props} className={classes('auth-input', props)} />
-}
+export const FormTextarea = /* @__PURE__ */ forwardRef<
+  HTMLTextAreaElement,
+  ComponentProps<'textarea'>
+>((props, ref) => (
+  <textarea
+    id={useContext(ControlId)}
+    {...props}
+    ref={ref}
+    className={classes('auth-input', props)}
+  />
+)) as (props: ComponentProps<'textarea'>) => ReactNode
 
 /** A field's error, which screen readers announce. It renders nothing while it is empty. */
 export function FormError(props: ComponentProps<'div'>): ReactNode {
