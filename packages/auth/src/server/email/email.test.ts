@@ -45,6 +45,17 @@ describe.each(providers)('on %s', (provider) => {
     expect(await app.raw.user.count({ where: { email: { contains: email } } })).toBe(1)
   })
 
+  test('older accounts whose addresses differ only by case each get in', async () => {
+    const app = await start({ allowUnverifiedLogin: true })
+    const { email } = await app.signUp()
+    const row = await app.raw.user.findUniqueOrThrow({ where: { email } })
+    const twin = email.toUpperCase()
+    await app.raw.user.create({ data: { email: twin, password: row.password } })
+    await app.db.user.update({ where: { email }, data: { password: 'another one 2' } })
+    expect(await app.status('login', { email: twin, password })).toBe(200)
+    expect(await app.status('login', { email, password: 'another one 2' })).toBe(200)
+  })
+
   test('an invalid address is refused', async () => {
     const app = await start()
     for (const email of ['', 'a', 'a@b', 'a@b.c\r\nBcc: d@e.f', 'a@b.c,d@e.f', 'A <a@b.c>', 1]) {

@@ -17,10 +17,10 @@ export async function findUser(
       auth.tables.users.findUnique({ where: { username: typed } })
     )
   }
-  // A row that predates this package may hold the address with capitals.
+  // A row that predates this package may hold the address with capitals, even beside one without.
   const email = normalizeEmail(typed)
   const users = await auth.tables.users.findMany({ where: { email: { in: [email, typed] } } })
-  return users.find((user) => user.email === email) ?? users[0] ?? null
+  return users.find((user) => user.email === typed) ?? users[0] ?? null
 }
 
 /** Wasp 0.12+ lower-cased usernames, so its users may have typed theirs any way for years. */
