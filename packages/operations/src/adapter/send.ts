@@ -15,17 +15,20 @@ export interface SendErrorOptions {
   headers?: readonly string[] | undefined
 }
 
-/** Sends JSON text with one `writeHead`. It adds to `headers`. */
+/** Sends JSON text, given in one or more pieces, with one `writeHead`. It adds to `headers`. */
 export function sendJson(
   res: ServerResponse,
   status: number,
-  text: string,
+  pieces: readonly string[],
   headers: string[],
 ): void {
+  let length = 0
+  for (const piece of pieces) length += Buffer.byteLength(piece)
   headers.push('content-type', 'application/json; charset=utf-8')
-  headers.push('content-length', `${Buffer.byteLength(text)}`)
+  headers.push('content-length', `${length}`)
   res.writeHead(status, headers)
-  res.end(text)
+  for (let i = 0; i < pieces.length - 1; i++) res.write(pieces[i])
+  res.end(pieces.at(-1))
 }
 
 /** Never throws, whatever the logger does. */
@@ -89,7 +92,7 @@ export function sendError(
     if (res.writableEnded) return
     // Half an answer must not pass for a whole one.
     if (res.headersSent) return void res.destroy()
-    sendJson(res, status, text, [...(options.headers ?? [])])
+    sendJson(res, status, [text], [...(options.headers ?? [])])
     discardBody(res.req)
   } catch (failure) {
     logError(failure, options)

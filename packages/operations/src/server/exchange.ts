@@ -4,7 +4,7 @@ import { parseBody, receiveBody } from '../adapter/json-body.js'
 import type { Identity } from '../adapter/plugin.js'
 import { logError, sendError, sendJson } from '../adapter/send.js'
 import { HttpError } from '../http-error.js'
-import { serializeOnServer } from '../wire/serialize-on-server.js'
+import { serializeInPieces } from '../wire/serialize-on-server.js'
 import { deserializeUntrusted } from '../wire/untrusted.js'
 import { buildContext } from './context.js'
 import { reporting, type Caller, type OperationsHandlerOptions } from './handler-options.js'
@@ -74,9 +74,9 @@ export function answer(
     // A timer that the handler started keeps `access`, but no longer acts for the caller.
     access.session = undefined
     try {
-      const text = serializeOnServer(output, options)
+      const pieces = serializeInPieces(output, options)
       if (kind === 'query' && options.afterQuery) announce(caller as Identity | null)
-      sendJson(res, 200, text, allHeaders())
+      sendJson(res, 200, pieces, allHeaders())
     } catch (error) {
       fail(error)
     }

@@ -27,6 +27,12 @@ describe.each([
     expect(seen).toStrictEqual(values)
   })
 
+  test('a long answer arrives whole', async () => {
+    const rows = Array.from({ length: 3000 }, (_, n) => ({ text: `é😀${n}`, at: new Date(n) }))
+    const { call } = await serve({ list: query({ handler: () => rows }) }, {}, mount)
+    expect((await call('list')).value).toStrictEqual(rows)
+  })
+
   test('an empty body or {} means no arguments', async () => {
     const { post } = await serve({ echo }, {}, mount)
     for (const body of ['', '{}']) {

@@ -7,21 +7,32 @@ export interface Payload extends Holder {
   meta?: { values?: unknown; referentialEqualities?: unknown; v?: number } | null
 }
 
-/** Before version 1 of the format, a backslash escaped only dots. */
+/**
+ * Before version 1 of the format, a backslash escaped only dots. This loop is much faster than
+ * `split`, even on a path with no escapes.
+ */
 export function splitPath(path: string, version: unknown): string[] {
-  if (!path.includes('\\')) return path.split('.')
-  const keys = ['']
-  for (const [text, escaped] of path.matchAll(version ? /\\([\\.])|[^]/g : /\\(\.)|[^]/g)) {
-    if (text === '.') keys.push('')
-    else keys[keys.length - 1] += escaped ?? text
+  const keys: string[] = []
+  let key = ''
+  let from = 0
+  for (let i = 0; i < path.length; i++) {
+    if (path[i] === '.') {
+      keys.push(key + path.slice(from, i))
+      key = ''
+      from = i + 1
+    } else if (path[i] === '\\' && (path[i + 1] === '.' || (version && path[i + 1] === '\\'))) {
+      key += path.slice(from, i)
+      from = ++i
+    }
   }
+  keys.push(key + path.slice(from))
   return keys
 }
 
 /** Admits own data only: neither `constructor`, nor an array's `length`, nor a Decimal's insides. */
 export function holderOf(value: unknown, key: string): Holder {
-  const isData = Array.isArray(value) || isPlainObject(value)
-  if (isData && {}.propertyIsEnumerable.call(value, key)) return value as Holder
+  const isData = Array.isArray(value) ? key !== 'length' : isPlainObject(value)
+  if (isData && Object.hasOwn(value as Holder, key)) return value as Holder
   throw new Error('there is no such path')
 }
 

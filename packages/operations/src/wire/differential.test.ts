@@ -4,7 +4,7 @@ import { SuperJSON } from 'superjson'
 import { expect, test } from 'vitest'
 import { deserialize, serialize } from './index.js'
 import { quotedDate } from './iso-date.js'
-import { serializeOnServer } from './serialize-on-server.js'
+import { serializeInPieces, serializeOnServer } from './serialize-on-server.js'
 import { deserializeUntrusted } from './untrusted.js'
 
 function createSuperjson(dedupe: boolean) {
@@ -63,6 +63,23 @@ test('writes what superjson writes', () => {
     }),
     runs,
   )
+})
+
+const many = (make: (n: number) => unknown) => Array.from({ length: 5000 }, (_, n) => make(n))
+
+test.each([
+  ['rows with dates', { page: many((n) => ({ n, at: new Date(n) })), total: 1n }],
+  ['text with no annotations', many((n) => `é😀 number ${n}`)],
+  ['annotations that are longer than their values', { 'a long key': many(() => undefined) }],
+  ['a Set at the root', new Set(many((n) => new Date(n)))],
+  [
+    'a Map between lists',
+    [many(BigInt), new Map([[1, many((n) => new Date(n))]]), many((n) => ~BigInt(n))],
+  ],
+])('a long answer comes in pieces that add up to what superjson writes: %s', (_name, sent) => {
+  const pieces = serializeInPieces(sent)
+  expect(pieces.length).toBeGreaterThan(1)
+  expect(JSON.parse(pieces.join(''))).toEqual(JSON.parse(superjson.stringify(sent)))
 })
 
 test('reads what superjson writes, in the browser and on the server', () => {
