@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { brotliDecompressSync } from 'node:zlib'
@@ -19,8 +19,6 @@ const project = createProject({
       import react from '@vitejs/plugin-react'
       export default { plugins: [react(), tailwind()], resolve: { alias: { '~': import.meta.dirname + '/src' } } }`,
     'src/pages/home.css': "@import 'tailwindcss' source('..');",
-    'node_modules/reads-files/package.json': '{ "name": "reads-files", "version": "1.2.3" }',
-    'node_modules/reads-files/index.js': "exports.where = require('path').join(__dirname, 'x')",
   },
 })
 const dist = join(project.root, 'dist')
@@ -122,12 +120,4 @@ test('`app start` runs the build with .env.server', async () => {
   const started = await project.serve(['start'], /"Listening"/)
   expect((await callOperation(`${started.url}/shop`, 'get-setting', 'KEY')).json).toBe('ENV_SECRET')
   expect((await started.stop()).code).toBe(0)
-})
-
-test('installs a package that reads its own files instead of bundling it', async () => {
-  project.edit('app.ts', 'import { routes }', "import 'reads-files'\nimport { routes }")
-  project.edit('src/routes.ts', ', prerender: true', '')
-  await project.build(['--skip-typecheck'])
-  expect(JSON.parse(project.read('dist/package.json')).dependencies['reads-files']).toBe('1.2.3')
-  expect(existsSync(join(dist, 'server/entry.js'))).toBe(true)
 })

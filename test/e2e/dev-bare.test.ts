@@ -5,7 +5,10 @@ import { afterAll, expect, test } from 'vitest'
 const project = createProject({
   files: {
     'schema.prisma': 'datasource db {\n  provider = "sqlite"\n}\n',
-    'app.ts': `import { defineApp } from '@app/core'
+    'node_modules/reads-files/package.json': '{ "name": "reads-files", "version": "1.2.3" }',
+    'node_modules/reads-files/index.js': "exports.where = require('path').join(__dirname, 'x')",
+    'app.ts': `import 'reads-files'
+      import { defineApp } from '@app/core'
       import { query } from '@app/operations/server'
       export default defineApp({ title: 'Bare', operations: { ping: query({ handler: () => 'pong' }) } })`,
   },
@@ -18,6 +21,10 @@ test('an app of two files builds and runs', async () => {
   expect((await callOperation(server.url, 'ping')).json).toBe('pong')
   expect((await fetch(`${server.url}/_app/health`)).status).toBe(200)
   await server.stop()
+})
+
+test('its build installs a package that reads its own files instead of bundling it', () => {
+  expect(JSON.parse(project.read('dist/package.json')).dependencies['reads-files']).toBe('1.2.3')
 })
 
 test('`app dev` serves it, and says where routes belong once it has some', async () => {

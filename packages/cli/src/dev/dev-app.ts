@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { RunningApp } from '../app/contract.js'
 import { createFileStamps } from '../app/file-stamps.js'
 import { createLoader, type Loader } from '../app/loader.js'
+import type { OpenApp } from '../app/with-app.js'
 import { loadServerEnv, readClientEnv } from '../env/load.js'
 import { generate, generateTypes } from '../generate/generate.js'
 import { checkRoutesFile, findProject } from '../project/find.js'
@@ -27,6 +28,8 @@ const optionalFiles = [
 
 /** Vite reads these once, when it starts. */
 const configFile = /(?:vite\.config\.\w+|package\.json|tsconfig\.json)$/
+
+type Loaded = Omit<OpenApp, 'clientEnv'>
 
 export interface DevAppOptions {
   project: Project
@@ -58,7 +61,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
   let clientEnv: Record<string, string> = {}
   let facts: BrowserFacts = { baseDir: '', clientPlugins: [], hasDecimal: false }
 
-  async function start(changed: string[]): Promise<RunningApp> {
+  async function load(changed: string[]): Promise<Loaded> {
     const configFiles = loaderSlot.value?.configFiles ?? []
     if (changed.some((file) => configFiles.includes(file) || configFile.test(file))) {
       await Promise.all([loaderSlot.clear(), browserSlot.clear()])
@@ -78,7 +81,10 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
     checkRoutesFile(project, app.info.routes)
     generateTypes(project, user)
     facts = { baseDir, clientPlugins, hasDecimal: usesDecimal(schemaText) }
+    return { entry, app, schemaText }
+  }
 
+  async function start({ entry, app, schemaText }: Loaded): Promise<RunningApp> {
     const pool = await database.open(project, entry, schemaText)
     return app.start({
       mode: 'development',
@@ -95,7 +101,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
     })
   }
 
-  /** Runs after a failed start too, since its watcher is what notices the fix. */
+  /** Runs after a failed load too, since its watcher is what notices the fix. */
   function updateBrowser(): void {
     const key = [facts, clientEnv, project.routesFile, project.setupFile, process.env.DATABASE_URL]
     const options = { project, facts, clientEnv, onFileEvent }
@@ -123,11 +129,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
       const changed = stamps.takeChanged()
       loaderSlot.value?.dropChanged()
       await stop()
-      try {
-        return (running = await start(changed))
-      } finally {
-        updateBrowser()
-      }
+      return (running = await start(await load(changed).finally(updateBrowser)))
     },
     async close() {
       await stop()

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { resolveDatabaseUrl, type DatabaseUrlOptions } from '../database-url.js'
-import { startEmbeddedPostgres, type DevDatabase } from './embedded/start-embedded-postgres.js'
+import type { DevDatabase } from './embedded/start-embedded-postgres.js'
+import { startEmbeddedPostgres } from './on-demand.js'
 
 /**
  * The database to develop against: `url` when there is one, otherwise SQLite's default file or an

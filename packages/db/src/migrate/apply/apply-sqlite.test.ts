@@ -96,3 +96,29 @@ test("a rebuild that Prisma's CLI wrote does just what it did there", async () =
   project.addMigration('3', trigger)
   expect((await project.deploy()).applied).toEqual(['1', '2', '3'])
 })
+
+test('a model that moves to a table named new_<table> is no rebuild, and loses its rows', async () => {
+  const project = await createMigrationProject('sqlite')
+  const item = (table: string) => `model Item { id Int @id; @@map("${table}") }`
+  await project.dev(item('items'))
+  await project.run('INSERT INTO items VALUES (1)')
+  await expect(project.dev(item('new_items'))).rejects.toThrow('Drops the table items: 1 row')
+})
+
+test('reads the drops of a version 1 snapshot', async () => {
+  const project = await createMigrationProject('sqlite')
+  const setDrops = (drops: string) =>
+    project.write(
+      'migrations/2/snapshot.json',
+      `{ "version": 1, "history": "", "drops": ${drops}, "schema": [] }`,
+    )
+  project.addMigration('1', 'CREATE TABLE t (a, b)')
+  project.addMigration(
+    '2',
+    'CREATE TABLE "new_t" (a); DROP TABLE "t"; ALTER TABLE "new_t" RENAME TO "t";',
+  )
+  setDrops('{}')
+  await expect(project.deploy()).rejects.toThrow('without its column "b"')
+  setDrops('{ "t": ["b"] }')
+  expect((await project.deploy()).applied).toEqual(['2'])
+})

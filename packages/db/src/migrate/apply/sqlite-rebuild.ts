@@ -14,6 +14,12 @@ const RENAME = new RegExp(`^ALTER TABLE "new_(?:[^"]|"")+" RENAME TO ${NAME}$`)
 /** What `migrate-dev` knew when it wrote a migration. Any other has no `drops`. */
 export type Intent = Pick<Snapshot, 'drops' | 'schema'>
 
+/** Whether the script drops `table` only to put its copy in its place. */
+export function isRebuilt(table: string, statements: readonly Statement[]): boolean {
+  const swap = `ALTER TABLE ${quote(`new_${table}`)} RENAME TO ${quote(table)}`
+  return statements.some(({ shape }) => shape === swap)
+}
+
 /**
  * Prisma alters a SQLite table by copying it to "new_<table>", with the columns that it had when
  * the migration was written. After a merge, another branch's migration may have changed those.
@@ -79,7 +85,7 @@ export function guardRebuilds(
       const copy = COPY.exec(statement.shape)
       if (copy) await checkCopy(statement, unquote(copy[2]!), copy[1]!)
       const dropped = DROP.exec(statement.shape)?.[1]
-      if (dropped) {
+      if (dropped && isRebuilt(unquote(dropped), statements)) {
         await checkDrop(statement, unquote(dropped))
         await carrySequence(connection, unquote(dropped))
       }

@@ -7,7 +7,6 @@ import { promisify, stripVTControlCharacters } from 'node:util'
 import { sha256 } from '../../migrate/history/checksum.js'
 import { messageOf, userError } from '../../migrate/user-error.js'
 import { offlineEnvironment, prismaCliPath, prismaVersion } from '../prisma-cli.js'
-import { diffSchemaFiles } from '../schema/diff-schemas.js'
 import {
   providerOfSchema,
   readSchemaFile,
@@ -63,6 +62,7 @@ async function runGenerator(schema: SchemaFile): Promise<Map<string, Buffer>> {
     await promisify(execFile)(process.execPath, args, { cwd, env: offlineEnvironment() }).catch(
       async (error: unknown) => {
         // This throws the better report, with the user's own file and line, if the schema is at fault.
+        const { diffSchemaFiles } = await import('../schema/diff-schemas.js')
         await diffSchemaFiles(null, schema)
         const output = (error as { stderr?: string }).stderr || messageOf(error)
         throw userError(

@@ -1,8 +1,6 @@
 import { listMigrations, readMigrations } from '../../migrate/history/migration-files.js'
-import { diffFromDatabase, diffSchemaFiles } from '../schema/diff-schemas.js'
 import { providerOfSchema, readSchemaFile } from '../schema/schema-file.js'
 import { migrationsDirOf, readBaseline, type MigrationsOptions } from './project-snapshot.js'
-import { withSqliteShadow } from './shadow-database.js'
 
 /**
  * Whether `app db migrate-dev` has something to write. It opens no database of the project's, and
@@ -16,6 +14,7 @@ export async function isMigrationDue(options: MigrationsOptions): Promise<boolea
   const dir = migrationsDirOf(options)
   const baseline = await readBaseline(dir, await listMigrations(dir))
   if (baseline?.text === schema.text) return false
+  const { diffFromDatabase, diffSchemaFiles } = await import('../schema/diff-schemas.js')
   const provider = providerOfSchema(schema)
   const sql =
     baseline === undefined
@@ -26,6 +25,7 @@ export async function isMigrationDue(options: MigrationsOptions): Promise<boolea
   await diffSchemaFiles(null, schema)
   // The snapshot is due, and on PostgreSQL only a server could tell whether more is.
   if (provider === 'postgresql') return true
+  const { withSqliteShadow } = await import('./shadow-database.js')
   try {
     const migrations = await readMigrations(dir, provider)
     return (await withSqliteShadow(migrations, (shadow) => diffFromDatabase(shadow, schema))) !== ''

@@ -1,3 +1,4 @@
+import { isRebuilt } from '../../migrate/apply/sqlite-rebuild.js'
 import type { Connection } from '../../migrate/connection/connection.js'
 import { openSqlite } from '../../migrate/connection/sqlite.js'
 import { NAME, quote, unquote } from '../../migrate/sql/names.js'
@@ -57,7 +58,7 @@ export async function sqliteHazards(
     const create = statements.find((other) =>
       other.shape.startsWith(`CREATE TABLE ${quote(copy)} (`),
     )
-    if (!create) {
+    if (!create || !isRebuilt(unquote(table), statements)) {
       hazards.push(dropsTable(table))
       continue
     }
