@@ -42,6 +42,16 @@ test.each<[Change, string]>([
   expect(evicted).toBe(expected)
 })
 
+test('calls made at once share a read, but not across an eviction or past its lifetime', async () => {
+  const { feed, misses } = setUp()
+  const calls = [misses('a'), misses('a')]
+  feed.emit([{ model: 'AuthSession', kind: 'delete', id: 'a' }])
+  calls.push(misses('a'), misses('a'))
+  vi.advanceTimersByTime(3000)
+  calls.push(misses('a'))
+  expect(await Promise.all(calls)).toEqual([true, false, true, false, true])
+})
+
 test('a read that a write overtook is not kept', async () => {
   const { feed, misses } = setUp()
   await misses('a', 1, () => feed.emit([{ model: 'AuthSession', kind: 'delete', id: 'a' }]))

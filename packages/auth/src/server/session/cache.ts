@@ -23,6 +23,8 @@ export function createSessionCache(feed: ChangeFeed | undefined, userEntity: str
   let old = createGeneration()
   // Counts evictions. A read that overlaps one may hold what was just evicted, and is not kept.
   let evictions = 0
+  // A page makes several calls at once. They share a read, unless an eviction has overtaken it.
+  const reads = new Map<string, { login: Promise<Login | null>; seen: number; until: number }>()
 
   function evict({ model, kind, id }: Change): void {
     if (model !== '*' && model !== userEntity && model !== 'AuthSession') return
@@ -40,17 +42,28 @@ export function createSessionCache(feed: ChangeFeed | undefined, userEntity: str
     }
   }
 
-  async function fill(id: string, load: () => Promise<Login | null>): Promise<Login | null> {
-    const seen = evictions
-    const until = performance.now() + lifetime
-    const login = await load()
-    if (!login || seen !== evictions) return login
+  function keep(id: string, login: Login, until: number): void {
     if (young.fills === capacity / 2) [old, young] = [young, createGeneration()]
     young.fills++
     const userId = String(login.user.id)
     young.logins.set(id, { login, until })
     young.idsByUser.set(userId, (young.idsByUser.get(userId) ?? new Set<string>()).add(id))
-    return login
+  }
+
+  async function fill(id: string, load: () => Promise<Login | null>): Promise<Login | null> {
+    const now = performance.now()
+    const earlier = reads.get(id)
+    if (earlier?.seen === evictions && earlier.until > now) return earlier.login
+
+    const read = { seen: evictions, until: now + lifetime, login: load() }
+    reads.set(id, read)
+    try {
+      const login = await read.login
+      if (login && read.seen === evictions) keep(id, login, read.until)
+      return login
+    } finally {
+      if (reads.get(id) === read) reads.delete(id)
+    }
   }
 
   const unsubscribe = feed?.subscribe((changes) => changes.forEach(evict))
