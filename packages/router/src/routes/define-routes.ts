@@ -11,7 +11,8 @@ import type {
 // A symbol, so that `Object.entries(routes)` gives the routes alone.
 const optionsKey = Symbol.for('@app/router.options')
 
-type At<Map, Name> = Name extends keyof Map ? Map[Name] : unknown
+// Not `Name extends keyof Map`, for which TypeScript lists all the keys again for every route.
+type At<Map, Name extends PropertyKey> = Map extends Record<Name, infer Value> ? Value : unknown
 
 // TypeScript infers one type per key through a mapped type, so each inferred field has its own.
 type RouteMap<Paths, Params, Search, Auth> = {
