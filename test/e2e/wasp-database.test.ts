@@ -75,17 +75,18 @@ describe.each(providers)('on %s', (provider) => {
   }
   const [yes, no] = provider === 'sqlite' ? [1, 0] : [true, false]
 
-  test('0.11: rows stay, and addresses go to lower case unless two would merge', async () => {
+  test('0.11: rows stay, and addresses go to lower case unless that would lock someone out', async () => {
     const select = await carry({
       version: '0.11.8',
       methods: email,
       user: 'email String @unique\npassword String',
-      rows: `INSERT INTO "User" VALUES (1, 'Ann@Example.com', 'h1'), (2, 'Bo@example.com', 'h2'), (3, 'bo@example.com', 'h3');`,
+      rows: `INSERT INTO "User" VALUES (1, 'Ann@Example.com', 'h1'), (2, 'Bo@example.com', 'h2'), (3, 'bo@example.com', 'h3'), (4, 'Émile@Example.com', 'h4');`,
     })
     expect(await select('SELECT "email", "password" FROM "User" ORDER BY "id"')).toEqual([
       ['ann@example.com', 'h1'],
       ['Bo@example.com', 'h2'],
       ['bo@example.com', 'h3'],
+      ['Émile@Example.com', 'h4'],
     ])
   })
 

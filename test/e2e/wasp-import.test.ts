@@ -64,50 +64,66 @@ test('a spec with mistakes stops the import, which shows them all and writes not
   expect(readdirSync(project.root)).toEqual(['old'])
 })
 
-test('a 0.7 project: JSX in .js files, react-router 5, usernames, SQLite', options, async () => {
-  const { project, url } = await convertAndStart('0.7')
-  const line = project
-    .read('src/client/Shelf.jsx')
-    .split('\n')
-    .findIndex((it) => it.includes('useHistory()'))
-  expect(project.report).toContain(
-    `src/client/Shelf.jsx:${line + 1}  \`useHistory\` is from react-router 5`,
-  )
+test(
+  'a 0.7 project: JSX in .js files, React 18, react-router 5, usernames, SQLite',
+  options,
+  async () => {
+    const { project, url } = await convertAndStart('0.7')
+    const line = project
+      .read('src/client/Shelf.jsx')
+      .split('\n')
+      .findIndex((it) => it.includes('useHistory()'))
+    expect(project.report).toContain(
+      `src/client/Shelf.jsx:${line + 1}  \`useHistory\` is from react-router 5`,
+    )
 
-  const { page, errors, click, sees, logIn } = await openPage(browser, url)
-  await logIn('Username', 'ann', 'password123')
-  await sees('ann has 1 book')
-  await sees('One more chapter')
-  expect(await page.title()).toBe('Reading list 📚')
+    const { page, errors, click, sees, logIn } = await openPage(browser, url)
+    await sees('Join')
+    // Only another page imports the stylesheet.
+    await page.goto(`${url}/login`)
+    await expect
+      .poll(() => page.evaluate(() => getComputedStyle(document.body).color))
+      .toBe('rgb(40, 30, 20)')
+    await logIn('Username', 'ann', 'password123')
+    await sees('ann has 1 book')
+    await sees('Fetched 1')
+    await sees('All quiet')
+    await page.getByRole('link', { name: 'Profile' }).click()
+    await sees('ann, in short')
+    await sees('The about tab')
+    await page.getByRole('link', { name: 'Leave' }).click()
+    await sees('One more chapter')
+    expect(await page.title()).toBe('Reading list 📚')
 
-  await page.getByRole('link', { name: 'Middlemarch' }).click()
-  await sees('Middlemarch, added in 2022')
-  await click('Back')
-  await page.getByLabel('Title').fill('Middlemarch')
-  await click('Add')
-  await sees('You have that one')
-  await page.getByLabel('Title').fill('Persuasion')
-  await click('Add')
-  await page.waitForURL(`${url}/book/2`)
-  await click('Back')
+    await page.getByRole('link', { name: 'Middlemarch' }).click()
+    await sees('Middlemarch, added in 2022')
+    await click('Back')
+    await page.getByLabel('Title').fill('Middlemarch')
+    await click('Add')
+    await sees('You have that one')
+    await page.getByLabel('Title').fill('Persuasion')
+    await click('Add')
+    await page.waitForURL(`${url}/book/2`)
+    await click('Back')
 
-  await click('Whisper a password')
-  await sees('Speak up')
-  await click('Shout a password')
-  await sees('Changed')
-  await click('Log out')
-  await logIn('Username', 'ann', 'LOUD')
-  await sees('ann has 2 books')
+    await click('Whisper a password')
+    await sees('Speak up')
+    await click('Shout a password')
+    await sees('Changed')
+    await click('Log out')
+    await logIn('Username', 'ann', 'LOUD')
+    await sees('ann has 2 books')
 
-  await click('Log out')
-  await page.getByRole('link', { name: 'Join' }).click()
-  await page.getByLabel('Name', { exact: true }).fill('bo')
-  await page.getByLabel('Known as').fill('Bookworm')
-  await page.getByLabel('Secret').fill('password456')
-  await click('Create account')
-  await sees('Bookworm has 0 books')
-  expect(errors).toEqual([])
-})
+    await click('Log out')
+    await page.getByRole('link', { name: 'Join' }).click()
+    await page.getByLabel('Name', { exact: true }).fill('bo')
+    await page.getByLabel('Known as').fill('Bookworm')
+    await page.getByLabel('Secret').fill('password456')
+    await click('Create account')
+    await sees('Bookworm has 0 books')
+    expect(errors).toEqual([])
+  },
+)
 
 test(
   'a 0.11 project: email and Google, jobs, sockets, APIs, Tailwind, PostgreSQL',

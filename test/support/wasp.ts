@@ -33,14 +33,19 @@ export async function importWaspProject(original: { root: string }) {
   const result = await project.run(['import', original.root, '.', '--skip-install'])
   if (result.code !== 0) throw new Error(`app import failed:\n${result.output}`)
   linkTailwind3(dirname(project.root))
+  const isOn18 = JSON.parse(project.read('package.json')).dependencies.react.startsWith('^18')
+  for (const name of isOn18 ? ['react', 'react-dom'] : []) {
+    link(dirname(project.root), name, join('packages/wasp/node_modules', name))
+  }
   return { ...project, report: result.stdout }
 }
 
 /** The repository's own `tailwindcss` is version 4. */
-function linkTailwind3(folder: string) {
-  mkdirSync(join(folder, 'node_modules'))
-  const target = join(repo, 'node_modules', 'tailwindcss3')
-  symlinkSync(target, join(folder, 'node_modules', 'tailwindcss'), 'junction')
+const linkTailwind3 = (folder: string) => link(folder, 'tailwindcss', 'node_modules/tailwindcss3')
+
+function link(folder: string, name: string, target: string) {
+  mkdirSync(join(folder, 'node_modules'), { recursive: true })
+  symlinkSync(join(repo, target), join(folder, 'node_modules', name), 'junction')
 }
 
 export function runSql(url: string, script: string) {

@@ -10,7 +10,7 @@ test(
   async () => {
     const { root, write, read, remove } = createProject({
       files: {
-        'old/main.wasp': `app A { wasp: { version: "^0.16.0" }, title: "A" }
+        'old/main.wasp': `app A { wasp: { version: "^0.16.0" }, title: "A", dependencies: [("bcrypt", "5")] }
         query q { fn: import { q } from "@src/q" }`,
         'old/src/q.ts': "export const q = () => 1\nthrow new Error('STRIPE_KEY is not set')",
       },
@@ -18,18 +18,28 @@ test(
     onTestFinished(remove)
     const to = join(root, 'new')
     await importWaspProject({ from: join(root, 'old'), to, diffSchemas: async () => '' })
-    expect(await checkImported(to)).toEqual([
+    const packages = { 'node_modules/bcrypt': { hasInstallScript: true } }
+    write({ 'new/package-lock.json': JSON.stringify({ packages }) })
+    const unchecked = {
+      file: 'package.json',
+      message: expect.stringContaining('skips the type check'),
+    }
+    expect(await checkImported(to)).toMatchObject([
+      { file: 'package.json', message: expect.stringContaining('`npm rebuild bcrypt`') },
       {
-        file: 'app.ts',
-        line: 1,
+        file: 'src/q.ts',
+        line: 2,
         message: expect.stringMatching(/does not load[^]*STRIPE_KEY is not set/),
       },
+      unchecked,
     ])
+    expect(JSON.parse(read('new/package.json')).scripts.build).toBe('app build --skip-typecheck')
 
     write({ 'new/src/q.ts': "export const q = (): string => null\nexport const n: number = 'one'" })
     expect(read('new/tsconfig.json')).toContain('"strictNullChecks": true')
-    expect(await checkImported(to)).toEqual([
+    expect((await checkImported(to)).slice(1)).toMatchObject([
       { file: 'src/q.ts', line: 2, message: expect.stringContaining("Type error: Type 'string'") },
+      unchecked,
     ])
     expect(read('new/tsconfig.json')).toContain('"strictNullChecks": false')
   },

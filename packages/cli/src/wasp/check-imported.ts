@@ -1,18 +1,59 @@
 import { execFile } from 'node:child_process'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Note } from '@app/wasp'
+import { readPackageJson, writePackageJson } from '../new/manifest.js'
 import { findPackage } from '../project/packages.js'
 
 /** Loads and type-checks a converted project, to find what no reading of its source could. */
 export async function checkImported(root: string): Promise<Note[]> {
-  const loadFailure = await failureOf(root, '@app/cli', 'bin/app.js', ['generate'])
-  if (loadFailure !== undefined) {
-    const reason = loadFailure.slice(Math.max(0, loadFailure.indexOf('Error: '))).trim()
-    const message = `The app does not load yet, so its types were not checked:\n${reason}`
-    return [{ file: 'app.ts', line: 1, message: message.replaceAll('\n', '\n    ') }]
-  }
+  const failure = await failureOf(root, '@app/cli', 'bin/app.js', ['generate'])
+  const found = failure === undefined ? await fewestTypeErrors(root) : [describeLoad(failure)]
+  return [
+    ...skippedInstallScripts(root),
+    ...found,
+    ...(found.length > 0 ? [buildUnchecked(root)] : []),
+  ]
+}
 
+function describeLoad(failure: string): Note {
+  const reason = failure.slice(Math.max(0, failure.indexOf('Error: '))).trim()
+  const [, file = 'app.ts', line = 1] = /^\s+at (src\/.+?):(\d+)/m.exec(reason) ?? []
+  const message = `The app does not load yet, so its types were not checked:\n${reason}`
+  return { file, line: Number(line), message: message.replaceAll('\n', '\n    ') }
+}
+
+/** Wasp built apps whose types do not check, so the converted app must build too. */
+function buildUnchecked(root: string): Note {
+  const manifest = readPackageJson(root)
+  const scripts = { ...manifest.scripts, build: 'app build --skip-typecheck' }
+  writePackageJson(root, { ...manifest, scripts })
+  const lines = readFileSync(join(root, 'package.json'), 'utf8').split('\n')
+  return {
+    file: 'package.json',
+    line: lines.findIndex((line) => line.includes(scripts.build)) + 1,
+    message:
+      '`npm run build` skips the type check. Remove the flag once `npm run typecheck` passes.',
+  }
+}
+
+/** The install runs no scripts. The framework's packages need none, but the app's own may. */
+function skippedInstallScripts(root: string): Note[] {
+  const lockFile = join(root, 'package-lock.json')
+  if (!existsSync(lockFile)) return []
+  const { packages } = JSON.parse(readFileSync(lockFile, 'utf8')) as {
+    packages: Record<string, { hasInstallScript?: boolean } | undefined>
+  }
+  return Object.keys(readPackageJson(root).dependencies ?? {})
+    .filter((name) => packages[`node_modules/${name}`]?.hasInstallScript)
+    .map((name) => ({
+      file: 'package.json',
+      line: 1,
+      message: `\`${name}\` has an install script, which was not run. If it needs one, run \`npm rebuild ${name}\`.`,
+    }))
+}
+
+async function fewestTypeErrors(root: string): Promise<Note[]> {
   const errors = await typeErrors(root, [])
   if (errors.length === 0) return errors
   // Wasp's editor and its build disagreed on this setting, and code may hold under only one of them.

@@ -27,8 +27,10 @@ export function findWaspProject(root: string): Project | undefined {
     migrationsDir: join(root, 'migrations'),
     compiler: {
       sources: [join(root, specFile), join(root, 'schema.prisma')],
-      // Those of the stand-ins that are for the server have `.server` in their names.
-      browserPaths: [generated('compat')],
+      get browserPaths() {
+        // Those of the stand-ins that are for the server have `.server` in their names.
+        return [generated('compat'), ...(current()?.served ?? []).map((file) => join(root, file))]
+      },
       plugins: () => [waspPlugin(root, current)],
       async compile() {
         const compiled = compileWasp(root, specFile)

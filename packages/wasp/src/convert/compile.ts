@@ -2,13 +2,13 @@ import { posix } from 'node:path'
 import { carryOver, type CarryOver, type DiffSchemas } from '../database/migration.js'
 import { startConversion, type Conversion, type Note } from '../emit/conversion.js'
 import { emitProject } from '../emit/emit-project.js'
-import { generatedFolder, layOutInPlace } from '../emit/layout.js'
+import { generatedFolder, isServedFromServerFolder, layOutInPlace } from '../emit/layout.js'
 import { WaspError } from '../language/diagnostic.js'
 import { readProject } from '../project/read-project.js'
 import { readScript } from '../project/script.js'
+import { waspPathOf } from '../project/specifier.js'
 import { isTypeScript } from '../project/syntax-tree.js'
 import { rewriteScript } from '../rewrite/rewrite-script.js'
-import { waspPathOf } from '../rewrite/wasp-exports.js'
 import { sortNotes } from './notes.js'
 import { emitBundlerTsconfig } from './tool-files.js'
 
@@ -19,6 +19,8 @@ export interface CompiledWasp {
   notes: Note[]
   /** True while some of the user's source imports from Wasp, which only `transform` can resolve. */
   importsWasp: boolean
+  /** The files in src/server/ that the browser loaded under Wasp, and so must still be served. */
+  served: string[]
   /** The project's Vite and PostCSS configs, where they had to be rewritten to load without Wasp. */
   toolConfigs: { vite?: string; postcss?: string }
   /** Converts one of the user's scripts as it is loaded. `hasJsx` marks JSX in a `.js` file. */
@@ -51,6 +53,7 @@ export function compileWasp(root: string, specFile: string): CompiledWasp {
   return {
     files,
     toolConfigs,
+    served: project.files.list.filter((file) => isServedFromServerFolder(project, file)),
     notes: sortNotes(conversion.notes),
     importsWasp: scripts.some(({ requests }) =>
       requests.some((it) => waspPathOf(it.specifier) !== undefined),
@@ -91,7 +94,7 @@ function copyToolConfigs(
   }
 
   const vite = copy(/^(src\/client\/)?vite\.config\.m?[jt]s$/)
-  const tailwind = copy(/^tailwind\.config\.c?js$/)
+  const tailwind = copy(/^tailwind\.config\.[cm]?[jt]s$/)
   const postcss = tailwind && `${generatedFolder}/postcss.config.cjs`
   if (postcss) {
     const plugins = `{ tailwindcss: { config: ${JSON.stringify(tailwind)} }, autoprefixer: {} }`

@@ -1,4 +1,6 @@
 import type { Conversion } from '../emit/conversion.js'
+import { socialMethods } from '../spec/spec.js'
+import type { Content } from './user-files.js'
 
 const oneOrigin = 'pages and API share one origin'
 
@@ -39,4 +41,22 @@ export function convertEnvFile({ notes }: Conversion, file: string, text: string
       return name === 'WASP_WEB_CLIENT_URL' ? line.replace(name, 'APP_URL') : line
     })
     .join('\n')
+}
+
+/** Modules often read a key as they load, so with no variables at all the app would not even build. */
+export function startEnvFiles(conversion: Conversion, output: Map<string, Content>): void {
+  const { project, notes } = conversion
+  for (const [file, examples] of [
+    ['.env.server', /^\.?env(\.server)?[.-](example|sample)$/],
+    ['.env.client', /^\.?env\.client[.-](example|sample)$/],
+  ] as const) {
+    const example = project.files.list.findLast((it) => examples.test(it))
+    const text = example && project.files.text(example)
+    if (!text || output.has(file)) continue
+    // Left unset, the database is the built-in one, and a social login stays off.
+    const social = socialMethods.join('|').toUpperCase()
+    const unset = new RegExp(`^(?=(DATABASE_URL|(${social})_CLIENT_(ID|SECRET))\\b)`, 'gm')
+    output.set(file, convertEnvFile(conversion, file, text.replace(unset, '# ')))
+    notes.push({ file, line: 1, message: `This is a copy of ${example}. Put in the real values.` })
+  }
 }

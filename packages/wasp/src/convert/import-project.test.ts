@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { app, convert, entity, writeProject } from '../../test/project.js'
+import { app, compile, convert, entity, writeProject } from '../../test/project.js'
 import { importWaspProject } from '../index.js'
 
 const diffSchemas = async () => ''
@@ -94,23 +94,6 @@ test('odd files are copied or passed over, and never stop it', async () => {
   ).toEqual([])
 })
 
-test("package.json has the app's dependencies, those that Wasp supplied, and ours", async () => {
-  const { read } = await convert({
-    'main.wasp': app('0.11.0', 'dependencies: [("moment", "2.29.1"), ("react", "^17")]'),
-    'package.json':
-      '{ "dependencies": { "wasp": "file:.wasp/out" }, "scripts": { "up": "wasp start", "lint": "eslint" } }',
-    'src/server/a.js': "import 'uuid'\nimport 'node:fs'",
-    'tailwind.config.cjs': 'module.exports = {}',
-  })
-  const { dependencies, devDependencies, scripts, overrides } = JSON.parse(read('package.json'))
-  expect(dependencies).toMatchObject({ moment: '2.29.1', uuid: '^9.0.0', react: '^19.0.0' })
-  expect(Object.keys(dependencies).filter((name) => /wasp|auth|jobs/.test(name))).toEqual([])
-  expect(devDependencies.tailwindcss).toMatch(/^\^3/)
-  expect(overrides.react).toBe('$react')
-  expect(Object.keys(scripts)).toEqual(['lint', 'dev', 'build', 'start', 'typecheck'])
-  expect(read('postcss.config.cjs')).toContain('tailwindcss')
-})
-
 test("Wasp's Vite plugin is taken out, and the app's path aliases stay", async () => {
   const { read, listed } = await convert({
     'main.wasp': app('0.21.0'),
@@ -143,9 +126,56 @@ test('env files keep their values, and only our names change', async () => {
 
 test('a schema that is ahead of its migrations is listed', async () => {
   const { migration, listed } = await convert({
-    'main.wasp': app() + entity('Task', 'dueAt DateTime?') + entity('Tag'),
-    'migrations/1_init/migration.sql': 'CREATE TABLE "Task" ("id" INTEGER);',
+    'main.wasp': app() + entity('Task', 'dueAt DateTime?\nnote String') + entity('Tag'),
+    'migrations/1_init/migration.sql': `CREATE TABLE "Task" ("id" INTEGER);
+      CREATE TABLE "Old" ("dueAt" DATETIME);
+      CREATE TABLE "new_Task" ("id" INTEGER, "note" TEXT);`,
   })
   expect(migration?.unmigrated).toEqual(['Task.dueAt', 'Tag'])
   expect(listed).toEqual([expect.stringContaining('Run `app db migrate-dev`')])
+})
+
+test('a file of src/server that the browser loads moves to src/shared', async () => {
+  const { read } = await convert({
+    'main.wasp': `${app('0.16.0')}${page('@src/Page')}query q { fn: import q from "@src/server/q" }`,
+    'src/Page.tsx': "import { need } from './server/utils'\nexport default need",
+    'src/server/utils.ts': 'export const need = 1',
+    'src/server/q.ts': "export { need as default } from './utils.js'",
+  })
+  expect(read('src/Page.tsx')).toContain("from './shared/utils'")
+  expect(read('src/server/q.ts')).toContain("from '../shared/utils'")
+  expect(read('src/shared/utils.ts')).toBe('export const need = 1')
+})
+
+test('an example gives the variables of an app that has none, less those best left unset', async () => {
+  const { read, listed } = await convert({
+    'main.wasp': app(),
+    'env.server.example': 'DATABASE_URL=yours\nSTRIPE_KEY=sk_...\nGITHUB_CLIENT_ID=yours\n',
+  })
+  expect(read('.env.server')).toBe(
+    '# DATABASE_URL=yours\nSTRIPE_KEY=sk_...\n# GITHUB_CLIENT_ID=yours\n',
+  )
+  expect(listed).toEqual([
+    expect.stringContaining('.env.server:1 This is a copy of env.server.example'),
+  ])
+})
+
+test('a Tailwind config is read as Wasp read it: mixed, CommonJS or TypeScript', async () => {
+  const mixed = "import forms from 'forms'\nmodule.exports = {}"
+  const { read } = await convert({
+    'main.wasp': app('0.18.0'),
+    'tailwind.config.js': mixed,
+    'postcss.config.js': 'module.exports = {}',
+  })
+  expect([read('tailwind.config.js'), read('postcss.config.cjs')]).toEqual([
+    mixed,
+    'module.exports = {}',
+  ])
+
+  const { files } = compile({
+    'main.wasp': app('0.18.0'),
+    'tailwind.config.ts':
+      "import { resolveProjectPath } from 'wasp/dev'\nexport default resolveProjectPath('a')",
+  })
+  expect(files.get('.app/wasp/tailwind.config.ts')).toBe("export default 'a'")
 })

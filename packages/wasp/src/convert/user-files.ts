@@ -1,13 +1,13 @@
 import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
-import { packageOf, type Conversion } from '../emit/conversion.js'
+import type { Conversion } from '../emit/conversion.js'
 import { positionAt } from '../language/source.js'
 import { readScript } from '../project/script.js'
+import { packageOf, waspPathOf } from '../project/specifier.js'
 import { isScript } from '../project/syntax-tree.js'
 import { rewriteScript } from '../rewrite/rewrite-script.js'
-import { waspPathOf } from '../rewrite/wasp-exports.js'
-import { convertEnvFile, isEnvFile } from './env-files.js'
-import { isSupplied } from './package-json.js'
+import { convertEnvFile, isEnvFile, startEnvFiles } from './env-files.js'
+import { isSupplied } from './dependencies.js'
 import { pathAliasesOf } from './tool-files.js'
 
 /** A file of the new project: its text, or the path of the original to copy. */
@@ -48,6 +48,7 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
     } else if (isScript(file) && converted.test(file)) convertScript(conversion, file, output)
     else output.set(place, { copyOf: file })
   }
+  startEnvFiles(conversion, output)
   return output
 }
 
@@ -72,8 +73,10 @@ function convertScript(conversion: Conversion, file: string, output: Map<string,
     })
     return void output.set(place, { copyOf: file })
   }
-  // The new package.json says "type": "module".
-  if (!place.includes('/') && script.uses.has('module')) place = place.replace(/\.js$/, '.cjs')
+  // The new package.json says "type": "module". Tailwind reads a mix of both kinds only from a .js file.
+  const isCommonJs =
+    script.uses.has('module') && !script.program.body.some((it) => it.type === 'ImportDeclaration')
+  if (!place.includes('/') && isCommonJs) place = place.replace(/\.js$/, '.cjs')
   const code = rewriteScript(conversion, script)?.code ?? script.text
   output.set(place, code)
 

@@ -1,6 +1,6 @@
 import type { WaspProject } from '../project/read-project.js'
 import { socialMethodsOf } from '../spec/spec.js'
-import { fieldOf, fieldsOf, modelsOf, withoutComments, type Block } from './psl.js'
+import { fieldOf, fieldsOf, idOf, modelsOf, withoutComments, type Block } from './psl.js'
 
 export function userModelOf({ spec, schema }: WaspProject): Block {
   return modelsOf(schema.blocks).find(({ name }) => name === spec.app.auth!.userEntity)!
@@ -53,7 +53,7 @@ export function withAuthModels(project: WaspProject, { constraints = true } = {}
   if (socialName) addField(`externalAuthAssociations ${socialName}[]`)
   if (added.length > 0) user.lines.splice((fieldsOf(user).at(-1)?.index ?? -1) + 1, 0, '', ...added)
 
-  const id = fieldsOf(user).find(({ attributes }) => /@id\b/.test(attributes))
+  const id = idOf(user)
   const native = /@db\.\w+(\([^)]*\))?/.exec(id?.attributes ?? '')?.[0] ?? ''
   const userId = (optional = '') => `userId ${id?.type ?? 'Int'}${optional} ${native}`.trim()
   const addModel = (name: string, ...lines: string[]) =>

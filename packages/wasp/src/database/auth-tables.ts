@@ -1,6 +1,6 @@
 import type { WaspProject } from '../project/read-project.js'
 import { socialModelOf, withAuthModels } from './auth-schema.js'
-import { fieldOf, fieldsOf, modelsOf, tableOf, type Block } from './psl.js'
+import { fieldOf, idOf, modelsOf, tableOf, type Block } from './psl.js'
 
 /** A model as SQL names it. */
 export interface Table {
@@ -19,11 +19,10 @@ export function authTablesOf(project: WaspProject): { user: Table; social: Table
   function table(name: string | undefined): Table | undefined {
     const model = models.find((block) => block.name === name)
     if (!model) return undefined
-    const id = fieldsOf(model).find(({ attributes }) => /@id\b/.test(attributes))
     return {
       model,
       name: identifier(tableOf(model)),
-      id: identifier(id?.column ?? 'id'),
+      id: identifier(idOf(model)?.column ?? 'id'),
       column: (field) => identifier(fieldOf(model, field)?.column ?? field),
     }
   }

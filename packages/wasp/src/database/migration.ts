@@ -51,23 +51,34 @@ function lowerCaseEmailsSql(project: WaspProject): string[] {
   if (!project.spec.app.auth!.methods.email) return []
   const { user } = authTablesOf(project)
   const email = user.column('email')
+  // A database's lower() may leave an É, and half a change would match nothing that its owner types.
+  const isAscii = project.schema.provider === 'sqlite' ? `NOT GLOB '*[^ -~]*'` : `~ '^[ -~]*$'`
   return [
-    `-- Addresses are kept in lower case. Those that differ only by case stay as they are.
+    `-- Addresses are kept in lower case. Those that differ only by case, or are not ASCII, stay as they are.
 UPDATE ${user.name} SET ${email} = lower(${email})
-WHERE ${email} <> lower(${email}) AND lower(${email}) IN (
+WHERE ${email} <> lower(${email}) AND ${email} ${isAscii} AND lower(${email}) IN (
   SELECT lower(${email}) FROM ${user.name} GROUP BY 1 HAVING count(*) = 1
 );`,
   ]
 }
 
-/** Prisma quotes every name, so one that no migration quotes has not been migrated. */
+/** Prisma quotes every name, so a column that no statement on its table quotes has not been made. */
 function findUnmigrated({ schema }: WaspProject, history: string): string[] {
   const models = modelsOf(schema.blocks)
-  const isMade = (name: string) => history.includes(`"${name}"`)
+  const statements = history.split(/;\s*\n/)
   return models.flatMap((model) => {
-    if (!isMade(tableOf(model))) return model.name
+    const table = tableOf(model)
+    if (!history.includes(`"${table}"`)) return model.name
+    // On SQLite, Prisma changes a table by building `new_Task`. A renamed table had another name.
+    const isOwn = (statement: string) =>
+      [table, `new_${table}`].includes(
+        /\bTABLE\b[^"]*(?:"[^"]*"\.)?"([^"]*)"/.exec(statement.replace(/--.*/g, ''))?.[1] ?? '',
+      )
+    const own = statements.filter(isOwn).join()
+    const made = /\bCREATE TABLE\b/.test(own) ? own : history
     return fieldsOf(model)
-      .filter(({ type, column }) => !models.some(({ name }) => name === type) && !isMade(column))
+      .filter(({ type }) => !models.some(({ name }) => name === type))
+      .filter(({ column }) => !made.includes(`"${column}"`))
       .map(({ name }) => `${model.name}.${name}`)
   })
 }

@@ -72,6 +72,10 @@ export function fieldOf(block: Block, name: string): Field | undefined {
   return fieldsOf(block).find((field) => field.name === name)
 }
 
+export function idOf(block: Block): Field | undefined {
+  return fieldsOf(block).find(({ attributes }) => /@id\b/.test(attributes))
+}
+
 export function tableOf(block: Block): string {
   const body = withoutComments(block.lines.join('\n'))
   return /@@map\((?:name:\s*)?"([^"]*)"/.exec(body)?.[1] ?? block.name

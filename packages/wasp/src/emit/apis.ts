@@ -2,10 +2,10 @@ import { call, object, quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf } from './handler.js'
 import { writeModule } from './module-writer.js'
-import { ownPrefixes } from './routes.js'
+import { ownPrefixes, routePath, shapeOf } from './route-paths.js'
 
 export function emitApis(conversion: Conversion): string | undefined {
-  const { api: apis } = conversion.project.spec
+  const { api: apis, route: routes } = conversion.project.spec
   if (apis.length === 0) return undefined
   const writer = writeModule(
     conversion,
@@ -22,11 +22,15 @@ export function emitApis(conversion: Conversion): string | undefined {
     } else if (written.endsWith('*')) {
       note('In express 5, what `*` matches is the list `req.params.rest`, not `req.params[0]`.')
     }
-    if (ownPrefixes.test(path)) {
-      note(
-        `The framework answers everything under /${path.split('/')[1]}, so this API is now at /api${path}. Update its callers.`,
-      )
-      path = `/api${path}`
+    const page = /^(GET|ALL)$/.test(method)
+      ? routes.find((route) => shapeOf(routePath(route.path)) === shapeOf(routePath(written)))
+      : undefined
+    if (page ?? ownPrefixes.test(path)) {
+      const why = page
+        ? `The page of \`${page.name}\` has the same path and now the same origin`
+        : `The framework answers everything under /${path.split('/')[1]}`
+      path = `/api${path}`.replace(/\/$/, '')
+      note(`${why}, so this API is now at ${path}. Update its callers.`)
     }
     const define = writer.use('@app/core/server', 'api')
     const options = object({
@@ -43,7 +47,7 @@ export function emitApis(conversion: Conversion): string | undefined {
 }
 
 /** An express 4 path in express 5's terms. */
-function expressPath(path: string): string {
+export function expressPath(path: string): string {
   return `/${path.replace(/^\//, '')}`
     .replace(/(:\w+)\([^/]*\)/g, '$1')
     .replace(/\/(:\w+)\?/g, '{/$1}')

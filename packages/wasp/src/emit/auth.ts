@@ -5,7 +5,7 @@ import type { Imported } from '../spec/shape.js'
 import { call, literal, object, quote, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
-import { routePath } from './routes.js'
+import { routePath } from './route-paths.js'
 import { signupFieldsOf } from './signup-fields.js'
 
 const hooks = [
@@ -129,11 +129,15 @@ function socialOptions(
   const adapt = (adapter: string, imported: Imported) =>
     `${writer.use({ compat: 'social.server' }, adapter)}(${writer.user(imported)})`
   conversion.packages.add(strategies[name])
+  const variable = `${name.toUpperCase()}_CLIENT_ID`
+  const optional = lacksCredentials(conversion, variable, configFn)
   if (!conversion.layout.inPlace) {
-    const message = `Register <APP_URL>/auth/${name.toLowerCase()}/callback as the callback URL at this provider.`
-    conversion.note(auth.methods.at(name), message)
+    const register = `Register <APP_URL>/auth/${name.toLowerCase()}/callback as the callback URL at this provider.`
+    const off = optional ? ` This login is off until ${variable} and its secret are set.` : ''
+    conversion.note(auth.methods.at(name), register + off)
   }
   return object({
+    optional: optional && 'true',
     configFn:
       configFn &&
       (conversion.project.version < 13 ? writer.user(configFn) : adapt('fromScopes', configFn)),
@@ -141,4 +145,17 @@ function socialOptions(
       ? writer.user(getUserFieldsFn)
       : userSignupFields && adapt('fromSignupFields', userSignupFields),
   })
+}
+
+/** Secrets are seldom in a repository, and the rest of the app should start without them. */
+function lacksCredentials(
+  { project: { files }, layout }: Conversion,
+  variable: string,
+  configFn: Imported | undefined,
+): boolean {
+  const code = configFn ? (files.text(configFn.file) ?? '') : ''
+  const hasOtherSource = /\bclientID\b/i.test(code) && !code.includes(variable)
+  const env = files.text('.env.server') ?? files.text('.env') ?? ''
+  const isSet = new RegExp(`^\\s*(export\\s+)?${variable}\\s*=[ \\t]*\\S`, 'm').test(env)
+  return !layout.inPlace && !hasOtherSource && !isSet
 }

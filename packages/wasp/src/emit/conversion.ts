@@ -1,6 +1,7 @@
 import { printable } from '../language/diagnostic.js'
 import { positionAt, type Span } from '../language/source.js'
 import type { WaspProject } from '../project/read-project.js'
+import { packageOf } from '../project/specifier.js'
 import { specifierOf, type Layout } from './layout.js'
 
 /** Something that needs a person. `file` is in the new project, unless it is the spec itself. */
@@ -22,6 +23,8 @@ export interface Conversion {
   packages: Set<string>
   /** Our files that it imports, the stand-ins among them. */
   imported: Set<string>
+  /** The operations that the browser calls with no argument. */
+  calledBare: Set<string>
   /** Notes something at a place in the spec. */
   note(span: Span, message: string): void
   /** The specifier of `module` in the file at `from`. The use is recorded. */
@@ -36,6 +39,7 @@ export function startConversion(project: WaspProject, layout: Layout): Conversio
     notes: [],
     packages: new Set(),
     imported: new Set(),
+    calledBare: new Set(),
     note(span, message) {
       const { line } = positionAt(text, span.start)
       conversion.notes.push({ file: path, line, message: printable(message) })
@@ -51,9 +55,4 @@ export function startConversion(project: WaspProject, layout: Layout): Conversio
     },
   }
   return conversion
-}
-
-/** `@app/core` for `@app/core/server`. Undefined for paths, aliases and URLs. */
-export function packageOf(specifier: string): string | undefined {
-  return /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0]
 }

@@ -17,7 +17,8 @@ test.each([
   ['/a/:id(\\\\d+)', '/a/:id', 'no patterns in params'],
   ['/files/:path*', '/files/*', 'no patterns in params'],
   ['/crud/:id', '/pages/crud/:id', 'Update the links'],
-  ['/@:name', '/@:name', 'will not match'],
+  ['/@:name', '/:name', 'include the "@"'],
+  ['/:a-:b', '/:a-:b', 'will not match'],
 ])('the route %s becomes %s', async (path, converted, note) => {
   const { read, listed } = await from(`${app()}${page}route R { path: "${path}", to: P }`)
   expect(read('src/routes.ts')).toContain(`path: '${converted}'`)
@@ -88,4 +89,87 @@ test('a required field is taken from a signup only where Wasp took it', async ()
     "role: () => Promise.reject(new Error('Signing up is not open'))",
   )
   expect(recent.listed).toEqual([expect.stringContaining('signups are refused, as they were')])
+})
+
+test('an API gives way to a page at its path', async () => {
+  const { read, listed } = await from(`${app()}${page}route R { path: "/a/:id", to: P }
+    api get { fn: ${fn}, httpRoute: (GET, "/a/:key") } api post { fn: ${fn}, httpRoute: (POST, "/a/:key") }`)
+  expect(read('src/server/apis.ts').match(/path: '.*?'/g)).toEqual([
+    "path: '/api/a/:key'",
+    "path: '/a/:key'",
+  ])
+  expect(listed).toEqual([expect.stringContaining('main.wasp:4 The page of `R`')])
+})
+
+test("a page that is another file's component gets react-router 5's props", async () => {
+  const { read } = await from(`${app()}${page}route R { path: "/", to: P }`, {
+    'src/client/Page.jsx': "export { default } from './View'",
+    'src/client/View.jsx': 'export default ({ match }) => <p>{match.url}</p>',
+  })
+  expect(read('src/routes.ts')).toContain('withRouter(m.default)')
+})
+
+test('every page has every stylesheet, in order, unless Wasp loaded pages lazily too', async () => {
+  const convertAt = (version: string) =>
+    from(
+      `${app(version, 'client: { rootComponent: import Root from "@client/Root" }')}${page}
+      route A { path: "/a", to: P } route B { path: "/b", to: P }`,
+      {
+        'src/client/Root.jsx': "import './z.css'\nexport default 1",
+        'src/client/Page.jsx':
+          "import './Part'\nimport './a.css'\nimport('./Late')\nexport default 1",
+        'src/client/Part.jsx': "import 'kit/all.css'\nimport './b.module.css'\nimport './gone.css'",
+        'src/client/Late.jsx': "import './late.css'",
+        ...Object.fromEntries(
+          ['z', 'a', 'b.module', 'late'].map((it) => [`src/client/${it}.css`, '']),
+        ),
+      },
+    )
+  expect((await convertAt('0.11.0')).read('src/setup.ts').split('\n').slice(1)).toEqual([
+    "import './client/z.css'",
+    "import 'kit/all.css'",
+    "import './client/a.css'",
+    '',
+  ])
+  const { read } = await convertAt('0.22.0')
+  expect(() => read('src/setup.ts')).toThrow('ENOENT')
+})
+
+test.each([
+  ['({ tag }) => tag', 'useQuery(q)', true],
+  ['(args) => args.tag', 'q(tag ? { tag } : undefined)', true],
+  ['(args) => args.tag', 'useQuery(q, { tag: null })', false],
+  ['(args, context) => context', 'useQuery(q)', false],
+  ['({ tag } = {}) => tag', 'q()', false],
+])('whether %s gets {} for %s: %s', async (handler, use, isWrapped) => {
+  const { read } = await from(`${app()}${page}query q { fn: ${fn} }`, {
+    'src/server/f.js': `export const f = ${handler}`,
+    'src/client/Page.jsx': `import { useQuery } from '@wasp/queries'
+      import q from '@wasp/queries/q'\nexport default () => ${use}`,
+  })
+  expect(read('src/server/operations.ts').includes('withEmptyArgs(f.f)')).toBe(isWrapped)
+})
+
+test.each([
+  ['0.9.0', '<p>{task.dueAt}</p>', true],
+  ['0.9.0', 'new Date(task.dueAt)', false],
+  ['0.10.0', '<p>{task.dueAt}</p>', false],
+])('whether in %s, %s gets dates as text: %s', async (version, use, isWrapped) => {
+  const spec = `${app(version)}${page}${entity('Task', 'dueAt DateTime')}query q { fn: ${fn} }`
+  const { read } = await from(spec, { 'src/client/Page.jsx': `export default () => ${use}` })
+  expect(read('src/server/operations.ts').includes('withJsonResult(f.f)')).toBe(isWrapped)
+})
+
+test.each([
+  ['{}', '', true],
+  ['{}', 'GOOGLE_CLIENT_ID=1', false],
+  [`{ configFn: ${fn} }`, '', false],
+])('whether google: %s is optional given "%s": %s', async (method, env, isOptional) => {
+  const { read, listed } = await from(app('0.7.0', auth(`google: ${method}`)) + entity('User'), {
+    '.env.server': env,
+    'src/server/f.js': 'export const f = () => ({ clientId: process.env.MINE })',
+  })
+  expect(read('src/server/auth.ts').includes('optional: true')).toBe(isOptional)
+  expect(listed.join().includes('off until GOOGLE_CLIENT_ID')).toBe(isOptional)
+  expect(read('src/server/f.js').includes('clientID:')).toBe(method !== '{}')
 })

@@ -9,7 +9,8 @@ import type { Conversion } from './conversion.js'
 import { emitJobs } from './jobs.js'
 import { emitOperations } from './operations.js'
 import { emitRoutes } from './routes.js'
-import { emitClientEnv, emitEmail, emitRealtime, emitServerEnv, emitSetup } from './services.js'
+import { emitClientEnv, emitEmail, emitRealtime, emitServerEnv } from './services.js'
+import { emitSetup } from './setup.js'
 
 const standIns = new URL('../../compat/', import.meta.url)
 

@@ -73,6 +73,12 @@ export function layOutProject(project: WaspProject): Layout {
       if (/^(src\/routes|src\/setup|app)\.m?[jt]sx?$/.test(place)) {
         place = free(stemOf(place)) + posix.extname(place)
       }
+      if (isServedFromServerFolder(project, file)) {
+        const shared = place
+          .replace(/^src\/server\//, 'src/shared/')
+          .replace(/\.server(?=\.\w+$)/, '')
+        place = free(stemOf(shared)) + posix.extname(place)
+      }
       const isJsx = /^src\/.*\.js$/.test(place) && files.script(file)?.hasJsx
       return [file, isJsx ? `${place}x` : place]
     }),
@@ -95,6 +101,13 @@ export function layOutProject(project: WaspProject): Layout {
     moduleName: moduleNamer(project),
   }
 }
+
+/** From 0.12, no folder or name kept a file from the browser. Here these two do. */
+export function isServedFromServerFolder(project: WaspProject, file: string): boolean {
+  return project.version >= 12 && project.inBrowser(file) && isServerOnly(file)
+}
+
+export const isServerOnly = (file: string): boolean => /^src\/server\/|\.server\.\w+$/.test(file)
 
 function moduleNamer({ files }: WaspProject): (file: string) => string {
   const sources = files.list.filter((file) => /^(src|ext)\//.test(file) && isScript(file))

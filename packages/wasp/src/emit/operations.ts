@@ -1,9 +1,10 @@
-import { fieldsOf } from '../database/psl.js'
+import { fieldsOf, idOf, modelsOf } from '../database/psl.js'
 import type { Declared } from '../spec/spec.js'
 import { array, call, object, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf, handlerOf } from './handler.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
+import { needsDatesAsText, readsArgument } from './payloads.js'
 
 const server = '@app/operations/server'
 
@@ -14,7 +15,8 @@ export function crudKey({ project: { spec } }: Conversion, name: string): string
 }
 
 export function emitOperations(conversion: Conversion): string | undefined {
-  const { spec } = conversion.project
+  const { project, calledBare } = conversion
+  const { spec } = project
   const operations = (['query', 'action'] as const)
     .flatMap((kind) => spec[kind].map((operation) => ({ kind, ...operation })))
     .sort((a, b) => a.at().start - b.at().start)
@@ -25,12 +27,19 @@ export function emitOperations(conversion: Conversion): string | undefined {
   if (names.length === 0) return undefined
 
   const writer = writeModule(conversion, conversion.layout.operations, names)
+  const isJson = needsDatesAsText(project)
+  const adapt = (adapter: string, handler: string) =>
+    `${writer.use({ compat: 'payloads.server' }, adapter)}(${handler})`
   for (const { kind, name, entities, auth, fn } of operations) {
     const define = writer.use(server, kind)
+    let handler = handlerOf(conversion, writer, fn)
+    if (calledBare.has(name) && readsArgument(project, fn))
+      handler = adapt('withEmptyArgs', handler)
+    if (isJson) handler = adapt('withJsonResult', handler)
     const options = object({
       entities: entitiesOf(entities),
       auth: auth === false && 'false',
-      handler: handlerOf(conversion, writer, fn),
+      handler,
     })
     writer.export(name, call(define, options))
   }
@@ -48,7 +57,7 @@ export function emitOperations(conversion: Conversion): string | undefined {
 function emitCrud(conversion: Conversion, writer: ModuleWriter, crud: Declared<'crud'>): Code {
   const { spec, schema } = conversion.project
   const { entity, operations } = crud
-  const models = schema.blocks.filter(({ kind }) => kind === 'model')
+  const models = modelsOf(schema.blocks)
   const model = models.find(({ name }) => name === entity)!
   const writable = fieldsOf(model)
     .filter(
@@ -83,7 +92,7 @@ function emitCrud(conversion: Conversion, writer: ModuleWriter, crud: Declared<'
     })
     return [[part, options] as const]
   })
-  const id = fieldsOf(model).find(({ attributes }) => /@id\b/.test(attributes))?.name ?? 'id'
+  const id = idOf(model)?.name ?? 'id'
   const options = object(id === 'id' ? parts : [['key', quote(id)], ...parts])
   return wrap(`${writer.use(server, 'crud')}(${quote(entity)}, `, options, ')')
 }

@@ -1,22 +1,21 @@
+import { reachedFrom } from '../project/graph.js'
+import type { Script } from '../project/script.js'
 import { nameOf } from '../project/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
-import type { Declared } from '../spec/spec.js'
 import { object, objectIfAny, quote, render, wrap } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
-
-/** The server answers everything under these. In Wasp it had an origin of its own. */
-export const ownPrefixes = /^\/(operations|crud|_app)\//
+import { convertPath, shapeOf } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
   const { project, layout } = conversion
   const { spec } = project
   const writer = writeModule(conversion, layout.routes, ['routes', 'm'])
 
-  function lazy({ file, exportName }: Imported, wrapper?: string): string {
+  function lazy({ file, exportName }: Imported, adapt?: (page: string) => string): string {
     const load = `() => import(${quote(specifierOf(layout.routes, layout.place(file)))})`
-    if (wrapper) return `${load}.then((m) => ${wrapper}(m.${exportName}))`
+    if (adapt) return `${load}.then((m) => ${adapt(`m.${exportName}`)})`
     return exportName === 'default' ? load : `${load}.then((m) => m.${exportName})`
   }
 
@@ -25,11 +24,8 @@ export function emitRoutes(conversion: Conversion): string {
   const routes = spec.route.flatMap((route) => {
     const page = pages.get(route.to)
     if (!page) return []
-    const path = convertPath(conversion, route)
-    const shape = path
-      .replace(/\/:\w+/g, '/:')
-      .replace(/\/$/, '')
-      .toLowerCase()
+    const { path, prefixes } = convertPath(conversion, route)
+    const shape = shapeOf(path)
     if (owners.has(shape)) {
       const message = `\`${route.name}\` is left out: \`${owners.get(shape)}\` has the same path, so it was never reached.`
       conversion.note(route.at('path'), message)
@@ -42,12 +38,13 @@ export function emitRoutes(conversion: Conversion): string {
         'Every page is loaded lazily here, and preloaded when a link to it is hovered.',
       )
     }
-    const wrapper = takesRouteProps(conversion, page.component.file)
-      ? writer.use({ compat: 'router' }, 'withRouter')
-      : undefined
+    const given = objectIfAny(prefixes.map(([param, prefix]) => [param, quote(prefix)] as const))
+    const withRouter = (component: string) =>
+      `${writer.use({ compat: 'router' }, 'withRouter')}(${component}${given ? `, ${render(given)}` : ''})`
+    const isAdapted = given ?? takesRouteProps(conversion, page.component.file)
     const options = object({
       path: quote(path),
-      page: lazy(page.component, wrapper),
+      page: lazy(page.component, isAdapted ? withRouter : undefined),
       authRequired: page.authRequired === true && !!spec.app.auth && 'true',
       prerender: route.prerender === true && 'true',
     })
@@ -64,37 +61,17 @@ export function emitRoutes(conversion: Conversion): string {
   return writer.text()
 }
 
-/** The path in react-router 7's terms. Until 0.15, Wasp was on version 5, whose paths could do more. */
-export function routePath(path: string): string {
-  return `/${path}`
-    .replace(/(:\w+)\([^/]*\)/g, '$1')
-    .replace(/\/?(?::\w+[*+]|\*|\(\.\*\))$/, '/*')
-    .replace(/\/+/g, '/')
-}
-
-function convertPath(conversion: Conversion, route: Declared<'route'>): string {
-  const path = routePath(route.path)
-  const note = (message: string) => conversion.note(route.at('path'), message)
-  if (/:\w+[(*+]/.test(route.path)) {
-    note(
-      `react-router 7 has no patterns in params, so "${route.path}" is now "${path}". Check the page's params.`,
-    )
-  }
-  if (/[^/]:/.test(path)) {
-    note(
-      `"${path}" will not match: in react-router 7 a param starts its segment. Move the text before \`:\` into the param, or into a segment of its own.`,
-    )
-  }
-  if (!ownPrefixes.test(path)) return path
-  note(
-    `The framework answers everything under /${path.split('/')[1]}/, so this page is now at /pages${path}. Update the links that spell out its path.`,
-  )
-  return `/pages${path}`
-}
-
 /** Until 0.15, every page was given react-router 5's `match`, `history` and `location`. */
 function takesRouteProps({ project }: Conversion, file: string): boolean {
-  const script = project.version < 15 ? project.files.script(file) : undefined
+  const page = project.version < 15 ? project.files.script(file) : undefined
+  if (!page) return false
+  // A page may be another file's component, or hand its props on to one.
+  const passesOn = !page.hasJsx || /\.\.\.\w*props\b/i.test(page.text)
+  const files = passesOn ? [...reachedFrom([file], project.files)] : [file]
+  return files.some((it) => readsRouteProp(project.files.script(it)))
+}
+
+function readsRouteProp(script: Script | undefined): boolean {
   const isRouteProp = (name = '') => /^(match|history|location)$/.test(name)
   return [...(script?.parents ?? [])].some(([node, parent]) => {
     if (node.type === 'Property')

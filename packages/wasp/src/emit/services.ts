@@ -1,8 +1,7 @@
-// The short modules: mail, sockets, the browser's set-up, and checked variables.
+// The short modules: mail, sockets, and checked variables.
 import { addressOf } from './auth.js'
-import { call, object, quote } from './code.js'
+import { call, object } from './code.js'
 import type { Conversion } from './conversion.js'
-import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
 
 const mailPackages: Record<string, string> = { smtp: 'nodemailer', sendgrid: '@sendgrid/mail' }
@@ -47,14 +46,6 @@ declare module '@app/realtime' {
 }`)
   }
   return writer.text()
-}
-
-export function emitSetup({ project, layout }: Conversion): string | undefined {
-  const setup = project.spec.app.client?.setupFn
-  // In place the file always exists, so that adding a `setupFn` needs no restart.
-  if (!setup) return layout.inPlace ? 'export {}\n' : undefined
-  const name = setup.exportName === 'default' ? 'default' : `${setup.exportName} as default`
-  return `export { ${name} } from ${quote(specifierOf(layout.setup, layout.place(setup.file)))}\n`
 }
 
 export function emitClientEnv(conversion: Conversion): string {

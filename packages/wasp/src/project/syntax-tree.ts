@@ -34,6 +34,11 @@ export function nameOf(node: Node | null | undefined): string | undefined {
   return node?.type === 'Literal' && typeof node.value === 'string' ? node.value : undefined
 }
 
+/** What a clause of an import takes. Undefined for a default or a namespace import. */
+export function importedName(clause: Node): string | undefined {
+  return clause.type === 'ImportSpecifier' ? nameOf(clause.imported) : undefined
+}
+
 /** The name after the dot, when `node` is `object.name`. */
 export function memberName(node: Node | undefined): string | undefined {
   return node?.type === 'MemberExpression' && !node.computed ? nameOf(node.property) : undefined

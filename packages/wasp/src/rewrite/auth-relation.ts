@@ -2,8 +2,8 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../database/psl.js'
 import { nameOf, type NodeOf } from '../project/syntax-tree.js'
-import { propertiesOf } from './calls.js'
 import type { Editor } from './editor.js'
+import { propertiesOf, removeItem } from './nodes.js'
 
 export const tablesGone =
   "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
@@ -30,11 +30,11 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
   const field =
     provider?.type === 'Literal' ? names.find((name) => name === provider.value) : undefined
 
-  if (clause === 'include') remove(editor, node)
+  if (clause === 'include') removeItem(editor, node)
   else if (clause === 'select') {
     const selected = propertiesOf(editor.parent(node)).map(({ key }) => nameOf(key))
     const lacking = names.filter((name) => !selected.includes(name))
-    if (lacking.length === 0) remove(editor, node)
+    if (lacking.length === 0) removeItem(editor, node)
     else editor.replace(node, lacking.map((name) => `${name}: true`).join(', '))
   } else if (created?.type === 'ObjectExpression') {
     unwrap(
@@ -65,10 +65,4 @@ function unwrap(
 ): void {
   editor.replace({ start: property.start, end: kept.start }, before)
   editor.replace({ start: kept.end, end: property.end }, after)
-}
-
-/** Takes a property out, with its comma. */
-export function remove(editor: Editor, { start, end }: Property): void {
-  const comma = /^\s*,\s*/.exec(editor.script.text.slice(end, end + 80))?.[0] ?? ''
-  editor.replace({ start, end: end + comma.length }, '')
 }

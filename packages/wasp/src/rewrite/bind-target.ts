@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { isTypeUse } from '../project/references.js'
 import { isTypeScript, memberName } from '../project/syntax-tree.js'
-import { rewriteCall, rewriteCrudUse, rewriteServerCall } from './calls.js'
+import { omitsArgument, rewriteCall, rewriteCrudUse, rewriteServerCall } from './calls.js'
 import type { Editor } from './editor.js'
 import { aliasHandlerType, rewriteHandlerType } from './handler-types.js'
 import { rewriteJobUse } from './job-calls.js'
@@ -52,6 +52,8 @@ export function bindTarget(editor: Editor, target: Target, binding: Binding): vo
       return
     case 'operation':
     case 'crud':
+      if (uses.some((use) => omitsArgument(editor, use)))
+        editor.conversion.calledBare.add(target.name)
       if (needsName) return editor.declare(`const ${local} = ${expressionOf(editor, target, at)}`)
       for (const use of uses) {
         const expression = expressionOf(editor, target, use)

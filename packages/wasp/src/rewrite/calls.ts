@@ -1,27 +1,15 @@
 // Calls whose arguments differ from Wasp's.
 import type { Node } from 'oxc-parser'
-import { isTypeScript, memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { waspPathOf } from '../project/specifier.js'
+import { isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { waspPathOf } from './wasp-exports.js'
-
-/** The call of which `callee` is the function. */
-export function callOf(
-  editor: Editor,
-  callee: Node | undefined,
-): NodeOf<'CallExpression'> | undefined {
-  const call = callee && editor.parent(callee)
-  return call?.type === 'CallExpression' && call.callee === callee ? call : undefined
-}
-
-export function propertiesOf(node: Node | undefined): NodeOf<'Property'>[] {
-  return node?.type === 'ObjectExpression'
-    ? node.properties.filter((it) => it.type === 'Property')
-    : []
-}
+import { callOf, propertiesOf } from './nodes.js'
+import { rewriteUseQuery } from './react-query.js'
 
 /** A use of an export that kept its meaning, or nearly. */
 export function rewriteCall(editor: Editor, use: Node, name: string): void {
-  const [first, second, third] = callOf(editor, use)?.arguments ?? []
+  const call = callOf(editor, use)
+  const [first, second, third] = call?.arguments ?? []
   if (name === 'login' && first && second) {
     editor.insert(
       first.start,
@@ -30,8 +18,14 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
     if (second.type !== 'Identifier' || second.name !== 'password')
       editor.insert(second.start, 'password: ')
     editor.insert(second.end, ' }')
-  } else if (name === 'useQuery') rewriteQueryOptions(editor, third)
-  else if (name === 'findUserIdentity' && !/^(username|email)$/.test(nameOf(second) ?? '')) {
+  } else if (call && (name === 'useQuery' || name === 'useAction')) {
+    // Ours have other type parameters, and infer them all from the operation.
+    if (call.typeArguments) editor.replace(call.typeArguments, '')
+    const standIn = name === 'useQuery' && rewriteUseQuery(editor, call, third)
+    if (standIn) editor.replace(use, standIn)
+  } else if (call?.arguments.length && name === 'useAuth') {
+    editor.replace({ start: first!.start, end: call.end - 1 }, '')
+  } else if (name === 'findUserIdentity' && !/^(username|email)$/.test(nameOf(second) ?? '')) {
     editor.note(
       use,
       "This finds no social login now. Those are rows of the user's `externalAuthAssociations`: load them in a query.",
@@ -44,24 +38,15 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
   }
 }
 
-/** Wasp was on react-query 4. */
-function rewriteQueryOptions(editor: Editor, options: Node | undefined): void {
-  for (const property of propertiesOf(options)) {
-    const key = nameOf(property.key) ?? ''
-    const renamed = new Map([
-      ['cacheTime', 'gcTime'],
-      ['useErrorBoundary', 'throwOnError'],
-    ]).get(key)
-    if (renamed) editor.replace(property.key, property.shorthand ? `${renamed}: ${key}` : renamed)
-    else if (key === 'keepPreviousData' && editor.source(property.value) === 'true') {
-      editor.replace(property, 'placeholderData: (previous) => previous')
-    } else if (/^(onSuccess|onError|onSettled|keepPreviousData|suspense)$/.test(key)) {
-      editor.note(
-        property,
-        `react-query 5 has no \`${key}\` on queries, so this does nothing. React to the query's result in an effect.`,
-      )
-    }
-  }
+/** Whether the browser calls an operation here, directly or through `useQuery`, with no argument. */
+export function omitsArgument(editor: Editor, use: Node): boolean {
+  const call = editor.parent(use)
+  if (call?.type !== 'CallExpression') return false
+  const isHook = call.arguments[0] === use && nameOf(call.callee) === 'useQuery'
+  if (!isHook && call.callee !== use) return false
+  const argument = call.arguments[isHook ? 1 : 0]
+  if (argument?.type === 'ObjectExpression') return false
+  return !argument || /\b(undefined|null)\b/.test(editor.source(argument))
 }
 
 /** On the server, Wasp's operations took `{ user }` or nothing where ours take a whole context. */
@@ -133,9 +118,9 @@ export function rewriteCrudUse(editor: Editor, use: Node, crud: string): boolean
   if (name === 'query' || name === 'action') editor.replace(method, operation)
   else if (call && (name === 'useQuery' || name === 'useAction')) {
     const [first, second] = call.arguments
-    editor.replace(method, editor.use('@app/operations', name))
+    const standIn = name === 'useQuery' ? rewriteUseQuery(editor, call, second) : undefined
+    editor.replace(method, standIn ?? editor.use('@app/operations', name))
     editor.insert(first?.start ?? call.end - 1, first ? `${operation}, ` : operation)
-    rewriteQueryOptions(editor, second)
   } else return false
   return true
 }

@@ -1,7 +1,9 @@
 // What the code took for granted about the server and the bundler around it.
 import type { Node } from 'oxc-parser'
+import { expressPath } from '../emit/apis.js'
 import { memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
+import { removeItem } from './nodes.js'
 
 export function rewriteVariable(editor: Editor, node: Node): void {
   if (node.type !== 'MemberExpression' || memberName(node.object) !== 'env') return
@@ -18,7 +20,9 @@ export function rewriteVariable(editor: Editor, node: Node): void {
     if (!/^(src|ext)\//.test(editor.script.file)) return
     const key = name === 'WASP_SERVER_URL' ? 'serverUrl' : 'frontendUrl'
     editor.replace(node, `${editor.use({ compat: 'config.server' }, 'config')}.${key}`)
-  } else if (name === 'REACT_APP_API_URL' && !editor.onServer) {
+  } else if (name === 'REACT_APP_API_URL' && editor.onServer) {
+    editor.replace(node, `${editor.use({ compat: 'config.server' }, 'config')}.serverUrl`)
+  } else if (name === 'REACT_APP_API_URL') {
     editor.replace(node, `${editor.use({ compat: 'config' }, 'config')}.apiUrl`)
   } else if (holder === 'process.env' && editor.conversion.project.inBrowser(editor.script.file)) {
     if (name.startsWith('REACT_APP_')) editor.replace(node.object, 'import.meta.env')
@@ -43,12 +47,41 @@ export function rewriteMiddlewareName(editor: Editor, node: Node): void {
   if (key && name) editor.replace(key, editor.quote(name))
 }
 
-/** Pages and API had a port each. */
-export function noteOldPort(editor: Editor, node: Node): void {
-  const isText = node.type === 'Literal' || node.type === 'TemplateElement'
+/** express 5 throws on `app.get('*', ...)`, and so would stop the app from starting. */
+export function rewriteExpressPath(editor: Editor, node: Node): void {
+  if (!editor.onServer || node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression')
+    return
+  if (
+    !/^(app|\w*[rR]outer)\.(get|post|put|patch|delete|options|all|use)$/.test(
+      editor.source(node.callee),
+    )
+  )
+    return
+  const [literal, handler] = node.arguments
+  const path = handler && literal?.type === 'Literal' ? (nameOf(literal) ?? '') : ''
+  if (/\*(?!\w)|:\w+[?(]/.test(path)) editor.replace(literal!, editor.quote(expressPath(path)))
+}
+
+/** Wasp 0.7 spelt it `clientId`. */
+export function rewriteClientId(editor: Editor, node: Node): void {
+  if (node.type !== 'Property' || nameOf(node.key) !== 'clientId') return
+  const { version, spec } = editor.conversion.project
+  if (version > 7 || spec.app.auth?.methods.google?.configFn?.file !== editor.script.file) return
+  editor.replace(node.key, node.shorthand ? 'clientID: clientId' : 'clientID')
+}
+
+/** Text that names a part of Wasp's set-up. */
+export function noteOldText(editor: Editor, node: Node): void {
+  if (node.type !== 'Literal' && node.type !== 'TemplateElement') return
+  const text = editor.source(node)
   const isFallback = editor.parent(node)?.type === 'LogicalExpression'
-  if (isText && !isFallback && editor.source(node).includes('//localhost:3001')) {
+  if (!isFallback && text.includes('//localhost:3001')) {
     editor.note(node, "Port 3001 was Wasp's server. The API is on the pages' own origin now.")
+  } else if (/\bwasp:(authToken|sessionId)\b/.test(text)) {
+    editor.note(
+      node,
+      'Wasp kept the session in localStorage. Here it is an HttpOnly cookie, which only auth sets, and which requests carry by themselves.',
+    )
   }
 }
 
@@ -64,11 +97,7 @@ export function rewriteToolImport(editor: Editor, node: Node): void {
     if (name === 'resolveProjectPath' && call.arguments[0])
       editor.replace(call, editor.source(call.arguments[0]))
     if (name !== 'wasp') continue
-    const comma = /^\s*,\s*/.exec(editor.script.text.slice(call.end, call.end + 80))?.[0]
-    const isListed = editor.parent(call)?.type === 'ArrayExpression'
-    editor.replace(
-      { start: call.start, end: call.end + (isListed ? (comma?.length ?? 0) : 0) },
-      isListed ? '' : '[]',
-    )
+    if (editor.parent(call)?.type === 'ArrayExpression') removeItem(editor, call)
+    else editor.replace(call, '[]')
   }
 }

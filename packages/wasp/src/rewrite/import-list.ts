@@ -3,9 +3,10 @@ import { quote as singleQuote, render, wrap } from '../emit/code.js'
 import type { Module } from '../emit/conversion.js'
 import { aliasOf, claimName } from '../emit/names.js'
 import type { Script } from '../project/script.js'
+import { waspPathOf } from '../project/specifier.js'
 import { nameOf } from '../project/syntax-tree.js'
 import type { Edit } from './editor.js'
-import { knownExports, waspPathOf } from './wasp-exports.js'
+import { knownExports } from './wasp-exports.js'
 
 /** The imports that a rewrite adds, in the places and the style of those that it removes. */
 export interface ImportList {

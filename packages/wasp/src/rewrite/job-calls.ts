@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { memberName, nameOf } from '../project/syntax-tree.js'
-import { callOf } from './calls.js'
 import type { Editor } from './editor.js'
+import { callOf } from './nodes.js'
 
 /** `job.submit(args)` and `job.delay(when).submit(args)` are as they were. Their extras are not. */
 export function rewriteJobUse(editor: Editor, use: Node): void {

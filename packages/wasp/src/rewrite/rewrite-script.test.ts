@@ -1,32 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { app, auth, convert, entity } from '../../test/project.js'
-
-const fn = 'fn: import { f } from "@src/server/f"'
-const spec = (version: string, file: string) => `
-${app(version, `${auth('usernameAndPassword: {}, google: {}')} db: { system: PostgreSQL }`)}
-${entity('User')} ${entity('Task')}
-page P { component: import P from "@src/client/Page" }
-query getTasks { ${fn}, entities: [Task] }
-action addTask { ${fn}, entities: [Task, User] }
-job remind { executor: PgBoss, perform: { ${fn} } }
-crud tasks { entity: Task, operations: { get: { overrideFn: import { f } from "@src/server/f" } } }
-// ${file}`
-
-async function rewrite(version: string, file: string, text: string) {
-  const { read, notes } = await convert({
-    'main.wasp': spec(version, file),
-    'src/server/f.ts': 'export const f = 1',
-    'src/client/Page.tsx': "import './a'\nexport default 1",
-    'src/client/a.tsx': '',
-    [file]: text,
-  })
-  const listed = notes
-    .filter((note) => note.file === file)
-    .map(({ line, message }) => `${line} ${message}`)
-  return { code: read(file), listed }
-}
-const inBrowser = (text: string, version = '0.16.0') => rewrite(version, 'src/client/a.tsx', text)
-const onServer = (text: string, version = '0.16.0') => rewrite(version, 'src/server/a.ts', text)
+import { inBrowser, onServer, rewrite } from '../../test/rewrite.js'
 
 describe('imports', () => {
   test('comments, quotes, semicolons, line ends and look-alikes are kept', async () => {
@@ -104,6 +77,41 @@ export const join = () => hashPassword()`)
     expect((await onServer(text)).code).toBe("import type { User } from '../compat/entities'")
   })
 
+  test.each([
+    ["import HttpError from '../core/HttpError.js'", "{ HttpError } from '@app/operations/server'"],
+    [
+      "import { Task } from '../../.wasp/out/server/src/entities'",
+      "type { Task } from '#entities'",
+    ],
+    ["import { b } from '../../.wasp/out/web-app/src/shared/b.js'", "{ b } from '../shared/b'"],
+    ["import { c } from '@wasp/shared/index.js'", "{ c } from '../shared/index'"],
+  ])('%s, a way into generated code, is followed', async (text, converted) => {
+    const shared = { 'src/shared/b.ts': '', 'src/shared/index.ts': '' }
+    expect(await rewrite('0.11.0', 'src/server/a.ts', text, shared)).toEqual({
+      code: `import ${converted}`,
+      listed: [],
+    })
+  })
+
+  test("a form of the app's own gets auth's button", async () => {
+    const { code } = await inBrowser(
+      "import { SubmitButton } from '@wasp/auth/forms/internal/Form'",
+    )
+    expect(code).toBe("import { SubmitButton } from '../compat/submit-button'")
+  })
+
+  test("react-router's `Route` gets a stand-in only where it was version 5's", async () => {
+    const text = "import { Link, Route } from 'react-router-dom'\n"
+    expect((await inBrowser(text, '0.14.0')).code).toContain("{ Route } from '../compat/router'")
+    expect((await inBrowser(text, '0.15.0')).code).toBe(text)
+  })
+
+  test.each(['a({ rejectOnNotFound: true })', 'prisma.$use(a)', 'Prisma.validator(a, b)(c, d)'])(
+    '%s is listed',
+    async (text) =>
+      expect((await onServer(text)).listed).toEqual([expect.stringMatching(/^1 Prisma 7 has no/)]),
+  )
+
   test('a file that does not parse is copied, and listed', async () => {
     const text = "import { a } from 'wasp/server'\nconst = ("
     expect(await onServer(text)).toEqual({
@@ -165,6 +173,11 @@ test.each([
   ['const a = (b: User) => a(context.user)', 'const a = (b: User) => a(context.user)'],
   ['passport.identities.email', 'passport.identities.email'],
   ['const url = process.env.WASP_WEB_CLIENT_URL', 'const url = config.frontendUrl'],
+  ['const url = process.env.REACT_APP_API_URL', 'const url = config.serverUrl'],
+  ["app.options('*', cors())", "app.options('/{*rest}', cors())"],
+  ["router.get('/a/:b?', c)", "router.get('/a{/:b}', c)"],
+  ["app.get('/a/:b', c)", "app.get('/a/:b', c)"],
+  ['Prisma.validator<Select>()({ id: true })', '({ id: true } satisfies Select)'],
   ["map.delete('express.json')", "map.delete('json')"],
   [
     'a({ data, _waspCustomValidations })',
@@ -198,6 +211,10 @@ test.each([
     'useQuery(getTasks, a, { keepPreviousData: true })',
     'useQuery(operations.getTasks, a, { placeholderData: (previous) => previous })',
   ],
+  ['a(error.data.data.field, err?.data?.message)', 'a(error.data.field, err?.message)'],
+  ['try {} catch (e) { a(e.data.message) }', 'try {} catch (e) { a(e.message) }'],
+  ['listen((e) => e.data.message)', 'listen((e) => e.data.message)'],
+  ['a(<Link to={{ pathname, state: { b } }} />)', 'a(<Link to={{ pathname,  }} state={{ b }} />)'],
   ['routes.Home.to', 'routes.Home.path'],
   ['process.env.REACT_APP_KEY', 'import.meta.env.REACT_APP_KEY'],
   ['a(<NavLink exact to="/" />)', 'a(<NavLink end to="/" />)'],
@@ -208,15 +225,16 @@ test.each([
 })
 
 test.each([
-  ['useQuery(getTasks, a, { onSuccess })', 'react-query 5 has no `onSuccess`'],
+  ['useQuery(getTasks, a, { suspense })', 'react-query 5 has no `suspense`'],
   ['user.identities.google?.id', '`identities.google` is always undefined'],
   ['a({ where: { auth: { identities: { none } } } })', '`Auth` and `AuthIdentity` are gone'],
-  ['Button.defaultProps = {}', 'React 19 ignores'],
+  ["localStorage.getItem('wasp:authToken')", 'HttpOnly cookie'],
+  ["a(require('./a'))", 'The browser has no `require`'],
   ["fetch('http://localhost:3001/a')", 'Port 3001'],
-  ["import '../server/f'", 'server-only here'],
+  ["import '../server/f'", 'so it is now src/shared/f.ts'],
   ["import './gone'", 'There is no file for "./gone"'],
   ["import 'left-pad'", "`left-pad` is not among the app's dependencies"],
-  ["import { Switch } from 'react-router-dom'; a(<Switch />)", "react-router 5's `Switch`"],
+  ["import { Prompt } from 'react-router-dom'; a(<Prompt />)", "react-router 5's `Prompt`"],
 ])('%s is listed', async (text, note) => {
   const { code, listed } = await inBrowser(browser + text)
   expect(listed).toEqual([expect.stringMatching(`^${code.split('\n').length} `)])

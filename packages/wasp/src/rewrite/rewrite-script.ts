@@ -1,20 +1,26 @@
 import { posix } from 'node:path'
-import { packageOf, type Conversion } from '../emit/conversion.js'
-import { specifierOf } from '../emit/layout.js'
+import type { Conversion } from '../emit/conversion.js'
+import { isServedFromServerFolder, isServerOnly, specifierOf } from '../emit/layout.js'
 import type { Request, Script } from '../project/script.js'
+import { packageOf, waspPathOf } from '../project/specifier.js'
 import { isScript } from '../project/syntax-tree.js'
 import { rewriteAnonymous } from './anonymous.js'
 import { rewriteAuthRelation } from './auth-relation.js'
 import { rewriteHandMadeContext } from './calls.js'
 import { editScript, type Editor, type Rewritten } from './editor.js'
 import {
-  noteOldPort,
+  noteOldText,
+  rewriteClientId,
+  rewriteExpressPath,
   rewriteMiddlewareName,
   rewriteToolImport,
   rewriteVariable,
 } from './environment.js'
-import { rewritePrismaImport, rewriteReact, rewriteRouterImport } from './libraries.js'
-import { waspPathOf } from './wasp-exports.js'
+import { rewriteErrorData } from './errors.js'
+import { rewritePrismaCall, rewritePrismaImport } from './prisma.js'
+import { rewriteQueryFilter, rewriteQueryImport } from './react-query.js'
+import { rewriteRouterAttribute, rewriteRouterImport } from './react-router.js'
+import { rewriteReact, noteRequire } from './react.js'
 import { rewriteIdentities, rewriteValidations } from './user-fields.js'
 import { rewriteWaspImport } from './wasp-imports.js'
 
@@ -26,8 +32,14 @@ const rules = [
   rewriteValidations,
   rewriteVariable,
   rewriteMiddlewareName,
+  rewriteExpressPath,
+  rewriteClientId,
+  rewriteErrorData,
+  rewriteQueryFilter,
   rewriteReact,
-  noteOldPort,
+  rewriteRouterAttribute,
+  rewritePrismaCall,
+  noteOldText,
 ]
 
 /** Converts one of the user's scripts. Gives nothing when it is right as it is. */
@@ -48,13 +60,13 @@ export function rewriteScript(conversion: Conversion, script: Script): Rewritten
 function rewriteRequest(editor: Editor, request: Request): void {
   const { specifier, literal, node } = request
   const { project, layout } = editor.conversion
-  const path = waspPathOf(specifier)
+  noteRequire(editor, request)
+  const path = waspPathOf(specifier) ?? generatedPathOf(editor, specifier)
   // Wasp copied the user's files into its own tree, where people found and imported them.
-  const [, folder, rest] = /^(shared|ext-src)\/(.*)/.exec(path ?? '') ?? []
-  const copied = folder === 'shared' ? 'src/shared' : `src/${editor.onServer ? 'server' : 'client'}`
-  const [own] = rest
-    ? [copied, 'src'].flatMap((from) => project.files.candidates(`${from}/${rest}`))
-    : []
+  const [, folder, rest = ''] = /^(shared|ext-src)(\/.*)?$/.exec(path ?? '') ?? []
+  const sides = editor.onServer ? ['src/server', 'src/client'] : ['src/client', 'src/server']
+  const copied = folder === 'shared' ? ['src/shared'] : folder ? [...sides, 'src'] : []
+  const [own] = copied.flatMap((from) => project.files.candidates(from + rest))
 
   if (own)
     editor.replace(
@@ -65,7 +77,19 @@ function rewriteRequest(editor: Editor, request: Request): void {
   else if (path !== undefined) rewriteWaspImport(editor, request, path)
   else if (/^react-router(-dom)?$/.test(specifier)) rewriteRouterImport(editor, request)
   else if (packageOf(specifier) === '@prisma/client') rewritePrismaImport(editor, request)
+  else if (specifier === '@tanstack/react-query') rewriteQueryImport(editor, request)
   else if (specifier.startsWith('.')) rewriteRelative(editor, request)
+}
+
+/** Until 0.12, src/client and src/server ran beside Wasp's own modules, within reach of `../`. */
+function generatedPathOf({ conversion, script }: Editor, specifier: string): string | undefined {
+  const { version, files } = conversion.project
+  if (version >= 12 || !specifier.startsWith('../') || files.resolve(script.file, specifier))
+    return undefined
+  const path = posix.join(posix.dirname(script.file), specifier)
+  return /^src\/(?!client\/|server\/|shared\/)/.test(path)
+    ? waspPathOf(`@wasp/${path.slice(4)}`)
+    : undefined
 }
 
 function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request): void {
@@ -77,18 +101,18 @@ function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request):
       editor.note(literal, `There is no file for "${specifier}".`)
     return
   }
-  if (
-    runs &&
-    project.inBrowser(file) &&
-    /^src\/server\/|\.server\.\w+$/.test(target) &&
-    !file.startsWith('src/server/')
-  ) {
-    editor.note(
-      literal,
-      `The browser imports ${target}, which is server-only here, so the build will fail. Move what the browser needs out of it.`,
-    )
-  }
   const [from, to] = [layout.place(file), layout.place(target)]
+  if (runs && project.inBrowser(file) && !isServerOnly(file) && isServerOnly(target)) {
+    const outcome =
+      to !== target
+        ? `so it is now ${to}. Check that it holds no secret.`
+        : layout.inPlace &&
+            isServedFromServerFolder(project, target) &&
+            !/\.server\.\w+$/.test(target)
+          ? 'and is served it as under Wasp. Check that it holds no secret.'
+          : 'which is server-only here, so the build will fail. Move what the browser needs out of it.'
+    editor.note(literal, `The browser imports ${target}, ${outcome}`)
+  }
   const pathOf = (a: string, b: string) => posix.relative(posix.dirname(a), b)
   // Our src/routes.ts and src/setup.ts would come before a folder of either name.
   const isShadowed =

@@ -1,9 +1,9 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../database/psl.js'
 import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
-import { remove, tablesGone } from './auth-relation.js'
-import { callOf, propertiesOf } from './calls.js'
+import { tablesGone } from './auth-relation.js'
 import type { Editor } from './editor.js'
+import { callOf, propertiesOf, removeItem } from './nodes.js'
 
 /** From 0.12, Wasp kept login names beside the user. Here they are its fields. */
 export function rewriteIdentities(editor: Editor, node: Node): void {
@@ -110,5 +110,5 @@ export function rewriteValidations(editor: Editor, node: Node): void {
   const [rules, flag] = keyOf(first) === 'customValidations' ? [first, second] : [second, first]
   editor.replace(rules.key, `${open}${keyOf(flag)}: ${editor.source(flag.value)}, ${entry(rules)}`)
   editor.insert(rules.end, ' })')
-  remove(editor, flag)
+  removeItem(editor, flag)
 }

@@ -8,11 +8,6 @@ export interface Export {
   isType?: boolean
 }
 
-/** `auth/useAuth` for `@wasp/auth/useAuth.js`. Undefined for a module that is not Wasp's. */
-export function waspPathOf(specifier: string): string | undefined {
-  return /^@?wasp\/(.*?)(?:\/index)?(?:\.[jt]sx?)?$/.exec(specifier)?.[1]
-}
-
 function from(module: Module, values: string, types = ''): [string, Export][] {
   const entries = (names: string, isType: boolean) =>
     (names.match(/\S+/g) ?? []).map((entry): [string, Export] => {
@@ -61,6 +56,7 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
     'ServerToClientPayload ClientToServerPayload',
   ),
   ...from({ compat: 'socket-types' }, '', 'WebSocketDefinition WaspSocketData'),
+  ...from({ compat: 'submit-button' }, 'SubmitButton'),
   ...from({ compat: 'api' }, 'api handleApiError'),
   ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId findUserIdentity'),
   ...from({ compat: 'prisma-errors.server' }, 'isPrismaError prismaErrorToHttpError'),

@@ -1,0 +1,15 @@
+type Handler<In, Context, Out> = (args: In, context: Context) => Out
+
+/** Wasp gave `{}` to a handler whose caller sent nothing. */
+export function withEmptyArgs<In, Context, Out>(
+  handler: Handler<In, Context, Out>,
+): Handler<In | void, Context, Out> {
+  return (args, context) => handler((args ?? {}) as In, context)
+}
+
+/** Wasp sent results as plain JSON until 0.10, so the pages expect dates as text. */
+export function withJsonResult<In, Context, Out>(
+  handler: Handler<In, Context, Out>,
+): Handler<In, Context, Promise<ReturnType<typeof JSON.parse>>> {
+  return async (args, context) => JSON.parse(JSON.stringify((await handler(args, context)) ?? null))
+}

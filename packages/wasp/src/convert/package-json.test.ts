@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest'
+import { app, convert } from '../../test/project.js'
+
+test("package.json has the app's dependencies, those that Wasp supplied, and ours", async () => {
+  const { read } = await convert({
+    'main.wasp': app('0.11.0', 'dependencies: [("moment", "2.29.1"), ("react", "^17")]'),
+    'package.json':
+      '{ "dependencies": { "wasp": "file:.wasp/out" }, "scripts": { "up": "wasp start", "lint": "eslint" } }',
+    'src/server/a.js': "import 'uuid'\nimport 'node:fs'",
+    'tailwind.config.cjs': 'module.exports = {}',
+  })
+  const { dependencies, devDependencies, scripts, overrides } = JSON.parse(read('package.json'))
+  expect(dependencies).toMatchObject({ moment: '2.29.1', uuid: '^9.0.0', react: '^19.0.0' })
+  expect(Object.keys(dependencies).filter((name) => /wasp|auth|jobs/.test(name))).toEqual([])
+  expect(devDependencies.tailwindcss).toMatch(/^\^3/)
+  expect(overrides.react).toBe('$react')
+  expect(Object.keys(scripts)).toEqual(['lint', 'dev', 'build', 'start', 'typecheck'])
+  expect(read('postcss.config.cjs')).toContain('tailwindcss')
+})
+
+test.each([
+  ['0.19.0', "import 'react-kit'", '^18.3.1'],
+  ['0.11.0', 'Page.defaultProps = {}', '^18.3.1'],
+  ['0.11.0', "import 'react-router-dom'; import '@wasp/queries'", '^19.0.0'],
+  ['0.20.0', "import 'react-kit'", '^19.0.0'],
+])('in %s, a page with %s runs on React %s', async (version, text, range) => {
+  const { read } = await convert({
+    'main.wasp': `${app(version)}page P { component: import P from "@src/Page" }`,
+    'src/Page.jsx': `${text}\nexport default 1`,
+  })
+  const { dependencies, devDependencies } = JSON.parse(read('package.json'))
+  expect(dependencies).toMatchObject({ react: range, 'react-dom': range })
+  expect(devDependencies['@types/react'].slice(0, 3)).toBe(range.slice(0, 3))
+})
+
+test('the spec outranks a stray package.json, whose other keys stay', async () => {
+  const { read, listed } = await convert({
+    'main.wasp': app('0.11.0', 'dependencies: [("moment", "2.29.1")]'),
+    'package.json': JSON.stringify({
+      workspaces: ['.wasp/out/*'],
+      prettier: { semi: false },
+      scripts: { up: 'wasp start', build: 'make' },
+      devDependencies: { moment: '1.0.0', '@tanstack/react-query-devtools': '^4.0.0' },
+    }),
+    'src/client/a.js': "import 'prop-types'\nimport 'lodash/get'",
+  })
+  const manifest = JSON.parse(read('package.json'))
+  expect(manifest).toMatchObject({
+    prettier: { semi: false },
+    dependencies: {
+      moment: '2.29.1',
+      lodash: '^4.17.21',
+      'prop-types': '^15.8.1',
+      '@tanstack/react-query-devtools': '^5.90.0',
+    },
+    overrides: { '@tanstack/react-query': '$@tanstack/react-query' },
+  })
+  expect(manifest).not.toHaveProperty('workspaces')
+  expect(listed).toEqual([expect.stringMatching(/^package.json:1 Scripts .*: `up`, `build`\.$/)])
+})

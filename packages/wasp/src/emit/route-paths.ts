@@ -1,0 +1,61 @@
+import type { Declared } from '../spec/spec.js'
+import type { Conversion } from './conversion.js'
+
+/** The server answers everything under these. In Wasp it had an origin of its own. */
+export const ownPrefixes = /^\/(operations|crud|_app)\//
+
+/** The path in react-router 7's terms. Until 0.15, Wasp was on version 5, whose paths could do more. */
+export function routePath(path: string): string {
+  return `/${path}`
+    .replace(/(:\w+)\([^/]*\)/g, '$1')
+    .replace(/\/?(?::\w+[*+]|\*|\(\.\*\))$/, '/*')
+    .replace(/\/+/g, '/')
+}
+
+/** The same for two paths that match the same URLs. */
+export function shapeOf(path: string): string {
+  return path
+    .replace(/\/:\w+/g, '/:')
+    .replace(/\/$/, '')
+    .toLowerCase()
+}
+
+const prefixed = /\/([^/:]+):(\w+)(?=\/|$)/g
+
+/** `prefixes` has the text before each param that does not start its segment, as in `/@:name`. */
+export function convertPath(
+  conversion: Conversion,
+  route: Declared<'route'>,
+): { path: string; prefixes: [param: string, prefix: string][] } {
+  const note = (message: string) => conversion.note(route.at('path'), message)
+  let path = routePath(route.path)
+  if (/:\w+[(*+]/.test(route.path)) {
+    note(
+      `react-router 7 has no patterns in params, so "${route.path}" is now "${path}". Check the page's params.`,
+    )
+  }
+
+  const whole = (written: string) => routePath(written).replace(prefixed, '/:$2')
+  const isFree = conversion.project.spec.route.every(
+    (other) => other === route || shapeOf(whole(other.path)) !== shapeOf(whole(path)),
+  )
+  const found = isFree ? [...path.matchAll(prefixed)] : []
+  if (found.length > 0) {
+    path = whole(path)
+    note(
+      `In react-router 7 a param starts its segment, so "${route.path}" is now "${path}". \`props.match.params\` is as it was, but \`useParams\` and \`build\` include the "${found[0]![1]}".`,
+    )
+  }
+  if (/[^/]:/.test(path)) {
+    note(
+      `"${path}" will not match: in react-router 7 a param starts its segment. Move the text before \`:\` into the param, or into a segment of its own.`,
+    )
+  }
+  if (ownPrefixes.test(path)) {
+    note(
+      `The framework answers everything under /${path.split('/')[1]}/, so this page is now at /pages${path}. Update the links that spell out its path.`,
+    )
+    path = `/pages${path}`
+  }
+  return { path, prefixes: found.map(([, prefix, param]) => [param!, prefix!]) }
+}

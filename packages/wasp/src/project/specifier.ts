@@ -1,0 +1,11 @@
+/** `@app/core` for `@app/core/server`. Undefined for paths, aliases and URLs. */
+export function packageOf(specifier: string): string | undefined {
+  return /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(specifier)?.[0]
+}
+
+/** `auth/useAuth` for `@wasp/auth/useAuth.js`. Undefined for a module that is not Wasp's. */
+export function waspPathOf(specifier: string): string | undefined {
+  // Editors' automatic imports often led straight into the generated code.
+  const from = /@?wasp|(?:\.\.?\/)+\.wasp\/out\/(?:(?:server|web-app)\/src|sdk\/wasp(?:\/dist)?)/
+  return new RegExp(`^(?:${from.source})/(.*?)(?:/index)?(?:\\.[jt]sx?)?$`).exec(specifier)?.[1]
+}

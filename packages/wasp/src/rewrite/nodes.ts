@@ -1,0 +1,25 @@
+// Questions and edits that several rules share.
+import type { Node } from 'oxc-parser'
+import type { NodeOf } from '../project/syntax-tree.js'
+import type { Editor } from './editor.js'
+
+/** The call of which `callee` is the function. */
+export function callOf(
+  editor: Editor,
+  callee: Node | undefined,
+): NodeOf<'CallExpression'> | undefined {
+  const call = callee && editor.parent(callee)
+  return call?.type === 'CallExpression' && call.callee === callee ? call : undefined
+}
+
+export function propertiesOf(node: Node | undefined): NodeOf<'Property'>[] {
+  return node?.type === 'ObjectExpression'
+    ? node.properties.filter((it) => it.type === 'Property')
+    : []
+}
+
+/** Takes an item out of a list, with its comma. */
+export function removeItem(editor: Editor, { start, end }: Node): void {
+  const comma = /^\s*,\s*/.exec(editor.script.text.slice(end, end + 80))?.[0] ?? ''
+  editor.replace({ start, end: end + comma.length }, '')
+}

@@ -1,0 +1,78 @@
+// Wasp was on Prisma 4 or 5.
+import type { Node } from 'oxc-parser'
+import { isTypeUse } from '../project/references.js'
+import type { Request } from '../project/script.js'
+import { importedName, isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
+import type { Editor } from './editor.js'
+import { callOf } from './nodes.js'
+
+export function rewritePrismaImport(editor: Editor, { node, literal, specifier }: Request): void {
+  const { layout, project } = editor.conversion
+  if (!/^@prisma\/client(\/index(\.js)?)?$/.test(specifier)) {
+    if (/^@prisma\/client\/runtime(\/library)?(\.js)?$/.test(specifier)) {
+      const entry = project.inBrowser(editor.script.file) ? 'index-browser' : 'client'
+      editor.replace(literal, editor.quote(`@prisma/client/runtime/${entry}`))
+    }
+    return
+  }
+  const side = { file: editor.onServer ? layout.prisma : layout.entities }
+  const file = layout.place(editor.script.file)
+  if (node.type !== 'ImportDeclaration' || node.specifiers.some((it) => !importedName(it))) {
+    editor.replace(literal, editor.quote(editor.conversion.specifier(file, side)))
+    if (node.type !== 'ImportDeclaration' || node.specifiers[0]?.type !== 'ImportDefaultSpecifier')
+      return
+    // Prisma 4 was CommonJS, so its default import held every name.
+    if (node.specifiers.length === 1) editor.insert(node.specifiers[0].start, '* as ')
+    return editor.note(
+      node,
+      "Import Prisma's names one by one, and use `prisma` from @app/core/server as the client.",
+    )
+  }
+  editor.remove(node)
+  for (const clause of node.specifiers) {
+    const name = importedName(clause)!
+    const uses = editor.script.uses.get(clause.local.name) ?? []
+    const made = uses
+      .map((use) => editor.parent(use)!)
+      .filter(({ type }) => type === 'NewExpression')
+    // A second client would need its own driver, and would store passwords unhashed.
+    for (const client of name === 'PrismaClient' ? made : []) {
+      editor.replace(client, editor.use('@app/core/server', 'prisma'))
+    }
+    const left = uses.filter(
+      (use) => name !== 'PrismaClient' || !made.includes(editor.parent(use)!),
+    )
+    const isType = left.every((use) => isTypeUse(use, editor.script.parents))
+    if (isType && (left.length === 0 || !isTypeScript(file))) continue
+    const isEntity = name !== 'Prisma' && name !== 'PrismaClient'
+    const module = isEntity ? { file: layout.entities } : isType ? { file: layout.prisma } : side
+    editor.bind(module, name, clause.local.name, isType)
+  }
+}
+
+/** What Prisma 7 no longer has. */
+export function rewritePrismaCall(editor: Editor, node: Node): void {
+  if (node.type === 'Property' && nameOf(node.key) === 'rejectOnNotFound') {
+    editor.note(
+      node,
+      'Prisma 7 has no `rejectOnNotFound`. Call `findUniqueOrThrow` or `findFirstOrThrow`.',
+    )
+  } else if (memberName(node) === '$use') {
+    editor.note(
+      node,
+      'Prisma 7 has no `$use`, so this throws. Use `$extends()` with a `query` extension.',
+    )
+  } else if (memberName(node) === 'validator' && editor.source(node) === 'Prisma.validator') {
+    const made = callOf(editor, node)
+    const call = callOf(editor, made)
+    const [value, other] = call?.arguments ?? []
+    if (!call || !value || other)
+      return editor.note(node, 'Prisma 7 has no `validator`, so this throws. Use `satisfies`.')
+    const [type] = made!.typeArguments?.params ?? []
+    editor.replace({ start: call.start, end: value.start }, '(')
+    editor.replace(
+      { start: value.end, end: call.end },
+      type ? ` satisfies ${editor.source(type)})` : ')',
+    )
+  }
+}
