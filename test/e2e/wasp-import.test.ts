@@ -96,7 +96,7 @@ test(
     expect(await page.title()).toBe('Reading list 📚')
 
     await page.getByRole('link', { name: 'Middlemarch' }).click()
-    await sees('Middlemarch, added in 2022')
+    await sees('MIDDLEMARCH, added in 2022')
     await click('Back')
     await page.getByLabel('Title').fill('Middlemarch')
     await click('Add')

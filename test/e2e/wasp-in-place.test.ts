@@ -27,7 +27,7 @@ test(
     const { page, errors, sees, logIn } = await openPage(browser, server.url)
     await logIn('Username', 'ann', 'password123')
     await page.getByRole('link', { name: 'Middlemarch' }).click()
-    await sees('Middlemarch, added in 2022')
+    await sees('MIDDLEMARCH, added in 2022')
     expect(errors).toEqual([])
     expect(server.output()).not.toMatch(/error|failed/i)
     expect(existsSync(join(project.root, 'app.ts'))).toBe(false)

@@ -5,7 +5,7 @@ import Database from 'libsql'
 import pg from 'pg'
 import type { Browser } from 'playwright-core'
 import { createPostgresDatabase } from './postgres.js'
-import { createProject } from './project.js'
+import { createProject, type TestProject } from './project.js'
 import { root as repo } from './repo.js'
 
 /** Copies a Wasp fixture, and gives it the database that Wasp would have left, with its rows. */
@@ -23,7 +23,7 @@ export async function createWaspProject(version: string) {
   mkdirSync(dirname(file), { recursive: true })
   // A copy, because libsql keeps a closed database's files open until it is garbage-collected.
   if (!isPostgres) await runSql(draft, `VACUUM INTO '${file.replaceAll("'", "''")}';`)
-  linkTailwind3(dirname(project.root))
+  addPackages(project)
   return { ...project, databaseUrl: isPostgres ? url : `file:${file}` }
 }
 
@@ -32,7 +32,7 @@ export async function importWaspProject(original: { root: string }) {
   const project = createProject()
   const result = await project.run(['import', original.root, '.', '--skip-install'])
   if (result.code !== 0) throw new Error(`app import failed:\n${result.output}`)
-  linkTailwind3(dirname(project.root))
+  addPackages(project)
   const isOn18 = JSON.parse(project.read('package.json')).dependencies.react.startsWith('^18')
   for (const name of isOn18 ? ['react', 'react-dom'] : []) {
     link(dirname(project.root), name, join('packages/wasp/node_modules', name))
@@ -40,8 +40,15 @@ export async function importWaspProject(original: { root: string }) {
   return { ...project, report: result.stdout }
 }
 
-/** The repository's own `tailwindcss` is version 4. */
-const linkTailwind3 = (folder: string) => link(folder, 'tailwindcss', 'node_modules/tailwindcss3')
+/** Tailwind 3, where the repository's own is 4, and a library that was compiled to CommonJS. */
+function addPackages({ root, write }: TestProject) {
+  link(dirname(root), 'tailwindcss', 'node_modules/tailwindcss3')
+  write({
+    '../node_modules/shout/package.json': '{ "name": "shout", "version": "1.0.0" }',
+    '../node_modules/shout/index.js':
+      'exports.__esModule = true\nexports.default = (text) => text.toUpperCase()',
+  })
+}
 
 function link(folder: string, name: string, target: string) {
   mkdirSync(join(folder, 'node_modules'), { recursive: true })

@@ -28,7 +28,7 @@ export function waspPlugin(root: string, current: () => CompiledWasp | undefined
     name: 'app:wasp',
     enforce: 'pre',
     transform: convert,
-    config({ publicDir }) {
+    config({ publicDir }, { isSsrBuild }) {
       const at = (...path: string[]) => join(root, ...path)
       const postcss = current()?.toolConfigs.postcss
       const hasOwnTsconfig = existsSync(at('tsconfig.json')) && !current()?.importsWasp
@@ -39,6 +39,8 @@ export function waspPlugin(root: string, current: () => CompiledWasp | undefined
         ...(postcss && { css: { postcss: at(postcss) } }),
         // Vite would look for a package.json, and use the cache of whatever project is above this one.
         ...(!existsSync(at('package.json')) && { cacheDir: at('node_modules/.vite') }),
+        // Under Wasp, a page's default import of a CommonJS library was its `exports.default`.
+        legacy: { inconsistentCjsInterop: !isSsrBuild },
         server: { fs: { allow: [at('.app/wasp'), at('ext')] } },
         // The scan for dependencies reads the source without Vite's plugins.
         optimizeDeps: {

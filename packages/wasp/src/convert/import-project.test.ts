@@ -179,3 +179,15 @@ test('a Tailwind config is read as Wasp read it: mixed, CommonJS or TypeScript',
   })
   expect(files.get('.app/wasp/tailwind.config.ts')).toBe("export default 'a'")
 })
+
+test("the app's own Vite config keeps the old rule for CommonJS libraries", async () => {
+  const { read } = await convert({
+    'main.wasp': app('0.16.0') + page('@src/Page'),
+    'src/Page.jsx': "export { default } from 'kit'",
+    'vite.config.ts': 'export default defineConfig({})',
+  })
+  expect(read('vite.config.ts')).toBe(
+    "import { withOldInterop } from './src/compat/vite'\n\nexport default withOldInterop(defineConfig({}))",
+  )
+  expect(read('src/compat/vite.ts')).toContain('inconsistentCjsInterop')
+})

@@ -16,7 +16,7 @@ import { WaspError } from '../language/diagnostic.js'
 import { findWaspFile, readProject } from '../project/read-project.js'
 import { sortNotes } from './notes.js'
 import { emitPackageJson } from './package-json.js'
-import { emitGitignore, emitPostcssConfig, emitTsconfig } from './tool-files.js'
+import { emitGitignore, emitPostcssConfig, emitTsconfig, emitViteConfig } from './tool-files.js'
 import { convertUserFiles, type Content } from './user-files.js'
 
 export interface ImportOptions {
@@ -56,6 +56,8 @@ export async function importWaspProject(options: ImportOptions): Promise<ImportR
     conversion.notes.push({ file, line, message: `Left out: ${message} ${suggestion}` })
   }
   const output = convertUserFiles(conversion)
+  const vite = emitViteConfig(conversion)
+  if (vite) output.set('vite.config.ts', vite)
   for (const [file, text] of emitProject(conversion)) output.set(file, text)
   const postcss = emitPostcssConfig(conversion)
   if (postcss) output.set('postcss.config.cjs', postcss)

@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import { withoutComments } from '../database/psl.js'
 import type { Conversion } from '../emit/conversion.js'
+import { writeModule } from '../emit/module-writer.js'
 import type { WaspProject } from '../project/read-project.js'
 
 export function emitTsconfig(project: WaspProject): string {
@@ -76,4 +77,14 @@ export function emitPostcssConfig({ project, packages }: Conversion): string | u
   for (const name of ['tailwindcss', 'postcss', 'autoprefixer']) packages.add(name)
   if (has(/^postcss\.config\.\w+$/)) return undefined
   return 'module.exports = { plugins: { tailwindcss: {}, autoprefixer: {} } }\n'
+}
+
+/** For an app whose pages need one and that has none. Its own is edited instead. */
+export function emitViteConfig(conversion: Conversion): string | undefined {
+  const { project, layout } = conversion
+  const hasOwn = project.files.list.some((file) => layout.place(file).startsWith('vite.config.'))
+  if (hasOwn || !project.hasLibraries) return undefined
+  const writer = writeModule(conversion, 'vite.config.ts')
+  writer.add(`export default ${writer.use({ compat: 'vite' }, 'withOldInterop')}({})`)
+  return writer.text()
 }

@@ -11,18 +11,16 @@ import { check } from '../spec/check.js'
 import type { Spec } from '../spec/spec.js'
 import { readFiles, type Files } from './files.js'
 import { findSides, type Sides } from './graph.js'
-import { reactVersionOf } from './react-version.js'
+import { findLibraries, type Libraries } from './libraries.js'
 import { resolveImport } from './resolve-import.js'
 
-export interface WaspProject extends Sides {
+export interface WaspProject extends Sides, Libraries {
   source: Source
   spec: Spec
   files: Files
   schema: WaspSchema
   /** The 11 of Wasp 0.11: as the spec states it, or as the layout shows. */
   version: number
-  /** The version of React that the converted app runs on. */
-  react: 18 | 19
   /** Mistakes in the spec. What they touch is missing from `spec`. */
   diagnostics: Diagnostic[]
 }
@@ -65,8 +63,9 @@ export function readProject(root: string, specFile: string): WaspProject {
   const schema = readWaspSchema(spec, schemaSource, report)
   const version = versionOf(spec, source, files)
   const sides = findSides(spec, files)
-  const react = reactVersionOf(version, files, files.list.filter(sides.inBrowser))
-  return { source, spec, files, schema, version, react, diagnostics: sorted(), ...sides }
+  const pages = files.list.filter(sides.inBrowser).flatMap((file) => files.script(file) ?? [])
+  const libraries = findLibraries(version, pages)
+  return { source, spec, files, schema, version, diagnostics: sorted(), ...sides, ...libraries }
 }
 
 function readSource(files: Files, path: string): Source {

@@ -3,7 +3,6 @@ import type { Node } from 'oxc-parser'
 import { expressPath } from '../emit/apis.js'
 import { memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { removeItem } from './nodes.js'
 
 export function rewriteVariable(editor: Editor, node: Node): void {
   if (node.type !== 'MemberExpression' || memberName(node.object) !== 'env') return
@@ -82,22 +81,5 @@ export function noteOldText(editor: Editor, node: Node): void {
       node,
       'Wasp kept the session in localStorage. Here it is an HttpOnly cookie, which only auth sets, and which requests carry by themselves.',
     )
-  }
-}
-
-/** Drops Wasp's own plugin from a Vite config, and its path helper from a Tailwind config. */
-export function rewriteToolImport(editor: Editor, node: Node): void {
-  const holder = node.type === 'CallExpression' ? editor.parent(node) : node
-  const statement = holder?.type === 'VariableDeclarator' ? editor.parent(holder) : holder
-  if (!holder || !statement) return
-  editor.remove(statement)
-  for (const [call] of editor.script.parents) {
-    const name = call.type === 'CallExpression' ? nameOf(call.callee) : undefined
-    if (call.type !== 'CallExpression' || !name) continue
-    if (name === 'resolveProjectPath' && call.arguments[0])
-      editor.replace(call, editor.source(call.arguments[0]))
-    if (name !== 'wasp') continue
-    if (editor.parent(call)?.type === 'ArrayExpression') removeItem(editor, call)
-    else editor.replace(call, '[]')
   }
 }

@@ -44,6 +44,11 @@ export function rewritePrismaImport(editor: Editor, { node, literal, specifier }
     )
     const isType = left.every((use) => isTypeUse(use, editor.script.parents))
     if (isType && (left.length === 0 || !isTypeScript(file))) continue
+    if (name === 'PrismaPromise') {
+      const namespace = editor.use({ file: layout.prisma }, 'Prisma', true)
+      editor.declare(`type ${clause.local.name}<T> = ${namespace}.PrismaPromise<T>`)
+      continue
+    }
     const isEntity = name !== 'Prisma' && name !== 'PrismaClient'
     const module = isEntity ? { file: layout.entities } : isType ? { file: layout.prisma } : side
     editor.bind(module, name, clause.local.name, isType)

@@ -112,6 +112,15 @@ export const join = () => hashPassword()`)
       expect((await onServer(text)).listed).toEqual([expect.stringMatching(/^1 Prisma 7 has no/)]),
   )
 
+  test("`PrismaPromise` is in Prisma's namespace now", async () => {
+    const { code } = await onServer(
+      "import type { PrismaPromise } from '@prisma/client'\nlet a: PrismaPromise<1>",
+    )
+    expect(code).toContain(
+      "import type { Prisma } from '#prisma'\n\ntype PrismaPromise<T> = Prisma.PrismaPromise<T>",
+    )
+  })
+
   test('a file that does not parse is copied, and listed', async () => {
     const text = "import { a } from 'wasp/server'\nconst = ("
     expect(await onServer(text)).toEqual({

@@ -13,7 +13,6 @@ import {
   rewriteClientId,
   rewriteExpressPath,
   rewriteMiddlewareName,
-  rewriteToolImport,
   rewriteVariable,
 } from './environment.js'
 import { rewriteErrorData } from './errors.js'
@@ -21,6 +20,7 @@ import { rewritePrismaCall, rewritePrismaImport } from './prisma.js'
 import { rewriteQueryFilter, rewriteQueryImport } from './react-query.js'
 import { rewriteRouterAttribute, rewriteRouterImport } from './react-router.js'
 import { rewriteReact, noteRequire } from './react.js'
+import { rewriteToolImport, rewriteViteConfig } from './tool-configs.js'
 import { rewriteIdentities, rewriteValidations } from './user-fields.js'
 import { rewriteWaspImport } from './wasp-imports.js'
 
@@ -39,6 +39,7 @@ const rules = [
   rewriteReact,
   rewriteRouterAttribute,
   rewritePrismaCall,
+  rewriteViteConfig,
   noteOldText,
 ]
 
