@@ -191,3 +191,22 @@ test("the app's own Vite config keeps the old rule for CommonJS libraries", asyn
   )
   expect(read('src/compat/vite.ts')).toContain('inconsistentCjsInterop')
 })
+
+test('names in the wrong case, which macOS forgave, are put right', async () => {
+  const { read, listed } = await convert({
+    'main.wasp': app() + page('@client/home.jsx'),
+    'src/client/Home.jsx':
+      "import './parts/nav.js'\nimport './logo.PNG?url'\nimport './Parts/Nav.js'\nimport '.'\nexport default 1",
+    'src/client/Parts/Nav.js': '',
+    'src/client/index.js': '',
+    'src/client/logo.png': '',
+  })
+  expect(read('src/routes.ts')).toContain("import('./client/Home')")
+  expect(read('src/client/Home.jsx').match(/'.*'/g)).toEqual([
+    "'./Parts/Nav'",
+    "'./logo.png?url'",
+    "'./Parts/Nav.js'",
+    "'.'",
+  ])
+  expect(listed).toEqual([])
+})

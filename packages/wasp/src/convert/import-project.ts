@@ -48,7 +48,7 @@ const waspDatabase = '.wasp/out/db/dev.db'
  */
 export async function importWaspProject(options: ImportOptions): Promise<ImportResult> {
   const [from, to] = [resolve(options.from), resolve(options.to)]
-  const project = readProject(from, checkFolders(from, to))
+  const project = readProject(from, checkFolders(from, to), { ignoreCase: true })
   if (project.diagnostics.length > 0 && !options.keepGoing) throw new WaspError(project.diagnostics)
 
   const conversion = startConversion(project, layOutProject(project))

@@ -1,12 +1,13 @@
 import { addedUserFields, socialModelOf, userModelOf } from '../database/auth-schema.js'
 import { fieldOf } from '../database/psl.js'
-import { socialMethodsOf, type Auth, type SocialMethod } from '../spec/spec.js'
+import { socialMethodsOf, type Auth } from '../spec/spec.js'
 import type { Imported } from '../spec/shape.js'
 import { call, literal, object, quote, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
 import { routePath } from './route-paths.js'
 import { signupFieldsOf } from './signup-fields.js'
+import { socialOptions } from './social.js'
 
 const hooks = [
   'onBeforeSignup',
@@ -16,15 +17,6 @@ const hooks = [
   'onBeforeLogin',
   'onAfterLogin',
 ] as const
-
-const strategies: Record<SocialMethod, string> = {
-  google: 'passport-google-oauth20',
-  gitHub: 'passport-github2',
-  discord: 'passport-oauth2',
-  keycloak: 'openid-client',
-  slack: 'openid-client',
-  microsoft: 'openid-client',
-}
 
 export function emitAuth(conversion: Conversion): string | undefined {
   const { project, layout } = conversion
@@ -117,45 +109,4 @@ function emailOptions(
 
 export function addressOf({ name, email }: { name?: string; email: string }): Code {
   return literal({ ...(name && { name }), email })
-}
-
-function socialOptions(
-  conversion: Conversion,
-  writer: ModuleWriter,
-  auth: Auth,
-  name: SocialMethod,
-): Code {
-  const { configFn, getUserFieldsFn, userSignupFields } = auth.methods[name]!
-  const adapt = (adapter: string, imported: Imported) =>
-    `${writer.use({ compat: 'social.server' }, adapter)}(${writer.user(imported)})`
-  conversion.packages.add(strategies[name])
-  const variable = `${name.toUpperCase()}_CLIENT_ID`
-  const optional = lacksCredentials(conversion, variable, configFn)
-  if (!conversion.layout.inPlace) {
-    const register = `Register <APP_URL>/auth/${name.toLowerCase()}/callback as the callback URL at this provider.`
-    const off = optional ? ` This login is off until ${variable} and its secret are set.` : ''
-    conversion.note(auth.methods.at(name), register + off)
-  }
-  return object({
-    optional: optional && 'true',
-    configFn:
-      configFn &&
-      (conversion.project.version < 13 ? writer.user(configFn) : adapt('fromScopes', configFn)),
-    getUserFieldsFn: getUserFieldsFn
-      ? writer.user(getUserFieldsFn)
-      : userSignupFields && adapt('fromSignupFields', userSignupFields),
-  })
-}
-
-/** Secrets are seldom in a repository, and the rest of the app should start without them. */
-function lacksCredentials(
-  { project: { files }, layout }: Conversion,
-  variable: string,
-  configFn: Imported | undefined,
-): boolean {
-  const code = configFn ? (files.text(configFn.file) ?? '') : ''
-  const hasOtherSource = /\bclientID\b/i.test(code) && !code.includes(variable)
-  const env = files.text('.env.server') ?? files.text('.env') ?? ''
-  const isSet = new RegExp(`^\\s*(export\\s+)?${variable}\\s*=[ \\t]*\\S`, 'm').test(env)
-  return !layout.inPlace && !hasOtherSource && !isSet
 }

@@ -167,9 +167,11 @@ test.each([
 ])('whether google: %s is optional given "%s": %s', async (method, env, isOptional) => {
   const { read, listed } = await from(app('0.7.0', auth(`google: ${method}`)) + entity('User'), {
     '.env.server': env,
+    'src/client/Page.jsx': "import { signInUrl } from '@wasp/auth/helpers/Google'\nuse(signInUrl)",
     'src/server/f.js': 'export const f = () => ({ clientId: process.env.MINE })',
   })
   expect(read('src/server/auth.ts').includes('optional: true')).toBe(isOptional)
+  expect(read('src/client/Page.jsx')).toContain(isOptional ? 'compat/optional-login' : '@app/auth')
   expect(listed.join().includes('off until GOOGLE_CLIENT_ID')).toBe(isOptional)
   expect(read('src/server/f.js').includes('clientID:')).toBe(method !== '{}')
 })

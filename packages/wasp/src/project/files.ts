@@ -25,9 +25,11 @@ const skipped = /(^|\/)(node_modules|\.git|\.wasp|\.app|\.data|\.DS_Store)$|^dis
 // Scripts are costly to parse and a save changes one, so the last reading of each is kept.
 const scripts = new Map<string, Script>()
 
-export function readFiles(root: string): Files {
+/** A project from macOS or Windows may spell a name in another case than its file has. */
+export function readFiles(root: string, { ignoreCase = false } = {}): Files {
   const list = listFiles(root, '', [])
   const known = new Set(list)
+  const byLowerCase = new Map((ignoreCase ? list : []).map((file) => [file.toLowerCase(), file]))
   const bytes = (file: string) => readFileSync(join(root, file))
   const text = (file: string) => (known.has(file) ? decodeText(bytes(file)) : undefined)
   const read = new Map<string, Script | undefined>()
@@ -50,9 +52,11 @@ export function readFiles(root: string): Files {
       extensions.map((extension) => path + extension),
       extensions.map((extension) => posix.join(path, `index${extension}`)),
     ]
-    return (
-      groups.map((group) => group.filter((file) => known.has(file))).find((g) => g.length) ?? []
+    const exact = groups.map((group) => group.filter((file) => known.has(file)))
+    const loose = groups.map((group) =>
+      group.flatMap((file) => byLowerCase.get(file.toLowerCase()) ?? []),
     )
+    return [...exact, ...loose].find((group) => group.length > 0) ?? []
   }
 
   function resolve(from: string, specifier: string): string | undefined {

@@ -40,8 +40,12 @@ export function findWaspFile(root: string): string | undefined {
 }
 
 /** Throws when the app or an entity cannot be read. Lesser mistakes are in `diagnostics`. */
-export function readProject(root: string, specFile: string): WaspProject {
-  const files = readFiles(root)
+export function readProject(
+  root: string,
+  specFile: string,
+  options?: { ignoreCase: boolean },
+): WaspProject {
+  const files = readFiles(root, options)
   const source = readSource(files, specFile)
   const schemaSource = files.has('schema.prisma') ? readSource(files, 'schema.prisma') : undefined
   const { report, sorted } = createReporter(source)

@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { isOptionalProvider } from '../emit/social.js'
 import { isTypeUse } from '../project/references.js'
 import { isTypeScript, memberName } from '../project/syntax-tree.js'
 import { omitsArgument, rewriteCall, rewriteCrudUse, rewriteServerCall } from './calls.js'
@@ -111,10 +112,17 @@ function bindSocial(
     if (target.part === 'url') replaceUse(editor, use, expressionOf(editor, target, use))
     else {
       const isOpening = editor.parent(use)!.type === 'JSXOpeningElement'
-      const tag = editor.use('@app/auth/ui', 'SignInButton')
+      const tag = socialName(editor, target)
       editor.replace(use, isOpening ? `${tag} provider="${target.provider}"` : tag)
     }
   }
+}
+
+function socialName(editor: Editor, { provider, part }: Target & { kind: 'social' }): string {
+  const [module, name] =
+    part === 'url' ? ['@app/auth', 'signInUrl'] : ['@app/auth/ui', 'SignInButton']
+  const mayBeOff = isOptionalProvider(editor.conversion, provider)
+  return editor.use(mayBeOff ? { compat: 'optional-login' } : module, name)
 }
 
 /** The target as an expression, or as the name of a type. */
@@ -129,8 +137,8 @@ export function expressionOf(editor: Editor, target: Target, at: Node): string {
       return `${editor.use('@app/operations', 'operations')}.${target.name}`
     case 'social': {
       const provider = editor.quote(target.provider)
-      if (target.part === 'url') return `${editor.use('@app/auth', 'signInUrl')}(${provider})`
-      return `() => ${editor.use('@app/auth/ui', 'SignInButton')}({ provider: ${provider} })`
+      if (target.part === 'url') return `${socialName(editor, target)}(${provider})`
+      return `() => ${socialName(editor, target)}({ provider: ${provider} })`
     }
     case 'missing': {
       editor.note(

@@ -118,7 +118,9 @@ function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request):
   // Our src/routes.ts and src/setup.ts would come before a folder of either name.
   const isShadowed =
     !layout.inPlace && /^src\/(routes|setup)\/index\./.test(to) && !/index(\.\w+)?$/.test(specifier)
-  if (pathOf(from, to) === pathOf(file, target) && !isShadowed) return
+  const written = posix.join(posix.dirname(file), specifier.replace(/(\.m?jsx?)?(\?.*)?$/, ''))
+  const isMisspelt = !`${target}/`.startsWith(written)
+  if (pathOf(from, to) === pathOf(file, target) && !isShadowed && !isMisspelt) return
   const path = specifierOf(from, to)
   const query = /\?.*/.exec(specifier)?.[0] ?? ''
   const moved = isScript(to) || path.endsWith(posix.basename(to)) ? path : path + posix.extname(to)
