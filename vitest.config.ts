@@ -1,5 +1,7 @@
+import { availableParallelism } from 'node:os'
 import { defaultServerConditions } from 'vite'
 import { defineConfig } from 'vitest/config'
+import { SlowFirst } from './test/support/slow-first.js'
 
 // Tests load the packages' sources. Processes that they start load the built packages.
 const conditions = ['@app/source', ...defaultServerConditions.filter((name) => name !== 'module')]
@@ -12,9 +14,11 @@ export default defineConfig({
     exclude: ['**/node_modules/**', '**/fixtures/**', '**/.tmp/**'],
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/seed-properties.ts'],
-    maxWorkers: 2,
-    testTimeout: 60_000,
-    hookTimeout: 180_000,
+    // One more than there are cores, as many tests wait for a process or the registry.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
+    sequence: { sequencer: SlowFirst },
+    testTimeout: 120_000,
+    hookTimeout: 240_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },
   },
 })

@@ -75,6 +75,7 @@ async function visitAs(name: string, path = '/board') {
 }
 
 async function consent(page: Page, id: string, email: string) {
+  await button(page, 'Allow').waitFor()
   await page.getByLabel('Account').fill(id)
   await page.getByLabel('Email').fill(email)
   await button(page, 'Allow').click()
