@@ -17,7 +17,7 @@ export function schemaOf(provider: Provider, models: string) {
 }
 
 /** A folder with an awkward name that is removed after the test. */
-export function createFolder() {
+function createFolder() {
   const parent = mkdtempSync(join(tmpdir(), 'app-db-'))
   onTestFinished(() => rmSync(parent, { recursive: true, force: true }))
   const root = join(parent, "Team's App 100%25")

@@ -14,7 +14,7 @@ export function FilterBar({ filter }: { filter: Filter }): ReactNode {
   }, [filter.q])
 
   function search(text: string): void {
-    void navigate({ to: '/', search: { ...filter, q: text || undefined }, replace: true })
+    navigate({ to: '/', search: { ...filter, q: text || undefined }, replace: true })
   }
 
   return (
