@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import { inspect, stripVTControlCharacters } from 'node:util'
-import { isInNodeModules } from '../project/packages.js'
+import { frameworkPackages, installCommand } from '../project/framework-packages.js'
+import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
 import { fileOfModule, relativePath, withSlashes } from '../project/paths.js'
 import { isAppError } from '../terminal/errors.js'
 
@@ -34,13 +35,8 @@ export function describeFailure(error: unknown, root: string): Failure {
   const outer: ToolError = error
   const fault = outer.errors?.[0]?.message ? outer.errors[0] : outer
   if (isAppError(fault)) return plain(fault.message)
-  const [, specifier, importer] =
-    /failed to resolve import "(.+)" from "(.+)"/.exec(fault.message) ?? []
-  if (importer) {
-    return plain(
-      `${withoutRoot(importer, root)} imports ${specifier}, which cannot be found. Install it, or correct the name.`,
-    )
-  }
+  const missing = describeMissingImport(fault.message, root)
+  if (missing) return plain(missing)
   const place = placeOf(fault, root) ?? placeOf(outer, root)
   const frames = userFrames(error, root)
   const at = place ?? frames[0]
@@ -57,6 +53,23 @@ export function describeFailure(error: unknown, root: string): Failure {
 }
 
 const plain = (text: string): Failure => ({ text, terminalText: text })
+
+function describeMissingImport(message: string, root: string): string | undefined {
+  // The first is what a build says, and the second what the module runner does.
+  const [, specifier, importer] =
+    /failed to resolve import "(.+)" from "(.+)"/.exec(message) ??
+    /^Cannot find module '(@app\/.+?)' imported from '(.+)'/.exec(message) ??
+    []
+  if (!specifier || !importer) return undefined
+  const fix = fixForMissing(packageName(specifier) ?? '', root)
+  return `${withoutRoot(importer, root)} imports ${specifier}, which cannot be found. ${fix}`
+}
+
+function fixForMissing(name: string, root: string): string {
+  if (!name.startsWith('@app/')) return 'Install it, or correct the name.'
+  const isAbsent = frameworkPackages.includes(name) && !findPackage(name, root)
+  return isAbsent ? `Run \`${installCommand(name)}\`.` : 'Correct the name.'
+}
 
 function placeOf({ message, loc, id }: ToolError, root: string): Place | undefined {
   const [, file, line, column] =

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, join } from 'node:path'
 import type { Plugin } from 'vite'
+import { frameworkPackages, installCommand } from '../project/framework-packages.js'
 import {
   findPackage,
   isInNodeModules,
@@ -10,7 +11,6 @@ import {
 } from '../project/packages.js'
 import { fileOfModule, withSlashes } from '../project/paths.js'
 import { AppError } from '../terminal/errors.js'
-import { frameworkPackages } from '../vite/config.js'
 
 const addonLoaders =
   /^(?:bindings|nan|node-addon-api|node-gyp-build.*|prebuild-install|@neon-rs\/load|@mapbox\/node-pre-gyp)$/
@@ -49,7 +49,7 @@ export function serverPackages(rules: PackageRules): Plugin {
       const found = findPackage(name, dirname(fileOfModule(importer)))
       // Vite would let a missing optional peer through, to throw once the app runs.
       if (!found && fromFramework && !findPackage(name, rules.root)) {
-        throw new AppError(`The app needs the package ${name}. Run \`npm install ${name}\`.`)
+        throw new AppError(`The app needs the package ${name}. Run \`${installCommand(name)}\`.`)
       }
       if (!found || !(rules.installed.has(name) || isNative(found))) return
       const resolve = async () => (await this.resolve(source, importer, options))?.id ?? source

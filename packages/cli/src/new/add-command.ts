@@ -1,13 +1,12 @@
 import { defineCommand } from '../command/define.js'
 import { didYouMean } from '../command/nearest.js'
 import { findProject } from '../project/find.js'
+import { optionalPackages } from '../project/framework-packages.js'
 import { AppError } from '../terminal/errors.js'
 import { print } from '../terminal/output.js'
 import { findTarballs, tarballsOfProject } from './find-tarballs.js'
 import { installDependencies } from './install.js'
 import { vendorPackages } from './vendor.js'
-
-const optionalPackages = ['auth', 'email', 'jobs', 'realtime']
 
 export default defineCommand({
   description: "Installs one of the framework's packages, and its peers, from vendor/.",

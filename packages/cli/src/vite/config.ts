@@ -9,16 +9,13 @@ import {
   type PluginOption,
   type UserConfig,
 } from 'vite'
+import { frameworkPackages } from '../project/framework-packages.js'
 import { findPackage } from '../project/packages.js'
 import type { Project } from '../project/project.js'
 import { browserEntry, type BrowserFacts } from './browser-entry.js'
 import { entitiesImport } from './entities-import.js'
 import { runtimeGuard } from './runtime-guard.js'
 import { serverOnlyGuard } from './server-only-guard.js'
-
-export const frameworkPackages = 'auth core db email jobs operations realtime router wasp'
-  .split(' ')
-  .map((name) => `@app/${name}`)
 
 /** These keep state in their modules or in React context, so a second copy would not work. */
 const singletons = ['react', 'react-dom', 'react-router-dom', '@tanstack/react-query']
