@@ -6,7 +6,7 @@ import { startApp } from '../boot/start-app.js'
 import { createLogger } from '../log/logger.js'
 import type { Entry, EntryParts } from './contract.js'
 
-export type * from './contract.js'
+export type { AppInfo, BuildManifest, Entry, LoadedApp, Pages, RunningApp } from './contract.js'
 
 /** The one call in `.app/entry.js`. */
 export function createEntry(entry: EntryParts): Entry {
