@@ -1,10 +1,12 @@
-import { runInThisContext } from 'node:vm'
+import { compileFunction } from 'node:vm'
 import {
   createDefaultImportMeta,
   createNodeImportMeta,
   type ModuleEvaluator,
   type ModuleRunnerImportMeta,
 } from 'vite/module-runner'
+
+type Wrapper = (...timers: unknown[]) => (...args: unknown[]) => Promise<void>
 
 /**
  * Runs the user's modules with a `setInterval` that remembers its timers. Otherwise each reload
@@ -26,15 +28,26 @@ export function createEvaluator(): ModuleEvaluator & { clearIntervals(): void } 
     clearInterval(timer)
   }
 
+  // A reload runs every module again, but need compile only those that changed.
+  const compiled = new Map<string, { source: string; wrapper: Wrapper }>()
+  function compile(filename: string, source: string): Wrapper {
+    const known = compiled.get(filename)
+    if (known?.source === source) return known.wrapper
+    // V8 would keep every version of a script in its own cache, but not those of a function.
+    const wrapper = compileFunction(source, ['setInterval', 'clearInterval'], {
+      filename,
+    }) as Wrapper
+    compiled.set(filename, { source, wrapper })
+    return wrapper
+  }
+
   return {
     // The wrapper takes one line, which source maps must allow for.
     startOffset: 1,
     async runInlinedModule(context, code, { id }) {
       const names = Object.keys(context).join(', ')
-      const wrapper = `(setInterval, clearInterval) => async (${names}) => { "use strict";\n${code}\n}`
-      const withTimers = runInThisContext(wrapper, { filename: id }) as (
-        ...timers: unknown[]
-      ) => (...args: unknown[]) => Promise<void>
+      const source = `return async (${names}) => { "use strict";\n${code}\n}`
+      const withTimers = compile(id, source)
       await withTimers(trackedSetInterval, trackedClearInterval)(...Object.values(context))
     },
     runExternalModule: (url) => import(url),
