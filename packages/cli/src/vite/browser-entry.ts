@@ -63,7 +63,8 @@ ${setupFile ? `import * as setupModule ${from(setupFile)}` : 'const setupModule 
 // A setup file may be there for its side effects alone.
 const { default: setup } = { ...setupModule }
 startClient({ routes, setup, Decimal, plugins: { ${plugins.map((plugin) => plugin.property).join(', ')} } })
-import.meta.hot?.on("${serverReloadEvent}", () => getQueryClient().invalidateQueries())
+// Not returned: Vite would hold back its next message, such as an error, until every retry is over.
+import.meta.hot?.on("${serverReloadEvent}", () => void getQueryClient().invalidateQueries())
 import.meta.hot?.on("${connectedEvent}", () => dispatchEvent(new Event("${connectedEvent}")))
 import.meta.hot?.send("${connectedEvent}")
 `
