@@ -17,17 +17,12 @@ export interface GracefulServer {
 export function createGracefulServer(handle: RequestListener): GracefulServer {
   let isClosing = false
   const sockets = new Set<Socket>()
-  const responses = new Set<ServerResponse>()
-  function forget(this: ServerResponse): void {
-    responses.delete(this)
-  }
 
   const server = createServer(
     // Idle connections outlast a load balancer's usual 60 s, so that it is the side that ends them.
     { keepAliveTimeout: 65_000, headersTimeout: 20_000, connectionsCheckingInterval: 5_000 },
     (req, res) => {
       if (isClosing) res.shouldKeepAlive = false
-      else responses.add(res.on('close', forget))
       handle(req, res)
     },
   )
@@ -46,7 +41,7 @@ export function createGracefulServer(handle: RequestListener): GracefulServer {
     NetServer.prototype.close.call(server)
     // Not sooner: a client that is told to close would connect again, into the queue that is reset.
     isClosing = true
-    for (const res of responses) res.shouldKeepAlive = false
+    for (const res of [...sockets].map(responseOn)) if (res) res.shouldKeepAlive = false
     // Timers run before the event loop reads, so wait for it to take what has arrived.
     const sweep = setInterval(() => setImmediate(closeIdle), idleGrace)
     await closed
@@ -54,6 +49,11 @@ export function createGracefulServer(handle: RequestListener): GracefulServer {
   }
 
   return { server, close }
+}
+
+/** Node's own record of the response under way. Keeping another would cost time on every request. */
+function responseOn(socket: Socket): ServerResponse | null | undefined {
+  return (socket as { _httpMessage?: ServerResponse | null })._httpMessage
 }
 
 /** Closing the port resets the connections that the system has queued. Node takes one a turn. */
