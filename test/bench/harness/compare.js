@@ -8,7 +8,7 @@ import { figure, interleave, median, printTable, times, withSpread } from './rep
  * ratios to the first. Gives each side's median CPU time for one request, in µs.
  */
 export async function compare(title, sides, settings = {}) {
-  const { connections, warmUp = 3000, rounds = 7, ms = 300 } = settings
+  const { connections, warmUp = 3000, rounds = 7, ms = 250 } = settings
   const names = Object.keys(sides)
   const loads = Object.values(sides).map((side) => createLoad(side, connections))
   // A count and not a time, so that the slower servers get as much of their code compiled.

@@ -25,7 +25,7 @@ export async function createProject(fixture, provider, files = {}) {
 }
 
 export function buildProject({ root }) {
-  execFileSync(process.execPath, [cli, 'build', '--skip-typecheck'], { cwd: root })
+  execFileSync(process.execPath, [cli, 'build', '--skip-typecheck'], { cwd: root, stdio: 'pipe' })
 }
 
 /** Runs `work` with a plain Prisma client of the project's database. */

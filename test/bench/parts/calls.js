@@ -27,9 +27,9 @@ export default async function measureCalls() {
   const send = (calls) =>
     Object.fromEntries(sides.map(([name, side]) => [name, { ...side, calls }]))
 
-  const tiny = await compare('Tiny call', send(sums), { warmUp: 20_000, rounds: 9 })
+  const tiny = await compare('Tiny call', send(sums), { warmUp: 20_000, rounds: 15 })
   printSpeedUp(tiny, { oRPC: 1.5, 'Wasp-shaped': 6 })
-  const hundred = await compare('100 rows', send(rows(100)), { rounds: 9 })
+  const hundred = await compare('100 rows', send(rows(100)), { rounds: 15 })
   printSpeedUp(hundred, { oRPC: 2, 'Wasp-shaped': 4 })
   for (const count of [1000, 10_000]) {
     const settings = { connections: 4, warmUp: 100_000 / count, rounds: 5 }

@@ -26,7 +26,7 @@ export default async function measureDatabase() {
       tasks.map((task) => ({ name, args: { id: task.id }, cookie, expected: expected(task) }))
 
     const list = [{ name: 'tasks', cookie, expected: tasks }]
-    const cpu = await compare(`Read 100 rows, ${database}`, send(list), { rounds: 9 })
+    const cpu = await compare(`Read 100 rows, ${database}`, send(list), { rounds: 15 })
     const [ours, ...others] = Object.values(cpu)
     printGoal('our CPU time over the best bare one', ours / Math.min(...others), { atMost: 1.15 })
     await compare(`Read one row, ${database}`, send(each('task', (task) => task)))
