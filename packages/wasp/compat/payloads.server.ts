@@ -7,6 +7,13 @@ export function withEmptyArgs<In, Context, Out>(
   return (args, context) => handler((args ?? {}) as In, context)
 }
 
+/** Wasp did not compare a handler's own type for its context with what it passed. */
+export function withOwnContext<In, Out>(
+  handler: Handler<In, never, Out>,
+): Handler<In, unknown, Out> {
+  return handler as Handler<In, unknown, Out>
+}
+
 /** Wasp sent results as plain JSON until 0.10, so the pages expect dates as text. */
 export function withJsonResult<In, Context, Out>(
   handler: Handler<In, Context, Out>,

@@ -151,6 +151,18 @@ test.each([
 })
 
 test.each([
+  ['(args: null, context: Mine) => 1', true],
+  ['(args: null, { user }: { user: Mine }) => 1', true],
+  ['(args: null, context: any) => 1', false],
+  ['(args: Mine, context) => 1', false],
+])('whether %s keeps a context type of its own: %s', async (handler, isWrapped) => {
+  const { read } = await from(`${app()}query q { fn: import { g } from "@server/typed.js" }`, {
+    'src/server/typed.ts': `export const g = ${handler}`,
+  })
+  expect(read('src/server/operations.ts').includes('withOwnContext(typed.g)')).toBe(isWrapped)
+})
+
+test.each([
   ['0.9.0', '<p>{task.dueAt}</p>', true],
   ['0.9.0', 'new Date(task.dueAt)', false],
   ['0.10.0', '<p>{task.dueAt}</p>', false],

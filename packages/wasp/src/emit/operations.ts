@@ -4,7 +4,7 @@ import { array, call, object, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf, handlerOf } from './handler.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
-import { needsDatesAsText, readsArgument } from './payloads.js'
+import { needsDatesAsText, readsArgument, typesOwnContext } from './payloads.js'
 
 const server = '@app/operations/server'
 
@@ -33,6 +33,7 @@ export function emitOperations(conversion: Conversion): string | undefined {
   for (const { kind, name, entities, auth, fn } of operations) {
     const define = writer.use(server, kind)
     let handler = handlerOf(conversion, writer, fn)
+    if (typesOwnContext(project, fn)) handler = adapt('withOwnContext', handler)
     if (calledBare.has(name) && readsArgument(project, fn))
       handler = adapt('withEmptyArgs', handler)
     if (isJson) handler = adapt('withJsonResult', handler)

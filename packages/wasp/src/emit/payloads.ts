@@ -1,12 +1,11 @@
-// Where an operation relies on how Wasp carried its argument or its result.
+// Where an operation relies on how Wasp carried its argument, its context or its result.
 import type { Node } from 'oxc-parser'
 import { fieldsOf, modelsOf } from '../database/psl.js'
 import type { WaspProject } from '../project/read-project.js'
 import { nameOf } from '../project/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 
-/** Whether a handler may read its first parameter. One that cannot be found may. */
-export function readsArgument({ files }: WaspProject, { file, exportName }: Imported): boolean {
+function findHandler({ files }: WaspProject, { file, exportName }: Imported) {
   const script = files.script(file)
   const isHandler = ([node, parent]: [Node, Node]) => {
     if (!/^(ArrowFunctionExpression|Function(Declaration|Expression))$/.test(node.type))
@@ -16,13 +15,27 @@ export function readsArgument({ files }: WaspProject, { file, exportName }: Impo
     return 'id' in named && nameOf(named.id) === exportName
   }
   const [handler] = [...(script?.parents ?? [])].find(isHandler) ?? []
-  if (!handler || !('params' in handler)) return true
+  return handler && 'params' in handler ? handler : undefined
+}
+
+/** Whether a handler may read its first parameter. One that cannot be found may. */
+export function readsArgument(project: WaspProject, fn: Imported): boolean {
+  const handler = findHandler(project, fn)
+  if (!handler) return true
   const [first] = handler.params
   if (first?.type !== 'Identifier') return first !== undefined && first.type !== 'AssignmentPattern'
-  return script!.text
-    .slice(first.end, handler.end)
+  return project.files
+    .script(fn.file)!
+    .text.slice(first.end, handler.end)
     .split(/[^\w$]+/)
     .includes(first.name)
+}
+
+/** Whether a handler describes its context with a type of its own, as all did before Wasp had any. */
+export function typesOwnContext(project: WaspProject, fn: Imported): boolean {
+  const context = findHandler(project, fn)?.params[1]
+  const written = context && 'typeAnnotation' in context ? context.typeAnnotation : undefined
+  return written?.type === 'TSTypeAnnotation' && written.typeAnnotation.type !== 'TSAnyKeyword'
 }
 
 /**

@@ -62,6 +62,10 @@ export function rewritePrismaCall(editor: Editor, node: Node): void {
       node,
       'Prisma 7 has no `rejectOnNotFound`. Call `findUniqueOrThrow` or `findFirstOrThrow`.',
     )
+  } else if (node.type === 'TSTypeReference' && node.typeArguments) {
+    // Until Wasp 0.14 brought Prisma 5, a delegate's type took the `rejectOnNotFound` settings.
+    const isDelegate = /^Prisma\.\w+Delegate$/.test(editor.source(node.typeName))
+    if (isDelegate && editor.conversion.project.version < 14) editor.replace(node.typeArguments, '')
   } else if (memberName(node) === '$use') {
     editor.note(
       node,

@@ -112,6 +112,12 @@ export const join = () => hashPassword()`)
       expect((await onServer(text)).listed).toEqual([expect.stringMatching(/^1 Prisma 7 has no/)]),
   )
 
+  test("a delegate's type loses only Prisma 4's argument", async () => {
+    const text = 'let a: Prisma.TaskDelegate<{}>'
+    expect((await onServer(text, '0.13.0')).code).toBe('let a: Prisma.TaskDelegate')
+    expect((await onServer(text, '0.14.0')).code).toBe(text)
+  })
+
   test("`PrismaPromise` is in Prisma's namespace now", async () => {
     const { code } = await onServer(
       "import type { PrismaPromise } from '@prisma/client'\nlet a: PrismaPromise<1>",
