@@ -20,6 +20,49 @@ export function shapeOf(path: string): string {
     .toLowerCase()
 }
 
+/** The router refuses a path with more. */
+const maxOptionalSegments = 12
+
+/** A path with and without each optional segment. Of two with one shape, the first is matched. */
+function formsOf(path: string): string[] {
+  const optional = /\/[^/?]+\?(?=\/|$)/.exec(path)
+  if (!optional || path.split('?').length > maxOptionalSegments + 1) return [path || '/']
+  const [before, after] = [
+    path.slice(0, optional.index),
+    path.slice(optional.index + optional[0].length),
+  ]
+  return [before + optional[0].slice(0, -1) + after, before + after].flatMap(formsOf)
+}
+
+/**
+ * Under Wasp the first of two routes for a URL won, and the router here refuses the pair. So a route
+ * gets what is left of its path: all of it, some of its forms, or nothing.
+ */
+export function claimPaths(
+  conversion: Conversion,
+  owners: Map<string, string>,
+  route: Declared<'route'>,
+  path: string,
+): string[] {
+  const free: string[] = []
+  let rival: string | undefined
+  for (const form of formsOf(path)) {
+    const owner = owners.get(shapeOf(form))
+    if (owner === undefined) {
+      owners.set(shapeOf(form), route.name)
+      free.push(form)
+    } else if (owner !== route.name) rival = owner
+  }
+  if (rival === undefined) return [path]
+  conversion.note(
+    route.at('path'),
+    free.length === 0
+      ? `\`${route.name}\` is left out: \`${rival}\` has the same path, so it was never reached.`
+      : `\`${rival}\` comes first and matches some of "${path}", so \`${route.name}\` now has only "${free.join('" and "')}".`,
+  )
+  return free
+}
+
 const prefixed = /\/([^/:]+):(\w+)(?=\/|$)/g
 
 /** `prefixes` has the text before each param that does not start its segment, as in `/@:name`. */

@@ -6,7 +6,7 @@ import { object, objectIfAny, quote, render, wrap } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
-import { convertPath, shapeOf } from './route-paths.js'
+import { claimPaths, convertPath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
   const { project, layout } = conversion
@@ -25,13 +25,8 @@ export function emitRoutes(conversion: Conversion): string {
     const page = pages.get(route.to)
     if (!page) return []
     const { path, prefixes } = convertPath(conversion, route)
-    const shape = shapeOf(path)
-    if (owners.has(shape)) {
-      const message = `\`${route.name}\` is left out: \`${owners.get(shape)}\` has the same path, so it was never reached.`
-      conversion.note(route.at('path'), message)
-      return []
-    }
-    owners.set(shape, route.name)
+    const paths = claimPaths(conversion, owners, route, path)
+    if (paths.length === 0) return []
     if (route.lazy === false) {
       conversion.note(
         route.at('lazy'),
@@ -42,13 +37,16 @@ export function emitRoutes(conversion: Conversion): string {
     const withRouter = (component: string) =>
       `${writer.use({ compat: 'router' }, 'withRouter')}(${component}${given ? `, ${render(given)}` : ''})`
     const isAdapted = given ?? takesRouteProps(conversion, page.component.file)
-    const options = object({
-      path: quote(path),
+    const options = {
       page: lazy(page.component, isAdapted ? withRouter : undefined),
       authRequired: page.authRequired === true && !!spec.app.auth && 'true',
       prerender: route.prerender === true && 'true',
+    }
+    // No name in a spec has a `$`.
+    return paths.map((form, index) => {
+      const name = index === 0 ? route.name : `${route.name}$${index + 1}`
+      return [name, object({ path: quote(form), ...options })] as const
     })
-    return [[route.name, options] as const]
   })
 
   const root = spec.app.client?.rootComponent
