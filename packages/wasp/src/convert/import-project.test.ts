@@ -135,6 +135,15 @@ test('a schema that is ahead of its migrations is listed', async () => {
   expect(listed).toEqual([expect.stringContaining('Run `app db migrate-dev`')])
 })
 
+test('a table that only a foreign key names has not been made', async () => {
+  const { migration } = await convert({
+    'main.wasp': app() + entity('Task') + entity('Tag'),
+    'migrations/1_init/migration.sql':
+      'CREATE TABLE "Task" ("id" INTEGER REFERENCES "Tag" ("id"));',
+  })
+  expect(migration?.unmigrated).toEqual(['Tag'])
+})
+
 test('a file of src/server that the browser loads moves to src/shared', async () => {
   const { read } = await convert({
     'main.wasp': `${app('0.16.0')}${page('@src/Page')}query q { fn: import q from "@src/server/q" }`,

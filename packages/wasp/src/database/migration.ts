@@ -68,7 +68,8 @@ function findUnmigrated({ schema }: WaspProject, history: string): string[] {
   const statements = history.split(/;\s*\n/)
   return models.flatMap((model) => {
     const table = tableOf(model)
-    if (!history.includes(`"${table}"`)) return model.name
+    // SQLite lets a foreign key name a table that was never made.
+    if (!history.replaceAll(/\bREFERENCES "[^"]*"/g, '').includes(`"${table}"`)) return model.name
     // On SQLite, Prisma changes a table by building `new_Task`. A renamed table had another name.
     const isOwn = (statement: string) =>
       [table, `new_${table}`].includes(
