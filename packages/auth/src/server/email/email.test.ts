@@ -268,6 +268,14 @@ describe.each(providers)('on %s', (provider) => {
       expect(await app.status('verify-email', { token })).toBe(200)
     })
 
+    test('with the same password keeps a link that is not yet on record as sent', async () => {
+      const app = await start()
+      const { email, token } = await app.signUp()
+      await app.raw.user.update({ where: { email }, data: { emailVerificationSentAt: null } })
+      await app.signUp(email)
+      expect(await app.status('verify-email', { token })).toBe(200)
+    })
+
     test('never takes an account that was logged into, or that the app made', async () => {
       const app = await start({ allowUnverifiedLogin: true })
       const { email: used } = await app.signUp()

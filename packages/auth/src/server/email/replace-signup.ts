@@ -14,11 +14,12 @@ export async function replaceSignup(
   earlier: UserRow,
   signup: Signup,
 ): Promise<void> {
-  const wait = (earlier.emailVerificationSentAt?.getTime() ?? 0) + mailInterval - Date.now()
+  // With no mail on record, the earlier request has yet to send its own.
+  const isRecent = !earlier.emailVerificationSentAt || timeToNextMail(earlier) > 0
   // Side by side, so that this takes as long as any other signup.
   const [hash, isRepeat] = await Promise.all([
     hashPassword(signup.password),
-    wait > 0 && verifyPassword(earlier.password, signup.password),
+    isRecent && verifyPassword(earlier.password, signup.password),
   ])
   // The same person, twice within the minute: the link that is on its way should still work.
   const password = isRepeat ? earlier.password : hash
@@ -39,13 +40,20 @@ export async function replaceSignup(
     if (!isRepeat) await markUnclaimed(tables, replaced)
     return replaced
   })
-  if (!user || isRepeat) return
+  if (!user) return
+  // From the row as it was locked: the earlier request may have sent its mail meanwhile.
+  const wait = timeToNextMail(user)
   if (wait <= 0) return sendLink(auth, method, user, 'verify-email')
+  if (isRepeat) return
 
   // The earlier link is dead and the throttle forbids a new one yet, so it follows when it may.
   auth.background.schedule(`verify:${user.id}`, wait + 100, 'send a delayed link', async () => {
     if (await isUnclaimed(auth.tables, user)) await sendLink(auth, method, user, 'verify-email')
   })
+}
+
+function timeToNextMail(user: UserRow): number {
+  return (user.emailVerificationSentAt?.getTime() ?? 0) + mailInterval - Date.now()
 }
 
 /** A field that this signup leaves out must not keep what a stranger put there. */

@@ -32,6 +32,8 @@ export async function sendLink(
   const turn = await auth.tables.users.updateMany({
     where: {
       id: user.id,
+      // If this has changed, the link would be dead on arrival, and must not take a live one's turn.
+      password: user.password,
       OR: [{ [field]: null }, { [field]: { lte: new Date(now - mailInterval) } }],
     },
     data: { [field]: new Date(now) },
