@@ -9,7 +9,10 @@ import { interleave, median, printGoal, printTable, times, withSpread } from '..
 import { createFolder, repo } from '../harness/scratch.js'
 import { startServer } from '../harness/server.js'
 
-const firstAnswers = { '/': 'id="root"', '/src/routes.ts': 'defineRoutes' }
+const firstPage = { '/': 'id="root"', '/src/routes.ts': 'defineRoutes' }
+const firstQuery = { '/auth/me': '{"json":null}' }
+// Only the database can tell that this session is unknown.
+const headers = { cookie: `app_session=${'s'.repeat(43)}` }
 
 export default async function measureDev() {
   const project = await createProject('app', 'sqlite')
@@ -26,13 +29,16 @@ async function measureStart(project) {
       export default { plugins: [react()], server: { host, port: Number(port) } }`,
   })
   cpSync(join(project.root, 'src'), join(plain, 'src'), { recursive: true })
+  const startOurs = () => startDev(project)
+  const startVite = () => startServer([join(repo, 'node_modules/vite/bin/vite.js')], { cwd: plain })
   const sides = {
-    'app dev': () => startDev(project),
-    'Plain Vite': () => startServer([join(repo, 'node_modules/vite/bin/vite.js')], { cwd: plain }),
+    'app dev': [startOurs, firstPage],
+    'Plain Vite': [startVite, firstPage],
+    'app dev, and then a query': [startOurs, { ...firstPage, ...firstQuery }],
   }
   // Gives both time to fill their dependency caches.
-  for (const start of Object.values(sides)) await timeStart(start, 3000)
-  const samples = await interleave(Object.values(sides), 9, timeStart)
+  for (const start of [startOurs, startVite]) await timeStart(start, firstPage, 3000)
+  const samples = await interleave(Object.values(sides), 9, (side) => timeStart(...side))
 
   const [ours, theirs] = samples.map(median)
   printTable(
@@ -46,9 +52,9 @@ async function measureStart(project) {
   printGoal("our time over plain Vite's", ours / theirs, { atMost: 2 })
 }
 
-async function timeStart(start, linger = 0) {
+async function timeStart(start, answers, linger = 0) {
   const server = await start()
-  for (const [path, expected] of Object.entries(firstAnswers)) {
+  for (const [path, expected] of Object.entries(answers)) {
     const text = await readWhenUp(server.url + path)
     if (!text.includes(expected)) throw new Error(`${path} gave:\n${text}\n${server.output()}`)
   }
@@ -62,7 +68,7 @@ async function timeStart(start, linger = 0) {
 async function readWhenUp(url) {
   for (let tries = 1; ; tries++) {
     try {
-      return await (await fetch(url)).text()
+      return await (await fetch(url, { headers })).text()
     } catch (error) {
       if (tries === 1000) throw error
       await sleep(5)
