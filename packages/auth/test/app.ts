@@ -38,6 +38,20 @@ export function setUpApps(provider: 'sqlite' | 'postgresql', models = fullModels
     suite,
     start: (config: Partial<AuthConfig> = {}, host: any = {}) =>
       startApp(host.database ?? suite.database, config, host),
+    /** A database for `start`, on which a test can get in just before the next read of a user. */
+    interruptible() {
+      const pending: (() => Promise<unknown>)[] = []
+      async function findUnique({ args, query }: any) {
+        await pending.shift()?.()
+        return query(args)
+      }
+      const extension = (client: any) => client.$extends({ query: { user: { findUnique } } })
+      const extend = (more: any[]) => suite.database.extend([extension, ...more])
+      return {
+        database: { client: suite.database.client, extend },
+        beforeUserRead: (work: () => Promise<unknown>) => void pending.push(work),
+      }
+    },
   }
 }
 

@@ -24,11 +24,11 @@ describe.each(providers)('on %s', (provider) => {
   const apps = setUpApps(provider)
   const start = (options?: object, host?: object) => startWith(apps, options, host)
 
-  async function startWithEmail(method = {}) {
+  async function startWithEmail(method = {}, host = {}) {
     const outbox = memory()
     const app = await start(
       { shared: saveEmail, methods: { email: { ...emailMethod, ...method } } },
-      { emailSender: createEmailSender({ provider: outbox }) },
+      { emailSender: createEmailSender({ provider: outbox }), ...host },
     )
     async function reset(email: string) {
       await app.post('/auth/email/request-password-reset', { email })
@@ -124,7 +124,8 @@ describe.each(providers)('on %s', (provider) => {
   })
 
   test('reclaiming an address also removes the links of whoever squatted on it', async () => {
-    const app = await startWithEmail({ allowUnverifiedLogin: true })
+    const { database, beforeUserRead } = apps.interruptible()
+    const app = await startWithEmail({ allowUnverifiedLogin: true }, { database })
     const credentials = { email: freshEmail(), password: 'squatter 1' }
     const squatter = app.visitor()
     await squatter.post('/auth/email/signup', credentials)
@@ -139,7 +140,9 @@ describe.each(providers)('on %s', (provider) => {
       stamp: '',
       expiresAt: null,
     })
-    await app.reset(credentials.email)
+    // Not even a login that has just found its link gets in.
+    beforeUserRead(() => app.reset(credentials.email))
+    expect((await app.arrive('google', { id: 'squatter', ...credentials })).user).toBeNull()
     expect(await app.raw.socialLogin.count({ where: { providerId: 'squatter' } })).toBe(0)
   })
 

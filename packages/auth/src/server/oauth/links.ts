@@ -17,7 +17,10 @@ export interface ExternalId {
 
 export async function findLinkedUser(tables: Tables, where: ExternalId): Promise<UserRow | null> {
   const link = await tables.links.findFirst({ where })
-  return link && tables.users.findUnique({ where: { id: link.userId } })
+  const user = link && (await tables.users.findUnique({ where: { id: link.userId } }))
+  // A reset between those reads may have removed the link, and a session made from the new
+  // password's stamp would outlive it.
+  return user && (await tables.links.findFirst({ where: { ...where, userId: user.id } })) && user
 }
 
 /**

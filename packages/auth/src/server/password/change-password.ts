@@ -26,13 +26,17 @@ export async function changePassword(auth: AuthContext, call: Call): Promise<voi
 
   const hash = await auth.admit(() => hashPassword(password))
   await auth.transaction(async ({ users, sessions }) => {
-    await users.update({ where: { id: user.id }, data: { password: hash }, ...trusted })
+    const changed = await users.updateMany({
+      where: { id: user.id, password: user.password },
+      data: { password: hash },
+      ...trusted,
+    })
     const kept = await sessions.updateMany({
       where: { id: session.id },
       data: { stamp: passwordStamp(hash) },
     })
-    // A reset that ended this session while we were hashing must not be overwritten.
-    if (kept.count === 0) throw new HttpError(401)
+    // A new password or a revocation that ended this session while we were hashing must stand.
+    if (changed.count === 0 || kept.count === 0) throw new HttpError(401)
     await sessions.deleteMany({ where: { userId: user.id, id: { not: session.id } } })
   })
 }

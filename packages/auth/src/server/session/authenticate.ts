@@ -61,5 +61,10 @@ async function load({ tables }: AuthContext, id: string): Promise<Login | null> 
     return null
   }
   const user = await tables.users.findUnique({ where: { id: session.userId } })
-  return user && passwordStamp(user.password) === session.stamp ? { session, user } : null
+  if (!user) return null
+  const stamp = passwordStamp(user.password)
+  if (stamp === session.stamp) return { session, user }
+  // This very session may have changed the password between the two reads, and then goes on.
+  const spared = await tables.sessions.findFirst({ where: { id, stamp } })
+  return spared && { session: spared, user }
 }

@@ -8,7 +8,7 @@ const day = 24 * 60 * 60 * 1000
 const bearer = (secret: string) => ({ authorization: `Bearer ${secret}` })
 
 describe.each(providers)('on %s', (provider) => {
-  const { start, suite } = setUpApps(provider)
+  const { start, suite, interruptible } = setUpApps(provider)
 
   test('a session works as a cookie or a bearer token, and is stored hashed', async () => {
     const app = await start()
@@ -143,6 +143,32 @@ describe.each(providers)('on %s', (provider) => {
     expect([await other.me(), (await visitor.me()).id]).toEqual([null, user.id])
     await app.logIn(user.username, 'brand new 2')
     expect([(await change('guess 1')).status, (await change('guess 2')).status]).toEqual([422, 429])
+  })
+
+  test('a change of password that another has overtaken does not undo it', async () => {
+    let overtake: (() => Promise<unknown>) | undefined
+    const validator = async (value: string) => value !== 'too late 1' || overtake!()
+    const app = await start({
+      customValidations: [{ validates: 'password', message: '', validator }],
+    })
+    const { user, visitor } = await app.member()
+    overtake = () =>
+      app.db.user.update({ where: { id: user.id }, data: { password: 'the owner 1' } })
+    const body = { currentPassword: password, newPassword: 'too late 1' }
+    expect((await visitor.post('/auth/change-password', body)).status).toBe(401)
+    expect(await visitor.me()).toBeNull()
+    await app.logIn(user.username, 'the owner 1')
+  })
+
+  test("a request that overlaps its own session's change of password stays logged in", async () => {
+    const { database, beforeUserRead } = interruptible()
+    const app = await start({ sessionCache: false }, { database })
+    const { user, visitor } = await app.member()
+    const body = { currentPassword: password, newPassword: 'another one 2' }
+    let status = 0
+    beforeUserRead(async () => ({ status } = await visitor.post('/auth/change-password', body)))
+    expect(await visitor.me()).toMatchObject({ id: user.id })
+    expect(status).toBe(200)
   })
 
   test("an operation that sets a password ends every session but its caller's", async () => {
