@@ -156,6 +156,9 @@ test('profiles list the main address first, and none that is unverified', async 
     await app.arrive(id, { email, isVerified: id === 'microsoft' })
     expect(emails, id).toEqual(others)
   }
+  local.breakOnce('/github/user/emails', (_req, res) => res.json([]))
+  expect((await app.arrive('github')).page).toBe('/')
+  expect(emails).toEqual([])
 })
 
 describe('a failure at the provider', () => {

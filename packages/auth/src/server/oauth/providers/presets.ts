@@ -2,6 +2,7 @@ import type { PresetKey } from '../../config/methods.js'
 import type { SocialMethods } from '../../config/social.js'
 import type { ProviderSpec } from '../provider.js'
 import { loadDiscord } from './discord.js'
+import { loadGitHub } from './github.js'
 import { oauth2Factory } from './oauth2.js'
 import { loadOidc } from './oidc.js'
 
@@ -43,10 +44,7 @@ export function presetsFor(methods: SocialMethods): Record<PresetKey, Preset> {
       // /user has no address that is private. With this scope the strategy asks /user/emails, and
       // with allRawEmails it keeps what GitHub says of each.
       defaults: () => ({ scope: ['user:email'], scopeSeparator: ' ', allRawEmails: true }),
-      async load(connection) {
-        const { default: gitHub } = await import('passport-github2')
-        return oauth2Factory(gitHub.Strategy, connection)
-      },
+      load: loadGitHub,
     },
     discord: {
       label: 'Discord',
