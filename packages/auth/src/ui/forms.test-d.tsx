@@ -1,5 +1,5 @@
 import { login, signup, useAuth } from '@app/auth'
-import { FormInput, LoginForm, SignupForm } from '@app/auth/ui'
+import { FormError, FormInput, LoginForm, SignupForm } from '@app/auth/ui'
 import { expectTypeOf } from 'vitest'
 
 declare module '@app/operations' {
@@ -24,6 +24,7 @@ export function Forms() {
         additionalFields={[
           { name: 'bio', label: 'Bio', type: 'textarea', validations: { maxLength: 200 } },
           (form, { isLoading }) => <FormInput {...form.register('city')} disabled={isLoading} />,
+          ({ formState }) => <FormError>{formState.errors.city?.message}</FormError>,
         ]}
       />
       {/* @ts-expect-error no such type of field */}

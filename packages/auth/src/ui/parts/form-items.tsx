@@ -6,6 +6,7 @@ import {
   type ComponentProps,
   type ReactNode,
 } from 'react'
+import type { FieldErrors } from 'react-hook-form'
 import { Styles } from '../styles.js'
 
 const ControlId = /* @__PURE__ */ createContext<string | undefined>(undefined)
@@ -64,8 +65,24 @@ export const FormTextarea = /* @__PURE__ */ forwardRef<
   />
 )) as (props: ComponentProps<'textarea'>) => ReactNode
 
-/** A field's error, which screen readers announce. It renders nothing while it is empty. */
-export function FormError(props: ComponentProps<'div'>): ReactNode {
-  if (!props.children) return null
-  return <div role="alert" {...props} className={classes('auth-error', props)} />
+interface FormErrorProps extends Omit<ComponentProps<'div'>, 'children'> {
+  // In a form whose fields it does not know, react-hook-form types even `.message` as an error.
+  children?: ReactNode | FieldErrors[string]
+}
+
+/**
+ * A field's error, or its message, which screen readers announce. It renders nothing while empty.
+ *
+ * @example
+ * <FormError>{form.formState.errors.address?.message}</FormError>
+ */
+export function FormError({ children, ...props }: FormErrorProps): ReactNode {
+  const isError = typeof children === 'object' && children !== null && 'message' in children
+  const content = (isError ? children.message : children) as ReactNode
+  if (!content) return null
+  return (
+    <div role="alert" {...props} className={classes('auth-error', props)}>
+      {content}
+    </div>
+  )
 }
