@@ -7,7 +7,7 @@ import { EVERYTHING } from '../feed/change-feed.js'
 import type { Schema } from '../schema/types.js'
 import type { Change } from '../types.js'
 import { rawSqlOf, type PrismaInternals, type PrismaRequest } from './prisma-internals.js'
-import type { Scopes, Write } from './scope.js'
+import type { Scopes, Transaction, Write } from './scope.js'
 import type { OpenTransactions } from './transactions.js'
 
 interface Options {
@@ -24,29 +24,39 @@ export function interceptRequests(root: PrismaInternals, options: Options): void
   const execute = root._executeRequest
 
   root._executeRequest = function (request) {
-    const { trackers, batch, isSilent } = scopes.current()
+    const { trackers, inner, batch, isSilent, transaction: around } = scopes.current()
+    // Whether it goes on alone or fails depends on how the transaction ends.
+    if (around?.ending) return around.ending.then(() => this._executeRequest(request))
     const transaction = request.transaction
       ? transactions.get(request.transaction.id)
       : scopes.transaction()
     if (transaction) request.transaction ??= transaction.handle
 
     // Starting first lets Prisma refuse malformed arguments in its own words.
-    const response = execute.call(this, request)
+    let response = execute.call(this, request)
     const model = request.model === undefined ? undefined : graph.get(request.model)
-    if (transaction) response.catch(() => (transaction.hasFailedRequest = true))
-    if (isSilent) return response
+    if (!isSilent) for (const { reads } of trackers) addReads(model, request, reads)
 
-    for (const { reads } of trackers) addReads(model, request, reads)
-    if (!isWrite(request)) return response
-
-    return response.then((result) => {
-      const write = { changes: changesOf(model, request, result), trackers }
-      if (transaction && !transaction.isCommitted) transaction.writes.push(write)
-      else if (batch && request.transaction?.kind === 'batch') batch.push(write)
-      else onCommit([write])
-      return result
-    })
+    if (isWrite(request)) {
+      response = response.then((result) => {
+        const changes = isSilent ? [] : changesOf(model, request, result)
+        const write = { changes, trackers, inner }
+        if (transaction) transaction.writes.push(write)
+        else if (batch && request.transaction?.kind === 'batch') batch.push(write)
+        else onCommit([write])
+        return result
+      })
+    }
+    if (transaction) noteRunning(transaction, response)
+    return response
   }
+}
+
+function noteRunning(transaction: Transaction, response: Promise<unknown>): void {
+  const settled: Promise<unknown> = response
+    .catch(() => (transaction.hasFailedRequest = true))
+    .then(() => transaction.running.delete(settled))
+  transaction.running.add(settled)
 }
 
 function isWrite(request: PrismaRequest): boolean {

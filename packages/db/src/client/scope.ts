@@ -6,6 +6,12 @@ import type { TransactionHandle } from './prisma-internals.js'
 export interface Write {
   changes: readonly Change[]
   trackers: readonly Access[]
+  inner: readonly InnerTransaction[]
+}
+
+/** A transaction that has joined another. Its writes cannot be undone alone. */
+export interface InnerTransaction {
+  failure?: { cause: unknown }
 }
 
 export interface Transaction {
@@ -13,14 +19,18 @@ export interface Transaction {
   writes: Write[]
   isCommitted: boolean
   hasFailedRequest: boolean
-  /** Set when a transaction that joined this one failed after it had written. */
-  innerFailure?: { cause: unknown } | undefined
+  /** The calls under way. None rejects. */
+  running: Set<Promise<unknown>>
+  /** Set from the end of its callback until it has committed or rolled back. */
+  ending?: Promise<void> | undefined
 }
 
 /** What a database call inherits from the code around it. */
 export interface Scope {
   trackers: readonly Access[]
   transaction: Transaction | undefined
+  /** The transactions that have joined `transaction`, outermost first. */
+  inner: readonly InnerTransaction[]
   /** Collects the writes of a `$transaction([...])`. */
   batch: Write[] | undefined
   /** Calls are neither tracked nor announced. */
@@ -30,6 +40,7 @@ export interface Scope {
 export const EMPTY_SCOPE: Scope = {
   trackers: [],
   transaction: undefined,
+  inner: [],
   batch: undefined,
   isSilent: false,
 }

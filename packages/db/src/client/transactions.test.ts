@@ -132,6 +132,62 @@ describe.each(providers)('on %s', (provider) => {
     expect(await names()).toEqual(['after commit'])
   })
 
+  test('work that is not awaited is lost at no point of a commit', async () => {
+    const steps = ['a', 'b', 'c', 'd']
+    let late!: Promise<void>
+    await database.transaction(async () => {
+      late = (async () => {
+        for (const name of steps) await add(name)
+      })()
+    })
+    await late
+    expect(await names()).toEqual(steps)
+  })
+
+  /** One call of many statements, each of which would succeed outside the transaction too. */
+  const addPosts = (where: object) =>
+    db.user.update({ where, data: { posts: { create: [{ comments: { create: {} } }] } } })
+
+  test('a rollback undoes all of a call that is still running', async () => {
+    const ann = await db.user.create({ data: { name: 'ann' }, select: { id: true } })
+    let running!: Promise<unknown>
+    const doomed = database.transaction(async () => {
+      running = addPosts(ann).catch(() => {})
+      await new Promise(setImmediate)
+      throw failure
+    })
+    await expect(doomed).rejects.toBe(failure)
+    await running
+    expect(await db.post.count()).toBe(0)
+  })
+
+  if (provider === 'postgresql') {
+    test('so does a time-out', async () => {
+      const ann = await db.user.create({ data: { name: 'ann' }, select: { id: true } })
+      const slow = async () => {
+        // It holds the connection past the time limit, so the ROLLBACK queues inside the next call.
+        db.$executeRaw`SELECT pg_sleep(0.4)`.catch(() => {})
+        await new Promise(setImmediate)
+        await addPosts(ann)
+      }
+      await expect(database.transaction(slow, { timeout: 200 })).rejects.toThrow(/timeout/)
+      expect(await db.post.count()).toBe(0)
+    })
+  }
+
+  test('an inner transaction answers for its own writes, untracked ones too', async () => {
+    const added = gate()
+    const refuse = () => added.opened.then(() => Promise.reject(failure))
+    await database.transaction(() =>
+      Promise.allSettled([database.transaction(refuse), add('beside').then(added.open)]),
+    )
+    const untracked = () => database.untrackedSql(`INSERT INTO "Tag" VALUES ('job')`).then(refuse)
+    await expect(
+      database.transaction(() => database.transaction(untracked).catch(() => {})),
+    ).rejects.toThrow('a transaction inside it failed')
+    expect(await names()).toEqual(['beside'])
+  })
+
   test('a transaction past its time limit is rolled back and frees its lock', async () => {
     const freed = gate()
     const work = async () => {

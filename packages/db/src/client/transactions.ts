@@ -1,6 +1,6 @@
 import type { Provider } from '../schema/types.js'
 import { handleOf, isTransactionClient, type PrismaInternals } from './prisma-internals.js'
-import type { Scopes, Transaction, Write } from './scope.js'
+import type { InnerTransaction, Scopes, Transaction, Write } from './scope.js'
 
 interface Options {
   scopes: Scopes
@@ -21,17 +21,21 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
 
   async function outermost(client: PrismaInternals, input: Input): Promise<unknown> {
     let transaction: Transaction | undefined
+    let onEnded: (() => void) | undefined
     const callback = async (tx: PrismaInternals) => {
       const handle = await handleOf(tx)
-      transaction = { handle, writes: [], isCommitted: false, hasFailedRequest: false }
+      const running = new Set<Promise<unknown>>()
+      transaction = { handle, writes: [], running, isCommitted: false, hasFailedRequest: false }
       open.set(handle.id, transaction)
-      const result = await scopes.run({ transaction }, () => input.callback(tx))
-      if (transaction.innerFailure) {
-        throw new Error(
-          'The transaction was rolled back, because a transaction inside it failed after writing, and the error was caught. Catch it outside both.',
-          transaction.innerFailure,
-        )
+      let result: unknown
+      try {
+        result = await scopes.run({ transaction, inner: [] }, () => input.callback(tx))
+      } finally {
+        transaction.ending = new Promise((resolve) => (onEnded = resolve))
+        // One call may be many statements, and Prisma would end the transaction between two.
+        await Promise.all(running)
       }
+      assertNoHalfKept(transaction)
       if (transaction.hasFailedRequest && provider === 'postgresql') await assertNotAborted(tx)
       return result
     }
@@ -41,7 +45,11 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
       onCommit(transaction!.writes.splice(0))
       return result
     } finally {
-      if (transaction) open.delete(transaction.handle.id)
+      if (transaction) {
+        open.delete(transaction.handle.id)
+        transaction.ending = undefined
+      }
+      onEnded?.()
     }
   }
 
@@ -56,24 +64,29 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
   async function savepoint(tx: PrismaInternals, input: Input): Promise<unknown> {
     const transaction = open.get((await handleOf(tx)).id)
     if (!transaction) return begin.call(tx, input)
-    const { writes, innerFailure } = transaction
+    const { writes, running } = transaction
     const before = writes.length
+    const callback: Input['callback'] = async (nested) => {
+      try {
+        return await input.callback(nested)
+      } finally {
+        await Promise.all(running)
+      }
+    }
     try {
-      return await begin.call(tx, input)
+      return await begin.call(tx, { ...input, callback })
     } catch (error) {
       writes.splice(before)
-      transaction.innerFailure = innerFailure
       throw error
     }
   }
 
-  /** Its writes cannot be undone alone, so if it fails after making some, the outer one must too. */
-  async function join<T>(outer: Transaction, work: () => Promise<T>): Promise<T> {
-    const before = outer.writes.length
+  async function join<T>(work: () => Promise<T>): Promise<T> {
+    const self: InnerTransaction = {}
     try {
-      return await work()
+      return await scopes.run({ inner: [...scopes.current().inner, self] }, work)
     } catch (cause) {
-      if (outer.writes.length > before) outer.innerFailure ??= { cause }
+      self.failure = { cause }
       throw cause
     }
   }
@@ -92,14 +105,14 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
 
   root._transactionWithCallback = async function (input) {
     if (isTransactionClient(this)) return savepoint(this, input)
-    const outer = scopes.transaction()
-    return outer ? join(outer, () => input.callback(this)) : outermost(this, input)
+    await scopes.transaction()?.ending
+    return scopes.transaction() ? join(() => input.callback(this)) : outermost(this, input)
   }
 
   root._transactionWithArray = async function (input) {
-    const outer = scopes.transaction()
-    if (!outer) return outermostBatch(this, input)
-    return join(outer, async () => {
+    await scopes.transaction()?.ending
+    if (!scopes.transaction()) return outermostBatch(this, input)
+    return join(async () => {
       const results: unknown[] = []
       for (const call of input.promises) results.push(await call)
       return results
@@ -107,4 +120,13 @@ export function interceptTransactions(root: PrismaInternals, options: Options): 
   }
 
   return open
+}
+
+function assertNoHalfKept({ writes }: Transaction): void {
+  const failure = writes.flatMap(({ inner }) => inner).find((it) => it.failure)?.failure
+  if (!failure) return
+  throw new Error(
+    'The transaction was rolled back, because a transaction inside it failed after writing, and the error was caught. Catch it outside both.',
+    failure,
+  )
 }

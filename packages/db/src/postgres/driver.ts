@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto'
-import { PrismaPg } from '@prisma/adapter-pg'
 import pg from 'pg'
 import type { Driver, DriverOptions } from '../driver.js'
 import { EVERYTHING } from '../feed/change-feed.js'
 import { decodePayload } from '../feed/payload.js'
+import { createAdapter } from './adapter.js'
 import { CHANNEL, startListener } from './listener.js'
 import { createNotifier } from './notifier.js'
 
@@ -42,7 +42,7 @@ export async function openPostgres({ url, log, onChanges }: DriverOptions): Prom
 
   let ping: Promise<boolean> | undefined
   return {
-    adapter: new PrismaPg(pool, schema ? { schema } : undefined),
+    adapter: createAdapter(pool, schema),
     publish: notifier.publish,
     isLive: listener.isLive,
     ping: () =>
