@@ -24,9 +24,8 @@ export async function startClient({ routes, setup, plugins, Decimal }: ClientPar
     .find((started) => started.guard)?.guard
   await setup?.({ queryClient })
 
-  router = createRouter(routes as never, { baseDir, title, guard, context: { queryClient } })
-  // What loaders fetched belongs to the user of that time.
-  onSessionReset(() => void router.revalidate())
+  const context = { queryClient }
+  router = createRouter(routes as never, { baseDir, title, guard, onSessionReset, context })
 
   const app = (
     <StrictMode>

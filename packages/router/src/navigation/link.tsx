@@ -1,5 +1,11 @@
 import { createContext, forwardRef, useContext, type ReactNode, type RefAttributes } from 'react'
-import * as base from 'react-router-dom'
+import {
+  Link as BaseLink,
+  NavLink as BaseNavLink,
+  useLocation,
+  useResolvedPath,
+} from 'react-router-dom'
+import type * as base from 'react-router-dom'
 import { resolveTarget, type LooseTarget } from './resolve-target.js'
 import type { Target, To } from './target.js'
 
@@ -28,7 +34,7 @@ export const PreloadContext = /* @__PURE__ */ createContext<((href: string) => v
  * <Link to="/task/:id" params={{ id: 1 }} search={{ sortBy: 'date' }} hash="comments">Milk</Link>
  */
 export const Link = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & AnchorProps>(
-  (props, ref) => <base.Link {...useLinkProps(props)} ref={ref} />,
+  (props, ref) => <BaseLink {...useLinkProps(props)} ref={ref} />,
 ) as <Path extends To>(props: LinkProps<Path>) => ReactNode
 
 /**
@@ -39,18 +45,18 @@ export const Link = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & 
  */
 export const NavLink = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & NavAnchorProps>(
   ({ activeProps, ...props }, ref) => {
-    const { pathname } = base.useLocation()
-    const target = base.useResolvedPath(resolveTarget(props, pathname).to)
+    const { pathname } = useLocation()
+    const target = useResolvedPath(resolveTarget(props, pathname).to)
     const active = activeProps && isActive(pathname, target.pathname, props)
     return (
-      <base.NavLink {...useLinkProps(active ? withActive(props, activeProps) : props)} ref={ref} />
+      <BaseNavLink {...useLinkProps(active ? withActive(props, activeProps) : props)} ref={ref} />
     )
   },
 ) as <Path extends To>(props: NavLinkProps<Path>) => ReactNode
 
 function useLinkProps<Props extends LooseTarget & Extras>({ preload = true, ...props }: Props) {
   const load = useContext(PreloadContext)
-  const resolved = resolveTarget(props as Props, base.useLocation().pathname)
+  const resolved = resolveTarget(props as Props, useLocation().pathname)
   const handlers: Record<string, (event: unknown) => void> = {}
   for (const name of preload ? ['onMouseEnter', 'onFocus', 'onTouchStart'] : []) {
     handlers[name] = (event) => {

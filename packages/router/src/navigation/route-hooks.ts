@@ -1,19 +1,15 @@
-import { useMatches } from 'react-router-dom'
+import { concretePaths } from '../paths/concrete-paths.js'
 import type { ParsedParams, ParsedSearch } from '../paths/path-types.js'
 import type { Loaded } from '../rendering/load-route.js'
+import { useLoaded } from '../rendering/session.js'
 import type { RouteAt, RoutePath } from './target.js'
 
-export function useLoaded(): Loaded | undefined {
-  return useMatches().at(-1)?.loaderData as Loaded | undefined
-}
-
 function useRoute(path: string): Loaded {
-  const loaded = useLoaded()
+  const [loaded] = useLoaded()
   // A layout may name the start that its routes have in common.
-  if (!loaded?.paths.some((own) => `${own}/`.startsWith(`${path}/`))) {
-    throw new Error(
-      `A hook asked for ${path}, but the route is ${loaded?.paths[0] ?? 'not loaded'}.`,
-    )
+  const isNamed = (own: string) => `${own}/`.startsWith(`${path}/`)
+  if (!loaded || !(isNamed(loaded.path) || concretePaths(loaded.path).some(isNamed))) {
+    throw new Error(`A hook asked for ${path}, but the route is ${loaded?.path ?? 'not loaded'}.`)
   }
   return loaded
 }
@@ -49,5 +45,6 @@ export function useSearch(path: string): unknown {
  * const task = useLoaderData<Task>()
  */
 export function useLoaderData<Data = unknown>(): Data {
-  return useLoaded()?.data as Data
+  const [loaded, isStale] = useLoaded()
+  return (isStale ? undefined : loaded?.data) as Data
 }

@@ -53,8 +53,7 @@ export function fieldOf({ path }: StandardSchemaV1.Issue): string {
 }
 
 function toScalar(text: unknown): unknown {
-  if (text === 'true' || text === 'false') return text === 'true'
-  return String(Number(text)) === text ? Number(text) : text
+  return [true, false, Number(text)].find((value) => String(value) === text) ?? text
 }
 
 function mapValues<Value>(

@@ -3,6 +3,7 @@ import { checkRoutes } from '../routes/check-routes.js'
 import type { AnyRoutes } from '../routes/route-types.js'
 import { routeTree } from './route-tree.js'
 import type { RouterOptions } from './router-options.js'
+import { restartSession } from './session.js'
 
 /**
  * Makes a react-router data router for the browser, and starts loading the current page.
@@ -14,6 +15,10 @@ export function createRouter(routes: AnyRoutes, options: RouterOptions = {}): Da
   // Bundlers drop the checks from a production build.
   if (process.env.NODE_ENV !== 'production') {
     const problems = checkRoutes(routes).map(({ message, fix }) => `${message} ${fix}`)
+    for (const [name, route] of Object.entries(routes)) {
+      if (!route.authRequired || options.guard) continue
+      problems.push(`Route ${name} is authRequired. Pass a \`guard\` to createRouter().`)
+    }
     if (problems.length > 0) throw new Error(problems.join('\n'))
   }
   document.title ||= options.title ?? ''
@@ -25,6 +30,7 @@ export function createRouter(routes: AnyRoutes, options: RouterOptions = {}): Da
   router = createBrowserRouter(routeTree(routes, { ...options, baseDir, destination }), {
     basename: baseDir,
   })
+  options.onSessionReset?.(() => restartSession(router.revalidate))
   return router
 }
 

@@ -1,13 +1,19 @@
-import { createElement, Fragment, useEffect, type ReactNode } from 'react'
+import { createElement, useEffect, type ReactNode } from 'react'
 import { Outlet, ScrollRestoration, useRouteError, type Location } from 'react-router-dom'
-import { useLoaded } from '../navigation/route-hooks.js'
 import type { RoutesOptions } from '../routes/route-types.js'
 import { loadedComponent, type Importer } from './lazy-component.js'
 import { isNotFound, MessagePage } from './message-page.js'
+import { useLoaded } from './session.js'
 
 /** Renders a layout or the root component around the routes beneath it. */
 export function Wrapper({ importer }: { importer: Importer | undefined }): ReactNode {
-  return createElement(loadedComponent(importer) ?? Fragment, null, <Outlet />)
+  return createElement(loadedComponent(importer) ?? Outlet, null, <Outlet />)
+}
+
+/** Takes the layouts and the page away while their loader's data belongs to an earlier user. */
+export function FreshOutlet(): ReactNode {
+  const [loaded, isStale] = useLoaded()
+  return isStale && loaded?.data !== undefined ? null : <Outlet />
 }
 
 export function Failure({ pages }: { pages: RoutesOptions }): ReactNode {
@@ -18,7 +24,8 @@ export function Failure({ pages }: { pages: RoutesOptions }): ReactNode {
 
 /** Keeps the document's title and scroll position in step with the route. */
 export function DocumentEffects({ appTitle }: { appTitle: string | undefined }): ReactNode {
-  const title = useLoaded()?.title
+  const [loaded, isStale] = useLoaded()
+  const title = !isStale && loaded?.title
   useEffect(() => {
     if (!title) return undefined
     const fallback = appTitle ?? document.title

@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 import { act } from '@testing-library/react'
-import { useSyncExternalStore } from 'react'
+import { useSyncExternalStore, type ReactNode } from 'react'
 import { expect, test } from 'vitest'
 import { address, lazy, pageText, renderRoutes } from '../../test/render-routes.js'
 import { createRouter, defineRoutes, useLoaderData, type AuthPageProps } from '../index.js'
@@ -76,6 +76,50 @@ test("the next user never sees the last one's loader data", async () => {
   release()
   await expect.poll(pageText).toBe('bob sees notes of bob')
   expect([...rendered]).toEqual(['ann sees notes of ann', 'bob sees notes of bob'])
+})
+
+test("a public page, its layout, the root and the title lose the last user's data at once", async () => {
+  let user = Promise.resolve('ann')
+  let reset!: () => void
+  const show = (place: string) =>
+    lazy(function Show({ children }: { children?: ReactNode }) {
+      return (
+        <>
+          {`${place}:${useLoaderData<string>()} `}
+          {children}
+        </>
+      )
+    })
+  const routes = defineRoutes(
+    {
+      Home: {
+        path: '/',
+        loader: () => user,
+        title: ({ data }) => String(data),
+        layout: show('layout'),
+        page: show('page'),
+      },
+    },
+    { root: show('root') },
+  )
+  await renderRoutes('/', routes, { title: 'App', onSessionReset: (it) => (reset = it) })
+  expect([pageText(), document.title]).toEqual(['root:ann layout:ann page:ann ', 'ann'])
+
+  let answer!: (name: string) => void
+  user = new Promise((resolve) => (answer = resolve))
+  act(reset)
+  expect([pageText(), document.title]).toEqual(['root:undefined ', 'App'])
+  answer('bob')
+  await expect.poll(pageText).toBe('root:bob layout:bob page:bob ')
+})
+
+test('a public page with no loader data stays mounted when the user changes', async () => {
+  let reset!: () => void
+  const routes = defineRoutes({ Login: { path: '/', page: lazy(() => <input />) } })
+  await renderRoutes('/', routes, { onSessionReset: (it) => (reset = it) })
+  const input = document.querySelector('input')!
+  await act(async () => reset())
+  expect(input.isConnected).toBe(true)
 })
 
 test('an authRequired route with no guard is an error', () => {

@@ -1,19 +1,20 @@
-import { useEffect, useState, type ElementType, type ReactNode } from 'react'
-import { useLoaderData, useRevalidator } from 'react-router-dom'
+import { useEffect, useRef, type ElementType, type ReactNode } from 'react'
+import { useRevalidator } from 'react-router-dom'
 import type { AuthGuard } from './router-options.js'
+import { restartSession, useLoaded } from './session.js'
 
-/** Shows a page only while there is a user, and only with what was loaded for that user. */
+/** Shows a page only while there is a user, and only once it has loaded for that user. */
 export function GuardedPage({ Page, guard }: { Page: ElementType; guard: AuthGuard }): ReactNode {
   const user = guard.useUser()
-  const loaded: unknown = useLoaderData()
+  const [, isStale] = useLoaded()
   const { revalidate } = useRevalidator()
-  const [lastUsers, setLastUsers] = useState<unknown>()
-
-  if (!user && !lastUsers) setLastUsers(loaded)
-  if (user && lastUsers && lastUsers !== loaded) setLastUsers(undefined)
+  const hadUser = useRef(false)
   useEffect(() => {
-    if (lastUsers) void revalidate()
-  }, [lastUsers, revalidate])
+    if (user) hadUser.current = true
+    else if (hadUser.current) restartSession(revalidate)
+    // A restart may mount this anew, which would never end with a hook that starts out empty.
+    else void revalidate()
+  }, [user, revalidate])
 
-  return user && lastUsers !== loaded ? <Page user={user} /> : null
+  return user && !isStale ? <Page user={user} /> : null
 }

@@ -15,6 +15,14 @@ const pages = {
 // React and react-router log each error that a boundary catches.
 beforeEach(() => void vi.spyOn(console, 'error').mockImplementation(() => {}))
 
+test("a bad search string gives the app's error page an Error that names the field", async () => {
+  const search = z.object({ page: z.number() })
+  const error = lazy((props: { error: unknown }) => (props.error as Error).message)
+  const routes = defineRoutes({ Home: { path: '/', search, page: lazy(() => 'home') } }, { error })
+  await renderRoutes('/?page=x', routes)
+  expect(pageText()).toMatch(/^This address is not valid. page: /)
+})
+
 test('beforeLoad finishes before loader starts, and both get the parsed URL', async () => {
   const calls: unknown[] = []
   const routes = defineRoutes({

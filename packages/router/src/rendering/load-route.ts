@@ -1,15 +1,17 @@
 import { createPath, redirect, replace, type LoaderFunctionArgs } from 'react-router-dom'
 import { notFound } from '../navigation/redirect.js'
 import { resolveRelative } from '../navigation/resolve-target.js'
-import { concretePaths } from '../paths/concrete-paths.js'
 import { exactParams, fieldOf, parseFields, searchFields } from '../paths/parse-url.js'
 import type { LoadArgs, StoredRoute } from '../routes/route-types.js'
 import type { RouterSetup } from './router-options.js'
+import { currentSession } from './session.js'
 
 /** What a page's route holds once it has loaded. */
 export interface Loaded {
-  /** The path as declared, then its concrete forms. */
-  paths: string[]
+  /** The path as declared. */
+  path: string
+  /** The session in which loading began. */
+  session: number
   params: unknown
   search: unknown
   data: unknown
@@ -22,6 +24,7 @@ export async function loadRoute(
   setup: RouterSetup,
   { request, params: matched }: LoaderFunctionArgs,
 ): Promise<Loaded> {
+  const session = currentSession()
   const url = new URL(request.url)
   const pathname = url.pathname.slice(setup.baseDir.length) || '/'
   const href = pathname + url.search
@@ -29,9 +32,9 @@ export async function loadRoute(
   const next = setup.destination?.() ?? here
 
   try {
-    const access = route.authRequired
+    const access: { user?: unknown } | { redirectTo: string } = route.authRequired
       ? await setup.guard!.resolve(href + (next?.hash ?? ''))
-      : { user: undefined }
+      : {}
     if ('redirectTo' in access) throw redirect(access.redirectTo)
 
     const raw = exactParams(route.path, pathname, matched)
@@ -40,13 +43,14 @@ export async function loadRoute(
     const search = await parseFields(route.search, searchFields(url.searchParams))
     if (search.issues) {
       const reasons = search.issues.map((issue) => `${fieldOf(issue)}: ${issue.message}`)
-      throw new Response(`This address is not valid. ${reasons.join('; ')}`, { status: 400 })
+      const error = new Error(`This address is not valid. ${reasons.join('; ')}`)
+      throw Object.assign(error, { statusCode: 400 })
     }
 
+    const parsed = { params: { ...raw, ...(params.value as object) }, search: search.value }
     const args = {
       ...setup.context,
-      params: { ...raw, ...(params.value as object) },
-      search: search.value,
+      ...parsed,
       href,
       user: access.user,
       signal: request.signal,
@@ -54,19 +58,20 @@ export async function loadRoute(
     stopAtResponse(await route.beforeLoad?.(args))
     const data = stopAtResponse(await route.loader?.(args))
     return {
-      paths: [route.path, ...concretePaths(route.path)],
-      params: args.params,
-      search: args.search,
+      path: route.path,
+      session,
+      ...parsed,
       data,
       title: typeof route.title === 'function' ? route.title({ ...args, data }) : route.title,
     }
   } catch (thrown) {
     const to = thrown instanceof Response && thrown.headers.get('Location')
     if (!to) throw thrown
-    thrown.headers.set('Location', resolveRelative(to, pathname))
+    const target = resolveRelative(to, pathname)
+    thrown.headers.set('Location', target)
     // An address that redirects must leave the history, or Back would bounce off it.
     const inHistory = here && next && createPath(here) === createPath(next)
-    throw inHistory ? replace(resolveRelative(to, pathname)) : thrown
+    throw inHistory ? replace(target) : thrown
   }
 }
 

@@ -1,17 +1,21 @@
 import type { ReactNode } from 'react'
-import { isRouteErrorResponse, useHref } from 'react-router-dom'
+import { useHref } from 'react-router-dom'
+
+function statusOf(error: unknown): unknown {
+  const { status, statusCode } = Object(error) as { status?: unknown; statusCode?: unknown }
+  return statusCode ?? status
+}
 
 /** True of `notFound()`, and of an error from a server call that answered 404. */
 export function isNotFound(error: unknown): boolean {
-  const { status, statusCode } = Object(error) as { status?: unknown; statusCode?: unknown }
-  return (statusCode ?? status) === 404
+  return statusOf(error) === 404
 }
 
 /** The default not-found and error page. It takes the app's colours, and needs no stylesheet. */
 export function MessagePage({ error }: { error: unknown }): ReactNode {
   const missing = isNotFound(error)
   let detail = missing ? 'There is nothing at this address.' : 'Reloading the page may help.'
-  if (isRouteErrorResponse(error) && error.status === 400) detail = String(error.data)
+  if (statusOf(error) === 400) detail = (error as Partial<Error>).message ?? detail
 
   return (
     <div

@@ -1,10 +1,10 @@
-import { createElement, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { matchRoutes, type LoaderFunctionArgs, type RouteObject } from 'react-router-dom'
 import { PreloadContext } from '../navigation/link.js'
 import { notFound } from '../navigation/redirect.js'
 import { optionsOf } from '../routes/define-routes.js'
 import type { AnyRoutes, StoredRoute } from '../routes/route-types.js'
-import { DocumentEffects, Failure, Wrapper } from './frame.js'
+import { DocumentEffects, Failure, FreshOutlet, Wrapper } from './frame.js'
 import { GuardedPage } from './guarded-page.js'
 import { loadComponent, loadedComponent, type Importer } from './lazy-component.js'
 import { loadRoute } from './load-route.js'
@@ -16,13 +16,10 @@ import type { RouterSetup } from './router-options.js'
 export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] {
   const pages = optionsOf(routes)
   const top: RouteObject[] = []
-  const load = (importer: Importer | undefined, owner: string, { request }: LoaderFunctionArgs) =>
-    loadOrRecover(importer, owner, setup, request.signal)
+  const load = (importer: Importer | undefined, owner: string, args: LoaderFunctionArgs) =>
+    loadOrRecover(importer, owner, setup, args.request.signal)
 
   for (const [name, route] of Object.entries(routes) as [string, StoredRoute][]) {
-    if (route.authRequired && !setup.guard) {
-      throw new Error(`Route ${name} is authRequired. Pass a \`guard\` to createRouter().`)
-    }
     let siblings = top
     for (const layout of [route.layout ?? []].flat()) {
       let parent = siblings.find((each) => each.children && each.handle === layout)
@@ -55,9 +52,7 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
       },
       Component(): ReactNode {
         const Page = loadedComponent(route.page)!
-        return route.authRequired
-          ? createElement(GuardedPage, { Page, guard: setup.guard! })
-          : createElement(Page)
+        return route.authRequired ? <GuardedPage Page={Page} guard={setup.guard!} /> : <Page />
       },
     })
   }
@@ -90,9 +85,10 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
           <DocumentEffects appTitle={setup.title} />
         </PreloadContext.Provider>
       ),
-      hydrateFallbackElement: <></>,
+      // Renders nothing. Without a truthy value react-router warns.
+      hydrateFallbackElement: true,
       errorElement,
-      children: [{ errorElement, children: top }],
+      children: [{ element: <FreshOutlet />, errorElement, children: top }],
     },
   ]
 }

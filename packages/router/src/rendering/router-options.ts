@@ -15,6 +15,8 @@ export interface RouterOptions {
   /** The document's title on routes that have none. */
   title?: string
   guard?: AuthGuard
+  /** Calls its listener when the user changes. Pass the function of this name from @app/operations. */
+  onSessionReset?: (listener: () => void) => unknown
   /** Given to every `beforeLoad` and `loader`. */
   context?: { queryClient: RegisteredQueryClient }
 }

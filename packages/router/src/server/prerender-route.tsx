@@ -7,7 +7,7 @@ import { routeTree } from '../rendering/route-tree.js'
 import type { AuthGuard, RouterOptions } from '../rendering/router-options.js'
 import type { AnyRoutes } from '../routes/route-types.js'
 
-export interface PrerenderOptions extends Omit<RouterOptions, 'guard'> {
+export interface PrerenderOptions extends Omit<RouterOptions, 'guard' | 'onSessionReset'> {
   /** Adds the providers that the browser puts around `<RouterProvider>`. */
   wrap?(element: ReactNode): ReactNode
 }
