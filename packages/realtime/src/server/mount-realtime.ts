@@ -53,7 +53,8 @@ export async function mountRealtime(
   }
   const authenticate: Host['authenticate'] = async (req) =>
     (await options.authenticate?.(req)) ?? null
-  const host: Host = { database, log, baseDir, appUrl, allowedOrigins, userEntity, authenticate }
+  const auth = { userEntity, authenticate, hasAuth: options.authenticate !== undefined }
+  const host: Host = { database, log, baseDir, appUrl, allowedOrigins, ...auth }
   const running = await plugin.start(host as PluginHost)
 
   function onUpgrade(req: IncomingMessage, socket: Duplex, head: Buffer): void {

@@ -93,6 +93,11 @@ describe('on either database', () => {
     expect((await connect(url, {}, { path: '/shop/socket.io' })).connected).toBe(true)
   })
 
+  test('authRequired with no auth stops the start', async () => {
+    const started = runInstance(db.database, { authRequired: true }, { authenticate: undefined })
+    await expect(started).rejects.toThrow('has `authRequired`, but the app has no auth')
+  })
+
   test.each(['/', '/admin', '/room-7'])('authRequired guards the namespace %s', async (name) => {
     const { url } = await runInstance(db.database, {
       authRequired: true,

@@ -16,7 +16,12 @@ export async function startRealtime(
   host: Host,
   running: Set<RealtimeServer>,
 ): Promise<RunningPlugin> {
-  const { database, log } = host
+  const { database, log, hasAuth = host.userEntity !== undefined } = host
+  if (config.authRequired && !hasAuth) {
+    const message =
+      'defineRealtime() has `authRequired`, but the app has no auth, so no socket could connect. Add `auth: defineAuth({ ... })` to defineApp(), or `authenticate` to mountRealtime(), or remove `authRequired`.'
+    throw Object.assign(new Error(message), { name: 'AppError' })
+  }
   const cluster =
     database.schema.provider === 'postgresql'
       ? (await import('./postgres/join-cluster.js')).joinCluster(database.url, log)

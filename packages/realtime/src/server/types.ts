@@ -48,4 +48,8 @@ export interface RealtimeConfig<
 export type Host = Pick<
   PluginHost,
   'database' | 'log' | 'baseDir' | 'allowedOrigins' | 'authenticate' | 'userEntity'
-> & { appUrl: string | undefined }
+> & {
+  appUrl: string | undefined
+  /** Whether anyone can log in. By default, whether there is a `userEntity`. */
+  hasAuth?: boolean
+}
