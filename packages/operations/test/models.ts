@@ -30,6 +30,15 @@ model Task {
   user        User     @relation(fields: [userId], references: [id], onDelete: Cascade)
 }
 
+model Vote {
+  taskId Int
+  voter  String
+  stars  Int       @default(0)
+  mood   Priority?
+
+  @@id(name: "ballot", [taskId, voter])
+}
+
 model note {
   slug   String @id
   userId Int

@@ -27,6 +27,7 @@ export interface SchemaModel {
 export interface Schema {
   provider: 'sqlite' | 'postgresql'
   models: readonly SchemaModel[]
+  enums?: readonly { name: string; values: readonly string[] }[]
 }
 
 /** The models that a call read and wrote. `*` stands for all of them. */

@@ -46,7 +46,7 @@ describe.each([
     ]
     const operations = { some: run(['Task'], look), none: run([], look), all: run(undefined, look) }
     const { call } = await serve(operations, source)
-    const all = ['Task', 'User', 'note']
+    const all = ['Task', 'User', 'Vote', 'note']
     expect((await call('some')).value).toEqual([['Task'], ['Task'], ['note']])
     expect((await call('none')).value).toEqual([[], [], ['note']])
     expect((await call('all')).value).toEqual([all, all, ['note']])

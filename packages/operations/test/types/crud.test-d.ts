@@ -78,7 +78,6 @@ crud('Task', { get: { authRequired: false, where: mine } })
 crud('Task', { getAll: { where: 'all', orderBy: { dueAt: 'asc', price: 'desc' } } })
 // @ts-expect-error JSON cannot be compared
 crud('Task', { getAll: { where: 'all', orderBy: { extra: 'asc' } } })
-// @ts-expect-error enums cannot be compared
 crud('Task', { getAll: { where: 'all', orderBy: { priority: 'asc' } } })
 // @ts-expect-error delete must be an action
 crud('Task', { delete: query({ handler: () => 1 }) })
@@ -87,3 +86,6 @@ crud('Taks', {})
 
 // A literal 'all' and an async filter keep their types.
 crud('Task', { get: { where: async ({ user }) => (user.id === 1 ? 'all' : { priority: 'HIGH' }) } })
+
+const votes = crud('Vote', { key: ['taskId', 'voter'], delete: { where: 'all' } })
+expectTypeOf(votes.delete).parameter(0).toEqualTypeOf<{ taskId: number; voter: string }>()

@@ -16,7 +16,7 @@ import { callOperation } from '../../src/testing/call-operation.js'
 
 type User = { id: number; name: string }
 
-expectTypeOf<EntityName>().toEqualTypeOf<'User' | 'Task' | 'note'>()
+expectTypeOf<EntityName>().toEqualTypeOf<'User' | 'Task' | 'Vote' | 'note'>()
 
 // The context has exactly the listed models, also in a transaction.
 const getTitles = query({

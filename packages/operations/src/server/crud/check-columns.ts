@@ -1,16 +1,15 @@
 import { suggest } from '../../adapter/nearest.js'
 import type { Problem } from '../../adapter/plugin.js'
-import { isSortable, type Columns } from './columns.js'
-import type { Part } from './model.js'
+import { isSortable, uniqueName, type Columns } from './columns.js'
+import { KEY_FIX, ORDER_FIX, type Part } from './model.js'
 
 function checkKey(name: string, { entity, key }: Part, columns: Columns): Problem[] {
-  const column = columns.get(key)
-  if (column && column.isUnique !== false) return []
-  const message = `The crud \`${name}\` names rows by \`${key}\`, which is not a unique column of ${entity}.`
-  return [{ message, fix: 'Name a unique column as `key`.' }]
+  if (key.every((column) => columns.has(column)) && uniqueName(columns, key)) return []
+  const message = `The crud \`${name}\` names rows by \`${key.join(', ')}\`, which is not a unique key of ${entity}.`
+  return [{ message, fix: KEY_FIX }]
 }
 
-function checkPart(label: string, part: Part, columns: Columns): Problem[] {
+function checkPart(label: string, part: Part, columns: Columns, isPaged: boolean): Problem[] {
   const orderBy = Object.keys(part.orderBy ?? {})
   const named = { fields: part.fields ?? [], select: part.select ?? [], orderBy }
   const unknown = Object.entries(named).flatMap(([option, names]) =>
@@ -21,11 +20,11 @@ function checkPart(label: string, part: Part, columns: Columns): Problem[] {
         fix: suggest(name, [...columns.keys()]),
       })),
   )
-  const unsortable = orderBy
-    .filter((name) => columns.has(name) && !isSortable(columns.get(name)!))
+  const unsortable = (isPaged ? [...new Set([...orderBy, ...part.key])] : [])
+    .filter((name, i) => columns.has(name) && !isSortable(columns.get(name)!, i === 0))
     .map((name) => ({
       message: `\`${label}\` cannot order by \`${name}\`.`,
-      fix: 'Choose a column that is no enum, list, Json or Bytes, or override getAll.',
+      fix: ORDER_FIX,
     }))
   return [...unknown, ...unsortable]
 }
@@ -39,6 +38,8 @@ export function checkColumns(
   const keyed = [...parts].find(([partName]) => partName !== 'create')?.[1]
   return [
     ...(keyed ? checkKey(name, keyed, columns) : []),
-    ...[...parts].flatMap(([partName, part]) => checkPart(`${name}.${partName}`, part, columns)),
+    ...[...parts].flatMap(([partName, part]) =>
+      checkPart(`${name}.${partName}`, part, columns, partName === 'getAll'),
+    ),
   ]
 }

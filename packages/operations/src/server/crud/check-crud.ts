@@ -31,6 +31,11 @@ const orderBy: Rule = {
     isPlainObject(value) && Object.values(value).every((v) => v === 'asc' || v === 'desc'),
 }
 
+const aKey: Rule = {
+  expected: "a unique field's name, or a list of the fields of an @@id or @@unique",
+  test: (value) => typeof value === 'string' || aListOf('fields').test(value),
+}
+
 const PART_RULES: Record<PartName, Record<string, Rule>> = {
   get: { ...common, ...rows },
   getAll: { ...common, ...rows, orderBy, pageSize: aCountOf('rows') },
@@ -50,7 +55,7 @@ function aPart(name: PartName): Rule {
 /** Finds the mistakes in what was given to `crud()`, above all an unstated `where` or `fields`. */
 export function checkCrud(name: string, options: Record<string, unknown>): Problem[] {
   const problems = checkOptions(`The crud \`${name}\``, options, {
-    key: { expected: "a unique field's name", test: (value) => typeof value === 'string' },
+    key: aKey,
     entities: aListOf('model names'),
     ...Object.fromEntries(PART_NAMES.map((part) => [part, aPart(part)])),
   })

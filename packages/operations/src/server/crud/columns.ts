@@ -6,25 +6,29 @@ export interface Column {
   type: string
   isList?: boolean
   isRequired?: boolean
-  isUnique?: boolean
+  /** An enum's values, in the schema's order. */
+  members?: readonly string[] | undefined
 }
 
 /** By name. Relations are not columns, which rules out nested writes. */
-export type Columns = ReadonlyMap<string, Column>
+export interface Columns extends ReadonlyMap<string, Column> {
+  /** Each set of columns that is unique, with its name in a `where`. */
+  uniqueKeys?: SchemaModel['compoundKeys']
+}
 
 const SORTABLE_TYPE = /^(String|Boolean|Int|BigInt|Float|Decimal|DateTime)$/
 const byModel = new WeakMap<SchemaModel, Columns>()
 
-function columnsOfModel({ fields, compoundKeys }: SchemaModel): Columns {
-  const keys = compoundKeys.flatMap((key) => (key.fields.length === 1 ? key.fields : []))
-  return new Map(
-    fields
-      .filter(({ kind }) => kind !== 'relation')
-      .map(({ name, type, isList, isRequired, isId, isUnique }) => [
-        name,
-        { type, isList, isRequired, isUnique: isId || isUnique || keys.includes(name) },
-      ]),
-  )
+function columnsOfModel({ fields, compoundKeys }: SchemaModel, { enums }: Schema): Columns {
+  const columns = new Map<string, Column>()
+  const uniqueKeys = [...compoundKeys]
+  for (const { name, kind, type, isList, isRequired, isId, isUnique } of fields) {
+    if (kind === 'relation') continue
+    const members = enums?.find((it) => it.name === type)?.values
+    columns.set(name, { type, isList, isRequired, members })
+    if (isId || isUnique) uniqueKeys.push({ name, fields: [name] })
+  }
+  return Object.assign(columns, { uniqueKeys })
 }
 
 /** A model's columns, from the schema or else from its Prisma delegate, if either knows them. */
@@ -35,7 +39,7 @@ export function findColumns(
 ): Columns | undefined {
   const model = schema?.models.find(({ name }) => name === entity)
   if (model) {
-    if (!byModel.has(model)) byModel.set(model, columnsOfModel(model))
+    if (!byModel.has(model)) byModel.set(model, columnsOfModel(model, schema!))
     return byModel.get(model)
   }
   const { fields } = Object(delegate) as { fields?: Record<string, { typeName: string }> }
@@ -44,7 +48,17 @@ export function findColumns(
   )
 }
 
-/** Paging compares with `gt` and `lt`, which Prisma has for no enum, list, Json or Bytes. */
-export function isSortable({ type, isList }: Column): boolean {
-  return !isList && SORTABLE_TYPE.test(type)
+/** The name of a key in a `where`, if it is unique. Without a schema, Prisma's default is assumed. */
+export function uniqueName({ uniqueKeys }: Columns, key: readonly string[]): string | undefined {
+  if (!uniqueKeys) return key.join('_')
+  const sorted = key.toSorted().join()
+  return uniqueKeys.find(({ fields }) => fields.toSorted().join() === sorted)?.name
+}
+
+/**
+ * Paging compares with `gt` and `lt`, which Prisma has for no enum, list, Json or Bytes. An enum
+ * that leads the order is read value by value instead.
+ */
+export function isSortable({ type, isList, members }: Column, isFirst: boolean): boolean {
+  return !isList && (SORTABLE_TYPE.test(type) || (isFirst && members !== undefined))
 }

@@ -1,5 +1,5 @@
 import { providers } from 'test-support/database'
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { createTasksDatabase } from '../../../test/models.js'
 import { serve } from '../../../test/serve.js'
@@ -192,7 +192,11 @@ describe.each(providers)('on %s', (provider) => {
     ['Task', { create: { fields: ['descripton'] } }, 'Did you mean `description`?'],
     ['Task', { get: { where: 'all', select: ['user'] } }, '`select` of `it.get` has `user`'],
     ['Task', { getAll: { where: 'all', orderBy: { rnak: 'asc' } } }, 'Did you mean `rank`?'],
-    ['Task', { getAll: { where: 'all', orderBy: { priority: 'asc' } } }, 'order by `priority`'],
+    [
+      'Task',
+      { getAll: { where: 'all', orderBy: { rank: 'asc', priority: 'asc' } } },
+      'put an enum first',
+    ],
     ['note', { delete: { where: 'all' } }, 'Name a unique column as `key`'],
   ])('a mistaken column of %s stops the start: %j', (entity, options, text) => {
     const operations = { it: crud(entity, options) }
@@ -206,7 +210,10 @@ describe.each(providers)('on %s', (provider) => {
         operations: { it: crud('note', options) },
         database: made.database,
       })
-    expect(handlerFor({ key: 'userId', get: { where: 'all' } })).toThrow('not a unique column')
+    expect(handlerFor({ key: 'userId', get: { where: 'all' } })).toThrow('not a unique key')
+    expect(handlerFor({ key: ['slug', 'userId'], get: { where: 'all' } })).toThrow(
+      'not a unique key',
+    )
     expect(handlerFor({ create: { fields: ['slug'] } })).not.toThrow()
   })
 
@@ -251,6 +258,50 @@ describe.each(providers)('on %s', (provider) => {
     expect(await create({ slug: 'b' })).toBe(422)
     expect((await call('notes.update', { slug: 'a', userId: null }, 1)).status).toBe(422)
     expect((await call('notes.get', { slug: 'a' }, 1)).value).toEqual({ slug: 'a', userId: 1 })
+  })
+
+  test('takes a compound key, in any order', async () => {
+    const data = ['ann', 'bob'].flatMap((voter) => [1, 2].map((taskId) => ({ taskId, voter })))
+    await db.vote.createMany({ data })
+    onTestFinished(() => db.vote.deleteMany())
+    const where = () => ({ voter: 'ann' })
+    const votes = crud('Vote', {
+      key: ['voter', 'taskId'],
+      get: { where },
+      update: { where, fields: ['stars'] },
+      delete: { where },
+    })
+    const { call } = await start({ votes })
+    const key = { taskId: 2, voter: 'ann' }
+    await call('votes.update', { ...key, stars: 5 }, 1)
+    expect((await call('votes.get', key, 1)).value).toMatchObject({ ...key, stars: 5 })
+    expect((await call('votes.delete', { taskId: 2 }, 1)).status).toBe(422)
+    expect((await call('votes.delete', { ...key, voter: 'bob' }, 1)).status).toBe(404)
+    expect((await call('votes.delete', key, 1)).status).toBe(200)
+    expect(await db.vote.count({ where: { stars: 0 } })).toBe(3)
+  })
+
+  test.each([
+    ['asc', 'a1 a4 b1 a2 b2 b5 a0 a3'],
+    ['desc', 'a2 b2 b5 a1 a4 b1 a0 a3'],
+  ] as const)("pages by an enum, %s in the schema's order", async (mood, expected) => {
+    const data = expected.split(' ').map(([voter, id]) => {
+      return { voter, taskId: Number(id), mood: [null, 'LOW', 'HIGH'][Number(id) % 3] }
+    })
+    await db.vote.createMany({ data: data.toReversed() })
+    const { getAll } = crud('Vote', {
+      key: ['voter', 'taskId'],
+      getAll: { where: 'all', orderBy: { mood }, pageSize: 2 },
+    })
+    const seen = []
+    let cursor
+    do {
+      const page: any = await getAll({ cursor }, asAnn())
+      seen.push(...page.items.map(({ voter, taskId }: any) => voter + taskId))
+      await db.vote.deleteMany({ where: { OR: page.items } })
+      cursor = page.nextCursor
+    } while (cursor)
+    expect(seen.join(' ')).toBe(expected)
   })
 
   if (provider === 'postgresql') {

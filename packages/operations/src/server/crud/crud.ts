@@ -60,7 +60,7 @@ export function crud<
   options: Options & CrudOptions<NoInfer<Entity>, Others, Get, GetAll, Create, Update, Delete>,
 ): Crud<Entity, Options> {
   const given = { ...options } as Record<string, unknown>
-  const key = (given.key ?? 'id') as string
+  const key = [given.key ?? 'id'].flat() as string[]
   const entities = [...new Set([entity, ...(Array.isArray(given.entities) ? given.entities : [])])]
   const builtIn = new Map<PartName, Part>()
   const operations: MarkedCrud = {

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { suggest } from '../../adapter/nearest.js'
 import { isPlainObject } from '../../wire/format.js'
 import { SCOPE, type ScopedContext } from '../context.js'
-import { findColumns, type Column } from './columns.js'
+import { findColumns, uniqueName, type Column, type Columns } from './columns.js'
 
 export type Row = Record<string, unknown>
 
@@ -18,7 +18,7 @@ interface Delegate {
 /** One part of a crud: the author's options, without their types. */
 export interface Part {
   entity: string
-  key: string
+  key: readonly string[]
   where?: 'all' | ((context: ScopedContext) => unknown)
   select?: readonly string[]
   fields?: readonly string[]
@@ -28,20 +28,33 @@ export interface Part {
   pageSize?: number
 }
 
+export const KEY_FIX = 'Name a unique column as `key`, or list the columns of an @@id or @@unique.'
+export const ORDER_FIX =
+  'Choose a column that is no list, Json or Bytes, put an enum first, or override getAll.'
+
 export function delegateOf({ entity }: Part, context: ScopedContext): Delegate {
   return context.entities[entity] as Delegate
 }
 
+function columnsOf(part: Part, context: ScopedContext): Columns | undefined {
+  return findColumns(part.entity, context[SCOPE].database?.schema, delegateOf(part, context))
+}
+
+/** The `where` of the row that `args` names. */
+export function keyFilter(part: Part, args: Row, context: ScopedContext): Row {
+  const values = Object.fromEntries(part.key.map((name) => [name, args[name]]))
+  if (part.key.length === 1) return values
+  const name = uniqueName(columnsOf(part, context)!, part.key)
+  if (name) return { [name]: values }
+  throw new Error(`The key of crud('${part.entity}') is not unique. ${KEY_FIX}`)
+}
+
 /** Throws unless `name` is a column. A call that no server has checked finds that out here. */
 export function columnOf(part: Part, context: ScopedContext, name: string): Column {
-  const schema = context[SCOPE].database?.schema
-  const columns = findColumns(part.entity, schema, delegateOf(part, context))
+  const columns = columnsOf(part, context)
   const column = columns?.get(name)
   if (column) return column
-  const fix =
-    name === part.key
-      ? 'Name a unique column as `key`.'
-      : suggest(name, [...(columns?.keys() ?? [])])
+  const fix = part.key.includes(name) ? KEY_FIX : suggest(name, [...(columns?.keys() ?? [])])
   throw new Error(
     `crud('${part.entity}') uses \`${name}\`, which is not a column of that model. ${fix}`,
   )
@@ -76,14 +89,18 @@ export function definedObject(part: Part, option: 'where' | 'set', value: unknow
   throw new Error(`In crud('${part.entity}'), \`${culprit}\` has no usable value. ${fix}`)
 }
 
-/** The filter for the rows that this caller may touch and that meet every condition. */
-export async function allowedRows(
-  part: Part,
-  context: ScopedContext,
-  conditions: Row[] = [],
-): Promise<Row> {
+interface Filter extends Row {
+  AND: Row[]
+}
+
+/** The filter for the rows that this caller may touch. */
+export async function allowedRows(part: Part, context: ScopedContext): Promise<Filter> {
   const where = typeof part.where === 'function' ? await part.where(context) : part.where
   const { OR, ...others } = where === 'all' ? {} : definedObject(part, 'where', where)
   // OR must stay on top. There an empty one matches nothing, but inside an AND Prisma drops it.
-  return { AND: [others, ...conditions], ...(OR !== undefined && { OR }) }
+  return { AND: [others], ...(OR !== undefined && { OR }) }
+}
+
+export function narrowed(filter: Filter, conditions: Row[]): Filter {
+  return { ...filter, AND: [...filter.AND, ...conditions] }
 }

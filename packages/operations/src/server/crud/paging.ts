@@ -3,42 +3,17 @@ import { invalidInput } from '../../adapter/validate-input.js'
 import { serialize } from '../../wire/serialize.js'
 import { deserializeUntrusted } from '../../wire/untrusted.js'
 import type { ScopedContext } from '../context.js'
-import { isSortable, type Column } from './columns.js'
-import { allowedRows, columnOf, delegateOf, selectionOf, type Part, type Row } from './model.js'
+import { allowedRows, delegateOf, narrowed, selectionOf, type Part, type Row } from './model.js'
+import { sortsOf, stretchesOf, unsortable, type Sort } from './order.js'
 import { asFields } from './parse-args.js'
 import type { CrudPage, CrudPageArgs } from './types.js'
 import { findScalarFault } from './values.js'
 
 const DEFAULT_PAGE_SIZE = 50
 
-interface Sort {
-  name: string
-  direction: 'asc' | 'desc'
-  column: Column
-  /** Nulls come last in either direction, on every database. */
-  isNullable: boolean
-}
-
-function unsortable(part: Part, name: string): Error {
-  return new Error(
-    `crud('${part.entity}') cannot order by \`${name}\`. Choose a required column that is no enum, list, Json or Bytes, or override getAll.`,
-  )
-}
-
-function sortsOf(part: Part, context: ScopedContext): Sort[] {
-  const orderBy = { ...part.orderBy }
-  orderBy[part.key] ??= 'asc'
-  return Object.entries(orderBy).flatMap(([name, direction]) => {
-    const column = columnOf(part, context, name)
-    if (!isSortable(column)) throw unsortable(part, name)
-    // Nulls in the key would leave ties unbroken.
-    const isNullable = column.isRequired === false && name !== part.key
-    return direction ? { name, direction, column, isNullable } : []
-  })
-}
-
 function canHold({ column, isNullable }: Sort, value: unknown): boolean {
-  return value === null ? isNullable : !findScalarFault(column, value)
+  if (value === null) return isNullable
+  return column.members?.includes(value as string) ?? !findScalarFault(column, value)
 }
 
 function readCursor(cursor: string, sorts: Sort[]): unknown[] {
@@ -50,24 +25,6 @@ function readCursor(cursor: string, sorts: Sort[]): unknown[] {
     // Refused below, like any other cursor that this list did not issue.
   }
   throw invalidInput([{ path: ['cursor'], message: 'Expected the nextCursor of an earlier page' }])
-}
-
-/** The filters on one column that together match whatever sorts after `value`. */
-function beyond({ direction, column, isNullable }: Sort, value: unknown): unknown[] {
-  if (value === null) return []
-  const isAscending = direction === 'asc'
-  const nulls = isNullable ? [null] : []
-  if (column.type !== 'Boolean') return [{ [isAscending ? 'gt' : 'lt']: value }, ...nulls]
-  return value === isAscending ? nulls : [isAscending, ...nulls]
-}
-
-/** The rows that sort after these values: for each column, those equal before it and beyond it. */
-function after(values: unknown[], sorts: Sort[]): Row {
-  const alternatives = sorts.flatMap((sort, i) => {
-    const equal = Object.fromEntries(sorts.slice(0, i).map(({ name }, j) => [name, values[j]]))
-    return beyond(sort, values[i]).map((filter) => ({ ...equal, [sort.name]: filter }))
-  })
-  return { OR: alternatives }
 }
 
 export function parsePageArgs(args: unknown): CrudPageArgs {
@@ -90,25 +47,30 @@ export async function findPage(
 ): Promise<CrudPage<Row>> {
   const sorts = sortsOf(part, context)
   const size = Math.min(args.limit ?? Infinity, part.pageSize ?? DEFAULT_PAGE_SIZE)
-  const position = args.cursor ? [after(readCursor(args.cursor, sorts), sorts)] : []
+  const position = args.cursor ? readCursor(args.cursor, sorts) : undefined
+  const { filters, orderBy } = stretchesOf(sorts, position)
+  const allowed = await allowedRows(part, context)
+  const selection = selectionOf(
+    part,
+    context,
+    sorts.map(({ name }) => name),
+  )
 
-  const rows = await delegateOf(part, context).findMany({
-    where: await allowedRows(part, context, position),
-    orderBy: sorts.map(({ name, direction, isNullable }) => ({
-      [name]: isNullable ? { sort: direction, nulls: 'last' } : direction,
-    })),
-    take: size + 1,
-    ...selectionOf(
-      part,
-      context,
-      sorts.map(({ name }) => name),
-    ),
-  })
+  let rows: Row[] = []
+  for (const conditions of filters) {
+    const take = size + 1 - rows.length
+    if (take === 0) break
+    const where = narrowed(allowed, conditions)
+    rows = rows.concat(
+      await delegateOf(part, context).findMany({ where, orderBy, take, ...selection }),
+    )
+  }
   // No comparison matches NULL, so where none was expected later pages would silently lack rows.
   const nullable = sorts.find(
     ({ name, isNullable }) => !isNullable && rows.some((row) => row[name] == null),
   )
-  if (nullable) throw unsortable(part, nullable.name)
+  if (nullable)
+    throw unsortable(part, nullable.name, 'Choose a required column, or override getAll.')
 
   const page = rows.slice(0, size)
   const last = rows.length > size && page.at(-1)

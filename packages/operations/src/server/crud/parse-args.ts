@@ -25,13 +25,13 @@ export async function parseArgs(
   const issues: InputIssue[] = []
   const writable = new Map(part.fields?.map((name) => [name, columnOf(part, context, name)]))
 
-  if (needsKey) {
-    const value = (key[part.key] = given[part.key])
-    const fault = findScalarFault(columnOf(part, context, part.key), value)
-    if (fault) issues.push({ path: [part.key], message: value === undefined ? 'Required' : fault })
+  for (const name of needsKey ? part.key : []) {
+    const value = (key[name] = given[name])
+    const fault = findScalarFault(columnOf(part, context, name), value)
+    if (fault) issues.push({ path: [name], message: value === undefined ? 'Required' : fault })
   }
   for (const [name, value] of Object.entries(given)) {
-    if (needsKey && name === part.key) continue
+    if (needsKey && part.key.includes(name)) continue
     const column = writable.get(name)
     // Prisma knows which columns take null; its refusal becomes a 422 too.
     const isNull = value === null && !column?.isList

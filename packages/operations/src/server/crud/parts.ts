@@ -4,6 +4,8 @@ import {
   allowedRows,
   definedObject,
   delegateOf,
+  keyFilter,
+  narrowed,
   selectionOf,
   type Part,
   type Row,
@@ -22,7 +24,7 @@ const withKey: Behaviour['parse'] = (part, args, context) => parseArgs(part, arg
 
 /** The key and the permission go in one statement, so nothing can change between two. */
 async function oneRow(part: Part, args: Row, context: ScopedContext): Promise<Row> {
-  const where = { ...(await allowedRows(part, context)), [part.key]: args[part.key] }
+  const where = { ...(await allowedRows(part, context)), ...keyFilter(part, args, context) }
   return { where, ...selectionOf(part, context) }
 }
 
@@ -36,7 +38,12 @@ export const PARTS = {
     kind: 'query',
     parse: withKey,
     async run(part, args, context) {
-      const row = await delegateOf(part, context).findFirst(await oneRow(part, args, context))
+      const key = part.key.map((name) => ({ [name]: args[name] }))
+      const where = narrowed(await allowedRows(part, context), key)
+      const row = await delegateOf(part, context).findFirst({
+        where,
+        ...selectionOf(part, context),
+      })
       if (!row) throw notFound(part)
       return row
     },
@@ -54,7 +61,9 @@ export const PARTS = {
     kind: 'action',
     parse: withKey,
     async run(part, args, context) {
-      const { [part.key]: _key, ...changes } = args
+      const changes = Object.fromEntries(
+        Object.entries(args).filter(([name]) => !part.key.includes(name)),
+      )
       const data = await withServerValues(part, changes, context)
       return delegateOf(part, context).update({ ...(await oneRow(part, args, context)), data })
     },

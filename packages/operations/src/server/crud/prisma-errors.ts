@@ -18,7 +18,7 @@ function explainValidation(
   const name = /[Aa]rgument `([^`]+)`/.exec(lastLine)?.[1]
   const { fields = [] } = part
   if (name === undefined) return undefined
-  if (fields.includes(name) || name === part.key) {
+  if (fields.includes(name) || part.key.includes(name)) {
     return invalidInput([
       { path: [name], message: data[name] == null ? 'Required' : 'Not an allowed value' },
     ])

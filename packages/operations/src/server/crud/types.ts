@@ -23,12 +23,12 @@ type Row<E extends EntityName> = TypesOf<E>['row']
 type Field<E extends EntityName> = Extract<keyof Row<E>, string>
 type Data<E extends EntityName> = TypesOf<E>['data']
 
-/** Whether Prisma can compare such values: no enums, lists or JSON. */
-type IsSortable<Value> = [Value] extends [number | bigint | boolean | Date | { toFixed(): string }]
+/** Whether rows can be paged by such values: no lists, bytes or JSON. */
+type IsSortable<Value> = [Value] extends [
+  string | number | bigint | boolean | Date | { toFixed(): string },
+]
   ? true
-  : [Value, string] extends [string, Value]
-    ? true
-    : false
+  : false
 
 type SortField<E extends EntityName> = {
   [F in Field<E>]: unknown extends Row<E>[F]
@@ -69,7 +69,7 @@ interface Writes<E extends EntityName, C> {
 }
 
 interface Paging<E extends EntityName> {
-  /** Ascending by key when omitted. The key always breaks ties. */
+  /** Ascending by key when omitted. The key always breaks ties. An enum must come first. */
   orderBy?: { readonly [F in Field<E>]?: F extends SortField<E> ? 'asc' | 'desc' : never }
   /** The most rows in one answer. 50 by default. */
   pageSize?: number
@@ -107,8 +107,8 @@ export interface CrudOptions<
   Update extends boolean,
   Delete extends boolean,
 > {
-  /** The unique field that names a row. `id` by default. */
-  key?: Field<E>
+  /** The unique field that names a row, or the fields of an `@@id` or `@@unique`. `id` by default. */
+  key?: Field<E> | readonly Field<E>[]
   /** Other models for `context.entities`. */
   entities?: readonly Others[]
   get?: PartOrOverride<'get', E, Others, Get>
@@ -167,7 +167,7 @@ interface Parts<E extends EntityName, Key, Options> {
 
 type KeyOf<E extends EntityName, Options> = Pick<
   Row<E>,
-  (Options extends { key: infer Key } ? Key : 'id') & Field<E>
+  Listed<Options, 'key', Options extends { key: infer Key } ? Key : 'id'> & Field<E>
 >
 
 /** The operations that `crud(entity, options)` makes: one for each part in `options`. */
