@@ -60,6 +60,14 @@ test('instances that start together fire each occurrence once', async () => {
   expect(instances.flatMap(({ log }) => log.warn.mock.calls)).toEqual([])
 })
 
+test('an instance whose schedule another has removed says so', async () => {
+  const { log } = await start({ tick: job({ schedule: { cron: '* * * * * *' }, handler() {} }) })
+  await start({ tick: job({ handler() {} }) }, { role: 'web' })
+  await expect
+    .poll(() => log.warn.mock.calls.join())
+    .toContain('removed the schedule of the job tick')
+})
+
 test('an occurrence just missed fires on start, unless the schedule is newer', async () => {
   const missed = new Date(Date.now() - 90_000)
   const cron = `${missed.getUTCMinutes()} ${missed.getUTCHours()} * * *`

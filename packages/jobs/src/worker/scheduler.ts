@@ -23,12 +23,20 @@ export function startScheduler(
   const { name } = definition
   const schedule = definition.schedule!
   let due = occurrenceBefore(schedule, new Date())
+  let isSuperseded = false
 
   async function submit(): Promise<void> {
     // The stored schedule decides, so that an old instance stops once a new one has changed it.
     const stored = (await readSchedules(boss)).find((it) => it.name === name)
     const isCurrent =
       stored?.cron === schedule.cron && stored.timezone === (schedule.timezone ?? 'UTC')
+    // Were the other instance an old one that restarted during a deployment, nobody would fire it.
+    if (!isCurrent && !isSuperseded) {
+      log.warn(
+        `Another instance has changed or removed the schedule of the job ${name}, so this one does not fire it. If this one has the newer code, restart it.`,
+      )
+    }
+    isSuperseded = !isCurrent
     if (!isCurrent || stored.updated_on > due) return
     const options = { ...sendOptionsOf(definition), id: occurrenceId(name, due), startAfter: due }
     if (await boss.send(name, stored.data!, options)) wakeWorker()
