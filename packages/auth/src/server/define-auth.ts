@@ -7,7 +7,7 @@ import type {
 } from '@app/operations/adapter'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
 import { clientConfigOf } from './config/for-client.js'
-import { passwordMethodsOf, socialIdsOf } from './config/methods.js'
+import { needsTokens, passwordMethodsOf, socialIdsOf } from './config/methods.js'
 import type { AuthConfig } from './config/types.js'
 import type { AuthHost } from './context.js'
 import { guardClient } from './database/guard-client.js'
@@ -62,6 +62,10 @@ async function start(
   databases: Set<HostDatabase>,
 ): Promise<RunningPlugin> {
   const { database } = host
+  if (host.mode === 'production' && !host.env.APP_URL && needsTokens(config)) {
+    const message = 'APP_URL is not set, so mailed links and login callbacks lead to this machine'
+    host.log.warn(message, { url: host.appUrl })
+  }
   const mail = config.methods.email ? await startSender(host) : undefined
   const { auth, handle, stop } = await startAuth(config, {
     ...host,

@@ -292,6 +292,16 @@ describe.each(providers)('on %s', (provider) => {
     })
   })
 
+  test('production warns that links lead to this machine while APP_URL is unset', async () => {
+    const config = { methods: { email: emailMethod } }
+    const unset = await apps.start(config, { mode: 'production' })
+    expect(unset.logs).toMatchObject([
+      { level: 'warn', message: expect.stringContaining('APP_URL') },
+    ])
+    const env = { APP_URL: 'https://example.com' }
+    expect((await apps.start(config, { mode: 'production', env })).logs).toEqual([])
+  })
+
   test('with no sender in development, mail goes to the inbox', async () => {
     const app = await apps.start({ methods: { email: emailMethod } }, { mode: 'development' })
     await app.post('/auth/email/signup', { email: freshEmail(), password })
