@@ -5,6 +5,7 @@ import {
   type ModuleEvaluator,
   type ModuleRunnerImportMeta,
 } from 'vite/module-runner'
+import { explainMissingExports } from './missing-import.js'
 
 type Wrapper = (...timers: unknown[]) => (...args: unknown[]) => Promise<void>
 
@@ -44,7 +45,8 @@ export function createEvaluator(): ModuleEvaluator & { clearIntervals(): void } 
   return {
     // The wrapper takes one line, which source maps must allow for.
     startOffset: 1,
-    async runInlinedModule(context, code, { id }) {
+    async runInlinedModule(given, code, { id }) {
+      const context = explainMissingExports(given, id)
       const names = Object.keys(context).join(', ')
       const source = `return async (${names}) => { "use strict";\n${code}\n}`
       const withTimers = compile(id, source)

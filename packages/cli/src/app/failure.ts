@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import { inspect, stripVTControlCharacters } from 'node:util'
-import { frameworkPackages, installCommand } from '../project/framework-packages.js'
-import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
+import { isInNodeModules } from '../project/packages.js'
 import { fileOfModule, relativePath, withSlashes } from '../project/paths.js'
 import { isAppError } from '../terminal/errors.js'
+import { describeMissingEntry, describeMissingImport } from './missing-import.js'
 
 export interface Failure {
   /** What went wrong, and in which of the user's files. It quotes no server code. */
@@ -35,8 +35,9 @@ export function describeFailure(error: unknown, root: string): Failure {
   const outer: ToolError = error
   const fault = outer.errors?.[0]?.message ? outer.errors[0] : outer
   if (isAppError(fault)) return plain(fault.message)
-  const missing = describeMissingImport(fault.message, root)
-  if (missing) return plain(missing)
+  const missing =
+    describeMissingImport(fault.message, root) ?? describeMissingEntry(fault.message, root)
+  if (missing) return plain(withoutRoot(missing, root))
   const place = placeOf(fault, root) ?? placeOf(outer, root)
   const frames = userFrames(error, root)
   const at = place ?? frames[0]
@@ -54,26 +55,11 @@ export function describeFailure(error: unknown, root: string): Failure {
 
 const plain = (text: string): Failure => ({ text, terminalText: text })
 
-function describeMissingImport(message: string, root: string): string | undefined {
-  // The first is what a build says, and the second what the module runner does.
-  const [, specifier, importer] =
-    /failed to resolve import "(.+)" from "(.+)"/.exec(message) ??
-    /^Cannot find module '(@app\/.+?)' imported from '(.+)'/.exec(message) ??
-    []
-  if (!specifier || !importer) return undefined
-  const fix = fixForMissing(packageName(specifier) ?? '', root)
-  return `${withoutRoot(importer, root)} imports ${specifier}, which cannot be found. ${fix}`
-}
-
-function fixForMissing(name: string, root: string): string {
-  if (!name.startsWith('@app/')) return 'Install it, or correct the name.'
-  const isAbsent = frameworkPackages.includes(name) && !findPackage(name, root)
-  return isAbsent ? `Run \`${installCommand(name)}\`.` : 'Correct the name.'
-}
-
 function placeOf({ message, loc, id }: ToolError, root: string): Place | undefined {
   const [, file, line, column] =
     /╭─\[ ?(.+):(\d+):(\d+) ?\]/.exec(stripVTControlCharacters(message)) ?? []
+  // Rolldown links code that is already compiled, so these lines are not the user's.
+  if (file && /MISSING_EXPORT|UNRESOLVED_IMPORT/.test(message)) return { file: resolve(root, file) }
   if (file) return { file: resolve(root, file), line: Number(line), column: Number(column) }
   const named = loc?.file ?? id
   if (!named || !isAbsolute(named)) return undefined

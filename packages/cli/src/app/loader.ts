@@ -9,6 +9,7 @@ import { checkRuntimeImport } from '../vite/runtime-guard.js'
 import type { Entry } from './contract.js'
 import { createEvaluator, createImportMeta } from './evaluator.js'
 import { createFileStamps } from './file-stamps.js'
+import { syntaxCheck } from './syntax-check.js'
 
 /** Runs the user's server code in this process. Packages are left to Node, and load only once. */
 export interface Loader {
@@ -49,7 +50,7 @@ export async function createLoader(
   const { config, files } = await serverConfig(
     { project, command: 'serve', clientEnv },
     {
-      plugins: [tracker],
+      plugins: [tracker, syntaxCheck],
       server: { middlewareMode: true, hmr: false, ws: false },
       ssr: { external: frameworkPackages },
     },
