@@ -1,6 +1,6 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { brotliDecompressSync } from 'node:zlib'
 import { launchBrowser } from 'test-support/browser'
 import { startProcess } from 'test-support/process'
@@ -68,6 +68,8 @@ test('pins the native modules, and compresses the assets', () => {
   expect(JSON.parse(project.read('dist/package.json')).dependencies).toEqual({ libsql: version })
   const entry = filesIn(dist).find((file) => /assets\/app-.*\.js$/.test(file))!
   expect(brotliDecompressSync(readFileSync(`${entry}.br`)).equals(readFileSync(entry))).toBe(true)
+  const { hashedFiles } = JSON.parse(project.read('dist/manifest.json'))
+  expect(hashedFiles).toContain(`assets/${basename(entry)}`)
 })
 
 test("runs in another folder by the Dockerfile's steps, and migrates its own database", async () => {
@@ -75,6 +77,9 @@ test("runs in another folder by the Dockerfile's steps, and migrates its own dat
   expect(steps).toMatch(/^USER node\n[^]*^CMD \["node", "server\.js"\]$/m)
   const copy = join(elsewhere, 'app')
   cpSync(dist, copy, { recursive: true })
+  const early = startProcess(process.execPath, ['server.js'], { cwd: copy })
+  expect(await early.exited).toMatchObject({ code: 1 })
+  expect(early.output()).toContain('needs libsql. Run `npm install --omit=dev`')
   const install = /^RUN npm (.*)$/m.exec(steps)![1]!.split(' ')
   const npm = startProcess('npm', [...install, '--prefer-offline', '--no-audit'], { cwd: copy })
   expect(await npm.exited).toMatchObject({ code: 0 })

@@ -43,7 +43,7 @@ export function buildApp(project: Project, options: { typecheck: boolean }): Pro
     )
     const prerendered = await step('Prerendering', () => prerenderPages(input, client, scratchDir))
     await writeDistFiles(input, outDir, {
-      manifest: { tags: client.tags, prerendered },
+      manifest: { tags: client.tags, hashedFiles: client.hashedFiles, prerendered },
       dependencies,
     })
   })

@@ -4,9 +4,12 @@ import { browserConfig } from '../vite/config.js'
 import type { BuildInput } from './bundle-server.js'
 import { publicFilesGuard } from './public-files.js'
 
+const hashedName = /^assets\/.+-[\w-]{8}\.\w+$/
+
 export interface ClientBundle {
   /** Starts the client. */
   tags: string
+  hashedFiles: string[]
   /** The further styles and preloads that these modules need. */
   tagsFor(moduleIds: readonly string[]): string
 }
@@ -72,6 +75,8 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
   }
   return {
     tags: shared.map(tag).join('\n'),
+    // A name alone does not tell: public/ may hold an assets/logo-darkmode.svg.
+    hashedFiles: outputs.map(({ fileName }) => fileName).filter((file) => hashedName.test(file)),
     tagsFor: (ids) =>
       filesFor(ids)
         .filter((file) => !shared.includes(file))

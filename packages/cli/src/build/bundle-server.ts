@@ -24,6 +24,8 @@ interface BundleTarget {
   runsIn: string
   plugin: Plugin
   externalize: PackageRules['externalize']
+  /** Also bundles the browser half of each plugin, as `plugins/<name>.js`. */
+  withClientPlugins?: boolean
 }
 
 const otherDrivers: Record<Provider, string[]> = {
@@ -68,6 +70,7 @@ export async function bundleEntry(input: BuildInput, target: BundleTarget): Prom
       { project, command: 'build', clientEnv },
       {
         plugins: [serverPackages({ root: project.root, unused, installed, externalize }), plugin],
+        ssr: { resolve: { conditions: target.withClientPlugins ? ['client-runtime'] : [] } },
       },
     )
     if (Array.isArray(config.ssr?.external))
@@ -77,7 +80,7 @@ export async function bundleEntry(input: BuildInput, target: BundleTarget): Prom
       ...config,
       base: `${info.baseDir}/`,
       ssr: { ...config.ssr, target: 'node', noExternal: true, external: [] },
-      build: buildOptions(project.root, target, config),
+      build: buildOptions(input, target, config),
     })
     if (installed.size === known) return
     await rm(target.outDir, { recursive: true })
@@ -85,11 +88,12 @@ export async function bundleEntry(input: BuildInput, target: BundleTarget): Prom
 }
 
 function buildOptions(
-  root: string,
-  { outDir, runsIn }: BundleTarget,
+  { project: { root }, info }: BuildInput,
+  { outDir, runsIn, withClientPlugins }: BundleTarget,
   config: InlineConfig,
 ): InlineConfig['build'] {
   const toRoot = relativePath(runsIn, root)
+  const plugins = info.clientPlugins.map(({ name, module }) => [`plugins/${name}`, module])
   return {
     ssr: true,
     outDir,
@@ -102,7 +106,7 @@ function buildOptions(
     // A prerendered page must name its images as the client does.
     assetsInlineLimit: config.build?.assetsInlineLimit,
     rolldownOptions: {
-      input: { entry: entryFile(root) },
+      input: { entry: entryFile(root), ...(withClientPlugins && Object.fromEntries(plugins)) },
       // Its comments would name this machine's folders.
       experimental: { attachDebugInfo: 'none' },
       checks: {

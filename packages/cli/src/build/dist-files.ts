@@ -6,14 +6,25 @@ import type { BuildManifest } from '../app/contract.js'
 import { findPackage, type Manifest } from '../project/packages.js'
 import type { BuildInput } from './bundle-server.js'
 
-const launcher = `import { fileURLToPath } from 'node:url'
+const launcher = (dependencies: string[]) => `import { existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { fileURLToPath } from 'node:url'
+
+const dir = fileURLToPath(new URL('.', import.meta.url))
+const { resolve } = createRequire(import.meta.url)
+const missing = ${JSON.stringify(dependencies)}.filter(
+  (name) => !resolve.paths(name).some((folder) => existsSync(folder + '/' + name)),
+)
+if (missing.length > 0) {
+  console.error('This build needs %s. Run \`npm install --omit=dev\` in %s', missing.join(', '), dir)
+  process.exit(1)
+}
 
 // Both must be set before the bundle loads. With source maps, stack traces name the app's own files.
 process.env.NODE_ENV ??= 'production'
 process.setSourceMapsEnabled(true)
 
 const { default: entry } = await import('./server/entry.js')
-const dir = fileURLToPath(new URL('.', import.meta.url))
 await entry.main({ dir, argv: process.argv.slice(2) })
 `
 
@@ -48,7 +59,7 @@ export async function writeDistFiles(
     ),
   }
   const files = {
-    'server.js': launcher,
+    'server.js': launcher(Object.keys(packageJson.dependencies)),
     'package.json': `${JSON.stringify(packageJson, null, 2)}\n`,
     'manifest.json': JSON.stringify(manifest),
     'schema.prisma': schemaText,

@@ -39,6 +39,7 @@ export async function prerenderPages(
     outDir: scratchDir,
     runsIn: scratchDir,
     plugin: recordModules,
+    withClientPlugins: true,
     externalize: (_name, _found, resolve) => resolve(),
   })
   await writeFile(join(scratchDir, 'package.json'), '{ "type": "module" }')

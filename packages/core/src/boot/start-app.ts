@@ -1,5 +1,5 @@
 import type { Schema } from '@app/db'
-import type { AppFacts, Plugin, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import type { AppFacts, Plugin, PluginHost, Problem, RunningPlugin } from '@app/operations/adapter'
 import { refuse } from '../app/app-error.js'
 import type { App } from '../app/config.js'
 import { extendDatabase } from '../app/plugins.js'
@@ -22,20 +22,28 @@ export interface AppParts {
   Decimal: unknown
 }
 
-/** Throws one error that lists all that the environment lacks. */
-export async function checkStart(
-  { app, plugins, schema }: AppParts,
+/** What plugins are told of the app, and what is wrong with `APP_URL`. */
+export function readFacts(
+  { app, schema }: AppParts,
   { mode, port }: Pick<StartOptions, 'mode' | 'port'>,
-): Promise<AppFacts> {
+): { facts: AppFacts; problems: Problem[] } {
   const { env } = process
   const { appUrl, problems } = resolveAppUrl(env, app.baseDir, port)
   const { title, baseDir, emailSender } = app
   const routePaths = routesOf(app).map(({ path }) => path)
-  const facts: AppFacts = { mode, title, baseDir, appUrl, env, schema, routePaths, emailSender }
+  return { facts: { mode, title, baseDir, appUrl, env, schema, routePaths, emailSender }, problems }
+}
+
+/** Throws one error that lists all that the environment lacks. */
+export async function checkStart(
+  parts: AppParts,
+  options: Pick<StartOptions, 'mode' | 'port'>,
+): Promise<AppFacts> {
+  const { facts, problems } = readFacts(parts, options)
   refuse('The environment', [
     ...problems,
-    ...(await checkEnv(app.env, env)),
-    ...plugins.flatMap((plugin) => plugin.checkEnvironment?.(facts) ?? []),
+    ...(await checkEnv(parts.app.env, facts.env)),
+    ...parts.plugins.flatMap((plugin) => plugin.checkEnvironment?.(facts) ?? []),
   ])
   return facts
 }

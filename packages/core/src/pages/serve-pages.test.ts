@@ -21,10 +21,15 @@ beforeAll(async () => {
   dist = await mkdtemp(join(tmpdir(), 'app-dist-'))
   const about = { html: '<h1>About us</h1>', title: 'About', tags: '<!-- about -->' }
   const files = {
-    'manifest.json': JSON.stringify({ tags: '<!-- tags -->', prerendered: { '/about': about } }),
+    'manifest.json': JSON.stringify({
+      tags: '<!-- tags -->',
+      hashedFiles: ['assets/main-Ab3_x9Qz.js'],
+      prerendered: { '/about': about },
+    }),
     'client/assets/main-Ab3_x9Qz.js': script,
     'client/assets/main-Ab3_x9Qz.js.br': brotliCompressSync(script),
     'client/assets/main-Ab3_x9Qz.js.gz': gzipSync(script),
+    'client/assets/logo-darkmode.svg': 'public, though it looks hashed',
     'client/a b.txt': 'public',
     'client/.hidden': 'hidden',
     'client/.well-known/security.txt': 'contact',
@@ -88,7 +93,9 @@ test('hashed assets are compressed and cached for long; other files are revalida
     expect(response.headers.get('vary')).toContain('accept-encoding')
     expect(await response.text()).toBe(script)
   }
-  expect((await app.get('/a%20b.txt')).headers.get('cache-control')).toBe('no-cache')
+  for (const path of ['/a%20b.txt', '/assets/logo-darkmode.svg']) {
+    expect((await app.get(path)).headers.get('cache-control'), path).toBe('no-cache')
+  }
   expect((await app.get('/a%20b.txt', { range: 'bytes=50-' })).status).toBe(416)
   expect((await app.get('/.well-known/security.txt')).status).toBe(200)
   for (const path of ['/.hidden', '/..%2fmanifest.json', '/manifest.json', '/%E0%A4%A.js']) {

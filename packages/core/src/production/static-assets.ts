@@ -6,11 +6,15 @@ import { decodePath, pathOf } from '../http/paths.js'
 
 const suffixes = { br: '.br', gzip: '.gz' } as const
 const encodings = ['br', 'gzip'] as const
-const hashedName = /^assets\/.+-[\w-]{8}\.\w+$/
 
 /** Serves the files that `dir` holds at start-up, compressed where the build made such a copy. */
-export function createStaticAssets(dir: string, baseDir: string): Handler {
+export function createStaticAssets(
+  dir: string,
+  baseDir: string,
+  hashedFiles: readonly string[],
+): Handler {
   const files = new Set(listFiles(dir))
+  const hashed = new Set(hashedFiles)
   return (request, response, next) => {
     const [req, res] = [request as Request, response as Response]
     const file = decodePath(pathOf(req.url).slice(baseDir.length + 1))
@@ -24,7 +28,7 @@ export function createStaticAssets(dir: string, baseDir: string): Handler {
       root: dir,
       dotfiles: 'allow',
       headers: {
-        'cache-control': hashedName.test(file) ? 'public, max-age=31536000, immutable' : 'no-cache',
+        'cache-control': hashed.has(file) ? 'public, max-age=31536000, immutable' : 'no-cache',
         ...(encoding && { 'content-encoding': encoding }),
       },
     })

@@ -26,8 +26,8 @@ export interface Entry {
   openDatabase(options: { url: string; schemaText: string }): Promise<Database>
   /**
    * The whole of `dist/server.js`: commands, listening, signals. `dir` holds `schema.prisma`,
-   * `migrations/`, `manifest.json` (a `BuildManifest`) and `client/`, whose hashed files are in
-   * `client/assets/`, with `.br` and `.gz` copies beside them.
+   * `migrations/`, `manifest.json` (a `BuildManifest`) and `client/`, whose files may have `.br`
+   * and `.gz` copies beside them.
    */
   main(options: { dir: string; argv: readonly string[] }): Promise<void>
 }
@@ -37,8 +37,8 @@ export interface LoadedApp {
   /** Checks the environment, starts the plugins and runs `server.setup`. It does not listen. */
   start(options: StartOptions): Promise<RunningApp>
   seed(name: string, database: Database): Promise<void>
-  /** Renders a route marked `prerender`. */
-  prerender(path: string): Promise<{ html: string; title: string }>
+  /** Renders a route marked `prerender`, after starting the browser halves of the plugins. */
+  prerender(path: string, plugins: ClientParts['plugins']): Promise<{ html: string; title: string }>
 }
 
 /** Plain JSON. */
@@ -96,6 +96,8 @@ export interface Pages {
 
 export interface BuildManifest {
   tags: string
+  /** The files of `client/` whose names change with their content. */
+  hashedFiles: string[]
   /** By path, without `baseDir`. `tags` adds the page's own styles and preloads. */
   prerendered: Record<string, { html: string; title: string; tags: string }>
 }

@@ -17,8 +17,8 @@ export function createEntry(entry: EntryParts): Entry {
         info: describeApp(parts.app, parts.plugins),
         start: (options) => startApp(parts, options),
         seed: (name, database) => seed(parts, name, database),
-        prerender: async (path) =>
-          (await import('../pages/prerender.js')).prerender(parts.app, path),
+        prerender: async (path, plugins) =>
+          (await import('../pages/prerender.js')).prerender(parts, path, plugins),
       }
     },
     openDatabase: ({ url, schemaText }) =>

@@ -1,5 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react'
 import { findProvider, signInUrl, type ReturnOptions } from '../../client/social.js'
+import { useSearchParam } from '../parts/use-search-param.js'
 import { Styles } from '../styles.js'
 import { withDefaultTexts } from '../texts.js'
 import { ProviderIcon } from './provider-icon.js'
@@ -23,8 +24,15 @@ export function SignInButton({
   ...rest
 }: SignInButtonProps): ReactNode {
   const { id, label } = findProvider(provider)
+  // Hydration keeps a prerendered `href`, which cannot know where this visitor was going.
+  const wanted = useSearchParam('returnTo')
   return (
-    <a {...rest} className={`auth-button ${className}`} href={signInUrl(id, { returnTo })}>
+    <a
+      key={wanted}
+      {...rest}
+      className={`auth-button ${className}`}
+      href={signInUrl(id, { returnTo })}
+    >
       <Styles />
       <ProviderIcon id={id} />
       {children ?? withDefaultTexts().continueWith(label)}
