@@ -85,6 +85,7 @@ test('ends when npm is killed, and leaves a pending migration to the user', asyn
   )
   // The pipes close only when every process that holds them has ended.
   await npm.stop('SIGKILL')
+  expect(npm.output()).toContain('the process that started `app dev` has ended')
   expect(await isUp(`http://127.0.0.1:${port}`)).toBe(false)
   rmSync(pending, { recursive: true })
 })

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { printWarning } from '../terminal/output.js'
 
 const parentCheckMilliseconds = 300
 
@@ -21,7 +22,11 @@ export function untilShutdown(): Promise<void> {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop)
     const timer = setInterval(() => {
       const orphaned = process.ppid !== parent || (process.platform === 'win32' && !isAlive(parent))
-      if (orphaned || (launcher && npmBehindShell(parent) !== launcher)) stop()
+      if (!orphaned && (!launcher || npmBehindShell(parent) === launcher)) return
+      // Its output may have gone with it, and a failed write must not get in the way.
+      process.stderr.once('error', () => {})
+      printWarning('Stopping, since the process that started `app dev` has ended.')
+      stop()
     }, parentCheckMilliseconds)
   })
 }
