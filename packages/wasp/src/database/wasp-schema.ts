@@ -3,6 +3,7 @@ import type { Source } from '../language/source.js'
 import { nearest } from '../language/suggest.js'
 import type { Spec } from '../spec/spec.js'
 import { bodyLines, fieldsOf, parseBlocks, withoutComments, type Block } from './psl.js'
+import { completeRelations } from './relations.js'
 
 /** The app's own models, in a form that Prisma 7 reads. */
 export interface WaspSchema {
@@ -62,6 +63,7 @@ export function readWaspSchema(spec: Spec, file: Source | undefined, report: Rep
       lines: bodyLines(text),
     })),
   ]
+  completeRelations(models)
   checkEntities(spec, [...scalars, ...models.map(({ name }) => name)], report)
   return {
     provider,

@@ -7,6 +7,7 @@ import { emitApp } from './app.js'
 import { emitAuth, emitUserType } from './auth.js'
 import type { Conversion } from './conversion.js'
 import { emitJobs } from './jobs.js'
+import { uncapitalize } from './names.js'
 import { emitOperations } from './operations.js'
 import { emitRoutes } from './routes.js'
 import { emitClientEnv, emitEmail, emitRealtime, emitServerEnv } from './services.js'
@@ -36,12 +37,12 @@ export function emitProject(conversion: Conversion): Map<string, string> {
   if (isNeeded(layout.env)) write(layout.env, emitServerEnv(conversion))
   if (isNeeded(layout.clientEnv)) write(layout.clientEnv, emitClientEnv(conversion))
 
-  const user = project.spec.app.auth?.userEntity.replace(/^./, (first) => first.toLowerCase())
+  const user = uncapitalize(project.spec.app.auth?.userEntity ?? 'User')
   for (const name of readdirSync(standIns)) {
     const file = `${layout.compat}/${name}`
     if (!isNeeded(file)) continue
     const text = readFileSync(new URL(name, standIns), 'utf8')
-    write(file, text.replaceAll('prisma.user', `prisma.${user ?? 'user'}`))
+    write(file, text.replaceAll('prisma.user', `prisma.${user}`))
     for (const { moduleRequest } of parseScript(name, text).module.staticImports) {
       conversion.specifier(file, moduleRequest.value)
     }

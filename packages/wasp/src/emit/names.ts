@@ -11,6 +11,8 @@ export const isUsableName = (name: string): boolean => isIdentifierName(name) &&
 
 export const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1)
 
+export const uncapitalize = (name: string): string => name.charAt(0).toLowerCase() + name.slice(1)
+
 /** The first candidate that is free, or the last one with a number. It is then taken. */
 export function claimName(taken: Set<string>, ...candidates: string[]): string {
   const isFree = (name: string) => isUsableName(name) && !taken.has(name)
@@ -47,6 +49,6 @@ export function nameModules(files: readonly string[]): Map<string, string> {
 
 function camelCase(text: string): string {
   const name = (text.match(/[\p{ID_Continue}]+/gu) ?? []).map(capitalize).join('')
-  const lowered = name.charAt(0).toLowerCase() + name.slice(1)
+  const lowered = uncapitalize(name)
   return isIdentifierName(lowered) ? lowered : `_${lowered}`
 }
