@@ -2,8 +2,10 @@
 import { verifyPassword as matches } from '@app/auth/server'
 import { prisma } from '@app/core/server'
 
+export type ProviderName = string
+
 export interface ProviderId {
-  providerName: string
+  providerName: ProviderName
   providerUserId: string
 }
 

@@ -6,6 +6,7 @@ import {
   isValidElement,
   useContext,
   useEffect,
+  useRef,
   useState,
   type ComponentType,
   type ReactElement,
@@ -16,12 +17,15 @@ import {
   Navigate,
   useLocation,
   useNavigate,
+  useNavigationType,
   useParams,
   type Location,
   type To,
 } from 'react-router-dom'
 
 type Target = To | { pathname?: string; search?: string; hash?: string; state?: unknown }
+
+type Listener = (location: Location, action: string) => void
 
 export interface History {
   location: Location
@@ -30,6 +34,7 @@ export interface History {
   go(steps: number): void
   goBack(): void
   goForward(): void
+  listen(listener: Listener): () => void
 }
 
 export interface Match<Params = Record<string, string>> {
@@ -50,12 +55,18 @@ export function useHistory(): History {
   const navigate = useNavigate()
   const location = useLocation()
   // One object for the component's life, as effects list it among their dependencies.
-  const [{ history, mounted, onMount }] = useState(() => {
+  const [{ history, listeners, mounted, onMount }] = useState(() => {
     let onMount = () => {}
     const mounted = new Promise<void>((resolve) => (onMount = resolve))
-    return { history: {}, mounted, onMount }
+    return { history: {}, listeners: new Set<Listener>(), mounted, onMount }
   })
   useEffect(onMount, [onMount])
+  const action = useNavigationType()
+  const last = useRef(location)
+  useEffect(() => {
+    if (last.current !== location) for (const listener of listeners) listener(location, action)
+    last.current = location
+  }, [listeners, location, action])
   // Version 7 ignores a move during the first render, where 5 made it.
   const move = (to: Target | number, options?: object) =>
     void mounted.then(() => navigate(to as To, options))
@@ -66,6 +77,10 @@ export function useHistory(): History {
     go: (steps: number) => move(steps),
     goBack: () => move(-1),
     goForward: () => move(1),
+    listen(listener: Listener) {
+      listeners.add(listener)
+      return () => void listeners.delete(listener)
+    },
   })
 }
 

@@ -1,4 +1,5 @@
 import type { Context, EntityName } from '@app/operations/server'
+import type { Target, To } from '@app/router'
 import type { Request, Response } from 'express'
 
 /** An API's handler, with express's type parameters. */
@@ -14,3 +15,6 @@ export type ApiHandler<
   res: Response<ResponseBody, Locals>,
   context: Context<Entities>,
 ) => unknown
+
+/** Where a `Link` may lead. */
+export type Routes = Target<To>

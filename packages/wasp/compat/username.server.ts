@@ -6,9 +6,9 @@ export function generateAvailableUsername(
   words: string[],
   { separator = '-' }: { separator?: string } = {},
 ): Promise<string> {
-  return generate(prisma.user, [words.join(separator)])
+  return generate(prisma.user as never, [words.join(separator)])
 }
 
 export function generateAvailableDictionaryUsername(): Promise<string> {
-  return generate(prisma.user)
+  return generate(prisma.user as never)
 }

@@ -18,7 +18,7 @@ export async function checkImported(root: string): Promise<Note[]> {
 
 function describeLoad(failure: string): Note {
   const reason = failure.slice(Math.max(0, failure.indexOf('Error: '))).trim()
-  const [, file = 'app.ts', line = 1] = /^\s+at (src\/.+?):(\d+)/m.exec(reason) ?? []
+  const [, file = 'app.ts', line = 1] = /^\s+at (src\/(?!compat\/).+?):(\d+)/m.exec(reason) ?? []
   const message = `The app does not load yet, so its types were not checked:\n${reason}`
   return { file, line: Number(line), message: message.replaceAll('\n', '\n    ') }
 }

@@ -12,6 +12,7 @@ import { withProgress } from '../terminal/progress.js'
 import { addCarryOver } from './carry-over.js'
 import { checkImported } from './check-imported.js'
 import { formatNotes } from './notes.js'
+import { explainReleaseAge } from './release-age.js'
 
 export default defineCommand({
   description:
@@ -45,7 +46,7 @@ export default defineCommand({
     try {
       vendorPackages(root, await findTarballs())
       if (!options['skip-install']) {
-        await installDependencies(root, 'npm')
+        await installDependencies(root, 'npm').catch(explainReleaseAge)
         notes.push(...(await withProgress('Checking the new project', () => checkImported(root))))
       }
       print(`Converted ${args['wasp-project']} into ${bold(root)}.`)

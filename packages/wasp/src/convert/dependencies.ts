@@ -40,7 +40,7 @@ const react18: Ranges = {
   'react-dom': '^18.3.1',
 }
 
-/** Added when the code imports them, in place of the app's own ranges. */
+/** Added when the code imports them. They replace the app's own ranges, which npm would refuse. */
 const fixed: Ranges = {
   '@app/auth': version,
   '@app/email': version,
@@ -99,6 +99,8 @@ const dropped =
   /^(wasp|wasp-config|@wasp\.sh\/.*|prisma|@types\/react-router(-dom)?|react-scripts)$/
 const forDevelopment = /^(vite|vitest|tailwindcss|postcss|autoprefixer|@testing-library\/.*)$/
 
+const majorOf = (range: string) => /\d+/.exec(range)?.[0]
+
 /** What the app itself listed. Until 0.12 that was in the spec, and a package.json was for editors. */
 function listedBy(project: WaspProject): { dependencies: Ranges; devDependencies: Ranges } {
   const { dependencies, devDependencies = {} } = manifestOf(project) ?? {}
@@ -121,7 +123,7 @@ export function isSupplied(project: WaspProject, specifier: string): boolean {
   )
 }
 
-export function dependenciesOf({ project, packages }: Conversion): {
+export function dependenciesOf({ project, packages, notes }: Conversion): {
   dependencies: Ranges
   devDependencies: Ranges
   overrides: Ranges
@@ -143,8 +145,17 @@ export function dependenciesOf({ project, packages }: Conversion): {
     set(name, range, name in requiredToDevelop)
   }
   for (const [name, range] of Object.entries(fixed)) {
-    if (packages.has(name) || (has(name) && /^(vite|react-router|@tanstack\/.*)$/.test(name)))
-      set(name, range)
+    const own = dependencies.get(name) ?? devDependencies.get(name)
+    if (packages.has(name) || own) set(name, range)
+    // The manual tells of the libraries that every Wasp app had.
+    if (
+      own &&
+      majorOf(own) !== majorOf(range) &&
+      !/^(vite|react-router|@tanstack\/.*)$/.test(name)
+    ) {
+      const message = `\`${name}\` was ${own}, and is now ${range}, as the framework needs. Check your own uses of it.`
+      notes.push({ file: 'package.json', line: 1, message })
+    }
   }
   for (const [name, range] of Object.entries(implied)) {
     if (packages.has(name) && !has(name))

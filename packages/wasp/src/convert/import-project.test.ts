@@ -108,6 +108,28 @@ test("Wasp's Vite plugin is taken out, and the app's path aliases stay", async (
   expect(listed).toEqual([])
 })
 
+test('what a page imports through an alias is in the browser, and is followed if it moves', async () => {
+  const { read } = await convert({
+    'main.wasp': app('0.21.0') + page('@src/Page'),
+    'tsconfig.json': '{ "compilerOptions": { "paths": { "@/*": ["src/*"] } } }',
+    'src/Page.jsx': "import '@/key'\nimport '@/server/plans'\nexport default 1",
+    'src/key.js': 'process.env.REACT_APP_KEY',
+    'src/server/plans.js': '',
+  })
+  expect(read('src/Page.jsx')).toMatch(/^import '@\/key'\nimport '.\/shared\/plans'/)
+  expect(read('src/key.js')).toBe('import.meta.env.REACT_APP_KEY')
+})
+
+test("in place, the copy of a Vite config still finds the project's root", () => {
+  const { files } = compile({
+    'main.wasp': app('0.21.0'),
+    'vite.config.ts': "import { wasp } from 'wasp/client/vite'\na(__dirname, import.meta.url)",
+  })
+  expect(files.get('.app/wasp/vite.config.ts')).toBe(
+    "a(__dirname.slice(0, -'/.app/wasp'.length), new URL('../../vite.config.ts', import.meta.url).href)",
+  )
+})
+
 test('env files keep their values, and only our names change', async () => {
   const kept = 'KEY=ab$cd\r\nPEM="one\r\nPORT=two"\r\n'
   const { read, listed, to } = await convert({

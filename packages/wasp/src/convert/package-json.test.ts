@@ -58,3 +58,12 @@ test('the spec outranks a stray package.json, whose other keys stay', async () =
   expect(manifest).not.toHaveProperty('workspaces')
   expect(listed).toEqual([expect.stringMatching(/^package.json:1 Scripts .*: `up`, `build`\.$/)])
 })
+
+test('a library that the framework also uses gets its range, and a new major version is listed', async () => {
+  const { read, listed } = await convert({
+    'main.wasp': app('0.11.0', 'dependencies: [("nodemailer", "6.9.1"), ("socket.io", "4.6.1")]'),
+  })
+  const { dependencies } = JSON.parse(read('package.json'))
+  expect(dependencies).toMatchObject({ nodemailer: '^10.5.0', 'socket.io': '^4.8.1' })
+  expect(listed).toEqual([expect.stringContaining('`nodemailer` was 6.9.1, and is now ^10.5.0')])
+})

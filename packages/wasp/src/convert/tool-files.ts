@@ -1,11 +1,10 @@
 import { posix } from 'node:path'
-import { withoutComments } from '../database/psl.js'
 import type { Conversion } from '../emit/conversion.js'
 import { writeModule } from '../emit/module-writer.js'
 import type { WaspProject } from '../project/read-project.js'
 
 export function emitTsconfig(project: WaspProject): string {
-  const paths = Object.entries(pathAliasesOf(project))
+  const paths = Object.entries(project.files.aliases)
   const aliases =
     paths.length > 0 ? `\n    "paths": ${JSON.stringify(Object.fromEntries(paths))},` : ''
   return `{
@@ -32,7 +31,7 @@ export function emitTsconfig(project: WaspProject): string {
 
 /** For `.app/wasp/`, in a project that runs in place. */
 export function emitBundlerTsconfig(project: WaspProject): string {
-  const paths = Object.entries(pathAliasesOf(project)).map(([alias, targets]) => [
+  const paths = Object.entries(project.files.aliases).map(([alias, targets]) => [
     alias,
     targets.map((target) => posix.join('../..', target)),
   ])
@@ -42,23 +41,6 @@ export function emitBundlerTsconfig(project: WaspProject): string {
     paths: Object.fromEntries(paths) as object,
   }
   return `${JSON.stringify({ compilerOptions, include: ['../../src', '../../ext', '.'] }, null, 2)}\n`
-}
-
-/** The app's own aliases, such as `@/*`. The others led into Wasp's generated code. */
-export function pathAliasesOf({ files }: WaspProject): Record<string, string[]> {
-  const text = withoutComments(files.text('tsconfig.src.json') ?? files.text('tsconfig.json') ?? '')
-  const written = /"paths"\s*:\s*(\{[^}]*\})/.exec(text)?.[1] ?? '{}'
-  try {
-    const paths = JSON.parse(written.replace(/,(?=\s*[}\]])/g, '')) as Record<string, string[]>
-    const own = Object.entries(paths).filter(
-      ([, targets]) => !/\.wasp|node_modules/.test(targets.join()),
-    )
-    return Object.fromEntries(
-      own.map(([alias, targets]) => [alias, targets.map((it) => it.replace(/^(?!\.)/, './'))]),
-    )
-  } catch {
-    return {}
-  }
 }
 
 export function emitGitignore({ files }: WaspProject): string {

@@ -2,13 +2,13 @@ import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
 import { positionAt } from '../language/source.js'
+import { expandAlias } from '../project/aliases.js'
 import { readScript } from '../project/script.js'
 import { packageOf, waspPathOf } from '../project/specifier.js'
 import { isScript } from '../project/syntax-tree.js'
 import { rewriteScript } from '../rewrite/rewrite-script.js'
 import { convertEnvFile, isEnvFile, startEnvFiles } from './env-files.js'
 import { isSupplied } from './dependencies.js'
-import { pathAliasesOf } from './tool-files.js'
 
 /** A file of the new project: its text, or the path of the original to copy. */
 export type Content = string | { copyOf: string }
@@ -80,15 +80,10 @@ function convertScript(conversion: Conversion, file: string, output: Map<string,
   const code = rewriteScript(conversion, script)?.code ?? script.text
   output.set(place, code)
 
-  const aliases = Object.keys(pathAliasesOf(project)).map((alias) => alias.replace(/\*$/, ''))
   for (const { specifier, literal } of readScript(place, code).requests) {
     const name = packageOf(specifier)
-    if (
-      !name ||
-      waspPathOf(specifier) !== undefined ||
-      aliases.some((alias) => specifier.startsWith(alias))
-    )
-      continue
+    const isAlias = expandAlias(project.files.aliases, specifier).length > 0
+    if (!name || isAlias || waspPathOf(specifier) !== undefined) continue
     packages.add(name)
     if (isSupplied(project, specifier)) continue
     const message = `\`${name}\` is not among the app's dependencies. Install it.`

@@ -18,6 +18,11 @@ export function socialModelOf(project: WaspProject): string | undefined {
   )
 }
 
+/** Mailed links and social logins keep their tokens in `AuthToken`. */
+export function hasTokens(project: WaspProject): boolean {
+  return !!project.spec.app.auth?.methods.email || socialModelOf(project) !== undefined
+}
+
 /**
  * The app's schema with whatever auth needs and it lacks. Without `constraints`, the new unique
  * indexes are left out: the rows may have to be put right first.
@@ -85,7 +90,7 @@ export function withAuthModels(project: WaspProject, { constraints = true } = {}
     '@@index([userId])',
     '@@index([expiresAt])',
   )
-  if (email || socialName) {
+  if (hasTokens(project)) {
     const fields = ['purpose String', userId('?'), 'stamp String', 'expiresAt DateTime?']
     addModel('AuthToken', 'id String @id', ...fields, '', '@@index([userId])')
   }

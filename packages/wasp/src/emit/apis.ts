@@ -2,7 +2,7 @@ import { call, object, quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf } from './handler.js'
 import { writeModule } from './module-writer.js'
-import { ownPrefixes, routePath, shapeOf } from './route-paths.js'
+import { covers, ownPrefixes, routePath, shapeOf } from './route-paths.js'
 
 export function emitApis(conversion: Conversion): string | undefined {
   const { api: apis, route: routes } = conversion.project.spec
@@ -13,21 +13,28 @@ export function emitApis(conversion: Conversion): string | undefined {
     apis.map(({ name }) => name),
   )
 
+  const owners = new Map<string, string>()
   for (const api of apis) {
     const [method, written] = api.httpRoute
     const note = (message: string) => conversion.note(api.at('httpRoute'), message)
     let path = expressPath(written)
+    const rival = owners.get(`${method} ${shapeOf(path)}`) ?? owners.get(`ALL ${shapeOf(path)}`)
+    if (rival) {
+      note(`\`${api.name}\` is left out: \`${rival}\` has the same path, so it was never reached.`)
+      continue
+    }
+    owners.set(`${method} ${shapeOf(path)}`, api.name)
     if (/\(|[^/{]\*|\*[^r]/.test(written)) {
       note(`express 5 has no patterns in paths, so "${written}" is now "${path}". Check it.`)
     } else if (written.endsWith('*')) {
       note('In express 5, what `*` matches is the list `req.params.rest`, not `req.params[0]`.')
     }
     const page = /^(GET|ALL)$/.test(method)
-      ? routes.find((route) => shapeOf(routePath(route.path)) === shapeOf(routePath(written)))
+      ? routes.find((route) => covers(routePath(written), routePath(route.path)))
       : undefined
     if (page ?? ownPrefixes.test(path)) {
       const why = page
-        ? `The page of \`${page.name}\` has the same path and now the same origin`
+        ? `The page of \`${page.name}\` matches this path and now has the same origin`
         : `The framework answers everything under /${path.split('/')[1]}`
       path = `/api${path}`.replace(/\/$/, '')
       note(`${why}, so this API is now at ${path}. Update its callers.`)

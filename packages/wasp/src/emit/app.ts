@@ -1,14 +1,16 @@
 import type { Imported } from '../spec/shape.js'
 import { array, call, commented, object, objectIfAny, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
+import { headOf } from './head.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
 import { capitalize } from './names.js'
 
 /** `written` has the modules that the app turned out to need. */
 export function emitApp(conversion: Conversion, written: ReadonlyMap<string, string>): string {
   const { layout, project } = conversion
-  const { title, head, client, server, db } = project.spec.app
+  const { title, client, server, db } = project.spec.app
   const writer = writeModule(conversion, layout.app)
+  const head = headOf(conversion)
   const one = (file: string, name: string) => written.has(file) && writer.use({ file }, name)
   const all = (file: string, name: string) =>
     written.has(file) && `{ ...${writer.useAll(file, name)} }`
@@ -26,7 +28,7 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
   }
   const options = object({
     title: quote(title),
-    head: !!head?.length && array(head.map(quote)),
+    head: head.length > 0 && array(head.map(quote)),
     baseDir: client?.baseDir !== undefined && client.baseDir !== '/' && quote(client.baseDir),
     ...ours,
     seeds: seedsOf(conversion, writer),

@@ -1,4 +1,4 @@
-import { addedUserFields, socialModelOf, userModelOf } from '../database/auth-schema.js'
+import { addedUserFields, hasTokens, socialModelOf, userModelOf } from '../database/auth-schema.js'
 import { fieldOf } from '../database/psl.js'
 import { socialMethodsOf, type Auth } from '../spec/spec.js'
 import type { Imported } from '../spec/shape.js'
@@ -61,6 +61,14 @@ function noteUserModel(conversion: Conversion, auth: Auth): void {
   if (!id || !/@id\b/.test(id.attributes) || !/^(Int|String)$/.test(id.type)) {
     note(
       `Auth needs ${user.name}'s @id to be an Int or a String named \`id\`. Rename the field, and keep its column with @map.`,
+    )
+  }
+  for (const { name } of project.schema.blocks) {
+    const isNeeded =
+      name === 'AuthToken' ? hasTokens(project) : /^Auth(Session|RateLimit)$/.test(name)
+    if (!isNeeded) continue
+    note(
+      `Auth needs the name ${name} for a model of its own. Rename yours, and its table, in the Wasp project first.`,
     )
   }
   if (project.version < 12 || conversion.layout.inPlace) return

@@ -91,6 +91,46 @@ test('a required field is taken from a signup only where Wasp took it', async ()
   expect(recent.listed).toEqual([expect.stringContaining('signups are refused, as they were')])
 })
 
+test.each([
+  ['route B { path: "/#prices", to: P }', 'a hash or a search string'],
+  ['route B { path: "/find?q=:q", to: P }', 'a hash or a search string'],
+  [
+    `api A { fn: ${fn}, httpRoute: (ALL, "/:a") } api B { fn: ${fn}, httpRoute: (PUT, "/:b") }`,
+    '`A` has the same path',
+  ],
+])('in %s, B was never reached, and is left out', async (declarations, why) => {
+  const { read, listed } = await from(`${app()}${page}${declarations}`)
+  const file = declarations.startsWith('api') ? 'src/server/apis.ts' : 'src/routes.ts'
+  expect(read(file)).not.toMatch(/\bB\b/)
+  expect(listed).toEqual([expect.stringMatching(`^main.wasp:3 \`B\` is left out: .*${why}`)])
+})
+
+test.each([
+  ['/:code', '/api/:code'],
+  ['/:code/stats', '/:code/stats'],
+  ['/feed.xml', '/feed.xml'],
+])('beside the pages /login and *, the API %s is at %s', async (path, converted) => {
+  const { read } = await from(`${app()}${page}route A { path: "/login", to: P }
+    route B { path: "*", to: P } api a { fn: ${fn}, httpRoute: (GET, "${path}") }`)
+  expect(read('src/server/apis.ts')).toContain(`path: '${converted}'`)
+})
+
+test('from 0.22 the head was JSX, and becomes HTML', async () => {
+  const tags = ["<script src='/a/>.js' />", "<meta httpEquiv='refresh' />", '<style>{css}</style>']
+  const { read, listed } = await from(app('0.22.0', `head: ${JSON.stringify(tags)}`))
+  expect(read('app.ts').replaceAll('\\', '')).toMatch(
+    /<script src='\/a\/>.js'><\/script>[^]*<meta http-equiv='refresh' \/>/,
+  )
+  expect(listed).toEqual([expect.stringContaining('main.wasp:1 A tag here has a JSX expression')])
+})
+
+test("a model that has the name of one of auth's is listed", async () => {
+  const { listed } = await from(
+    app('0.11.0', auth()) + entity('User') + entity('AuthSession') + entity('AuthToken'),
+  )
+  expect(listed).toEqual([expect.stringContaining('Auth needs the name AuthSession')])
+})
+
 test('an API gives way to a page at its path', async () => {
   const { read, listed } = await from(`${app()}${page}route R { path: "/a/:id", to: P }
     api get { fn: ${fn}, httpRoute: (GET, "/a/:key") } api post { fn: ${fn}, httpRoute: (POST, "/a/:key") }`)

@@ -20,6 +20,17 @@ export function shapeOf(path: string): string {
     .toLowerCase()
 }
 
+/** Whether `path` matches every URL that `other` does, as `/:code` does for `/login`. */
+export function covers(path: string, other: string): boolean {
+  const [own, others] = [shapeOf(path).split('/'), shapeOf(other).split('/')]
+  const isOpen = own.at(-1) === '*'
+  if (isOpen) own.pop()
+  else if (own.length !== others.length) return false
+  return own.every(
+    (part, index) => part === others[index] || (part === ':' && /^[^*]/.test(others[index] ?? '')),
+  )
+}
+
 /** The router refuses a path with more. */
 const maxOptionalSegments = 12
 

@@ -6,7 +6,7 @@ import { object, objectIfAny, quote, render, wrap } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
-import { claimPaths, convertPath } from './route-paths.js'
+import { claimPaths, convertPath, routePath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
   const { project, layout } = conversion
@@ -24,6 +24,13 @@ export function emitRoutes(conversion: Conversion): string {
   const routes = spec.route.flatMap((route) => {
     const page = pages.get(route.to)
     if (!page) return []
+    if (/#|\?[^/]/.test(routePath(route.path))) {
+      conversion.note(
+        route.at('path'),
+        `\`${route.name}\` is left out: a path with a hash or a search string matched no URL.`,
+      )
+      return []
+    }
     const { path, prefixes } = convertPath(conversion, route)
     const paths = claimPaths(conversion, owners, route, path)
     if (paths.length === 0) return []

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { decodeText } from '../language/decode.js'
+import { expandAlias, readAliases, type Aliases } from './aliases.js'
 import { readScript, type Script } from './script.js'
 import { isScript } from './syntax-tree.js'
 
@@ -8,6 +9,7 @@ import { isScript } from './syntax-tree.js'
 export interface Files {
   root: string
   list: readonly string[]
+  aliases: Aliases
   has(file: string): boolean
   bytes(file: string): Buffer
   /** Undefined when the file is missing, or not in UTF-8 or UTF-16. */
@@ -15,7 +17,7 @@ export interface Files {
   script(file: string): Script | undefined
   /** The files that a path in an import can mean. More than one is an ambiguity. */
   candidates(path: string): string[]
-  /** The file that a relative import in `from` means. */
+  /** The file that an import in `from` means, by a relative path or an alias. */
   resolve(from: string, specifier: string): string | undefined
 }
 
@@ -32,6 +34,7 @@ export function readFiles(root: string, { ignoreCase = false } = {}): Files {
   const byLowerCase = new Map((ignoreCase ? list : []).map((file) => [file.toLowerCase(), file]))
   const bytes = (file: string) => readFileSync(join(root, file))
   const text = (file: string) => (known.has(file) ? decodeText(bytes(file)) : undefined)
+  const aliases = readAliases(text('tsconfig.src.json') ?? text('tsconfig.json') ?? '')
   const read = new Map<string, Script | undefined>()
 
   function script(file: string): Script | undefined {
@@ -60,12 +63,15 @@ export function readFiles(root: string, { ignoreCase = false } = {}): Files {
   }
 
   function resolve(from: string, specifier: string): string | undefined {
-    if (!/^\.\.?(\/|$)/.test(specifier)) return undefined
-    const path = posix.join(posix.dirname(from), specifier.replace(/\?.*/, ''))
-    return known.has(path) ? path : candidates(path)[0]
+    const written = specifier.replace(/\?.*/, '')
+    const paths = /^\.\.?(\/|$)/.test(written)
+      ? [posix.join(posix.dirname(from), written)]
+      : expandAlias(aliases, written)
+    return paths.flatMap((path) => (known.has(path) ? path : candidates(path)))[0]
   }
 
-  return { root, list, has: (file) => known.has(file), bytes, text, script, candidates, resolve }
+  const has = (file: string) => known.has(file)
+  return { root, list, aliases, has, bytes, text, script, candidates, resolve }
 }
 
 /** Follows links, except those that lead back into a folder that is being listed. */

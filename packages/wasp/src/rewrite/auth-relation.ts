@@ -1,14 +1,12 @@
 // From 0.12, queries reached a user's login through the relation `auth`, which is gone.
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../database/psl.js'
-import { nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { propertiesOf, removeItem } from './nodes.js'
+import { propertiesOf, removeItem, unwrap } from './nodes.js'
 
 export const tablesGone =
   "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
-
-type Property = NodeOf<'Property'>
 
 export function rewriteAuthRelation(editor: Editor, node: Node): void {
   if (node.type !== 'Property' || nameOf(node.key) !== 'auth') return
@@ -44,7 +42,7 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
       `...${editor.use({ compat: 'identity.server' }, 'loginFields')}(`,
       ')',
     )
-  } else if (field && id && sought.length === 2) unwrap(editor, node, id, `${field}: `, '')
+  } else if (field && id && sought.length === 2) unwrap(editor, node, id, `${field}: `)
   else if (/\bidentities\b/.test(editor.source(node.value))) editor.note(node, tablesGone)
 }
 
@@ -54,15 +52,4 @@ function only(node: Node | undefined, ...path: string[]): Node | undefined {
   const [first] =
     node?.type === 'ObjectExpression' && node.properties.length === 1 ? propertiesOf(node) : []
   return first && nameOf(first.key) === path[0] ? only(first.value, ...path.slice(1)) : undefined
-}
-
-function unwrap(
-  editor: Editor,
-  property: Property,
-  kept: Node,
-  before: string,
-  after: string,
-): void {
-  editor.replace({ start: property.start, end: kept.start }, before)
-  editor.replace({ start: kept.end, end: property.end }, after)
 }

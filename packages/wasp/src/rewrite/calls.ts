@@ -4,6 +4,7 @@ import { waspPathOf } from '../project/specifier.js'
 import { isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf, propertiesOf } from './nodes.js'
+import { rewriteResult } from './query-result.js'
 import { rewriteUseQuery } from './react-query.js'
 
 /** A use of an export that kept its meaning, or nearly. */
@@ -23,8 +24,14 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
     if (call.typeArguments) editor.replace(call.typeArguments, '')
     const standIn = name === 'useQuery' && rewriteUseQuery(editor, call, third)
     if (standIn) editor.replace(use, standIn)
-  } else if (call?.arguments.length && name === 'useAuth') {
-    editor.replace({ start: first!.start, end: call.end - 1 }, '')
+  } else if (call && name === 'useAuth') {
+    if (first) editor.replace({ start: first.start, end: call.end - 1 }, '')
+    rewriteResult(editor, call, { mayWait: false })
+  } else if (name === 'getSessionId') {
+    editor.note(
+      use,
+      'The session is now a cookie that scripts cannot read, so this gives a blank. Requests to this app are logged in all the same: remove the header that it fills.',
+    )
   } else if (name === 'findUserIdentity' && !/^(username|email)$/.test(nameOf(second) ?? '')) {
     editor.note(
       use,

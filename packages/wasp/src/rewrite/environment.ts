@@ -1,6 +1,7 @@
 // What the code took for granted about the server and the bundler around it.
 import type { Node } from 'oxc-parser'
 import { expressPath } from '../emit/apis.js'
+import type { Request } from '../project/script.js'
 import { memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
 
@@ -61,6 +62,13 @@ export function rewriteExpressPath(editor: Editor, node: Node): void {
   if (/\*(?!\w)|:\w+[?(]/.test(path)) editor.replace(literal!, editor.quote(expressPath(path)))
 }
 
+/** Node 18 wanted `assert { type: 'json' }`, which is now spelt `with`. */
+export function rewriteAssertion(editor: Editor, { node, literal }: Request): void {
+  const after = editor.source({ start: literal.end, end: node.end })
+  if (node.type !== 'ImportDeclaration' || !/^\s*assert\b/.test(after)) return
+  editor.replace({ start: literal.end, end: node.end }, after.replace('assert', 'with'))
+}
+
 /** Wasp 0.7 spelt it `clientId`. */
 export function rewriteClientId(editor: Editor, node: Node): void {
   if (node.type !== 'Property' || nameOf(node.key) !== 'clientId') return
@@ -76,10 +84,21 @@ export function noteOldText(editor: Editor, node: Node): void {
   const isFallback = editor.parent(node)?.type === 'LogicalExpression'
   if (!isFallback && text.includes('//localhost:3001')) {
     editor.note(node, "Port 3001 was Wasp's server. The API is on the pages' own origin now.")
+  } else if (/^\W?(\.\.\/){3}/.test(text) && isFromWaspsFolder(editor, node)) {
+    editor.note(
+      node,
+      "Wasp ran this three folders down, in .wasp/out/. It runs in the project's root now, so check this path.",
+    )
   } else if (/\bwasp:(authToken|sessionId)\b/.test(text)) {
     editor.note(
       node,
       'Wasp kept the session in localStorage. Here it is an HttpOnly cookie, which only auth sets, and which requests carry by themselves.',
     )
   }
+}
+
+/** Whether text may be a path from the working directory. An import's is from its own file. */
+function isFromWaspsFolder({ script, onServer }: Editor, text: Node): boolean {
+  const isConfig = /(^|\/)(vite|tailwind|postcss)\.config\./.test(script.file)
+  return (onServer || isConfig) && !script.requests.some(({ literal }) => literal === text)
 }

@@ -23,3 +23,9 @@ export function removeItem(editor: Editor, { start, end }: Node): void {
   const comma = /^\s*,\s*/.exec(editor.script.text.slice(end, end + 80))?.[0] ?? ''
   editor.replace({ start, end: end + comma.length }, '')
 }
+
+/** Replaces what `outer` has around `kept`, which other rules may then still edit. */
+export function unwrap(editor: Editor, outer: Node, kept: Node, before = '', after = ''): void {
+  editor.replace({ start: outer.start, end: kept.start }, before)
+  editor.replace({ start: kept.end, end: outer.end }, after)
+}

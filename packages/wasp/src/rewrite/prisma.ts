@@ -4,7 +4,7 @@ import { isTypeUse } from '../project/references.js'
 import type { Request } from '../project/script.js'
 import { importedName, isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { callOf } from './nodes.js'
+import { callOf, unwrap } from './nodes.js'
 
 export function rewritePrismaImport(editor: Editor, { node, literal, specifier }: Request): void {
   const { layout, project } = editor.conversion
@@ -78,10 +78,6 @@ export function rewritePrismaCall(editor: Editor, node: Node): void {
     if (!call || !value || other)
       return editor.note(node, 'Prisma 7 has no `validator`, so this throws. Use `satisfies`.')
     const [type] = made!.typeArguments?.params ?? []
-    editor.replace({ start: call.start, end: value.start }, '(')
-    editor.replace(
-      { start: value.end, end: call.end },
-      type ? ` satisfies ${editor.source(type)})` : ')',
-    )
+    unwrap(editor, call, value, '(', type ? ` satisfies ${editor.source(type)})` : ')')
   }
 }

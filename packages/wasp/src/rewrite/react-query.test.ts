@@ -34,6 +34,21 @@ test.each([
     "useQuery(['a', b], load, { cacheTime: 1 })",
     "useQuery({ queryKey: ['a', b], queryFn: load, ...{ gcTime: 1 } })",
   ],
+  [
+    wasp,
+    "{ const { status: s } = useQuery(getTasks); a(s === 'loading') } a(s === 'loading')",
+    "{ const { status: s } = useQuery(operations.getTasks); a(s === 'pending') } a(s === 'loading')",
+  ],
+  [
+    wasp,
+    "const me = useAuth(); switch (me.status) { case 'loading': a(me.isPreviousData) }",
+    "const me = useAuth(); switch (me.status) { case 'pending': a(me.isPlaceholderData) }",
+  ],
+  [
+    wasp,
+    'a({ defaultOptions: { queries: { cacheTime: 1 } } })',
+    'a({ defaultOptions: { queries: { gcTime: 1 } } })',
+  ],
   [library, 'useQuery({ queryKey, queryFn })', 'useQuery({ queryKey, queryFn })'],
   [
     library,

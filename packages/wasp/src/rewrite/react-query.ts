@@ -4,6 +4,7 @@ import type { Request } from '../project/script.js'
 import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf, propertiesOf } from './nodes.js'
+import { rewriteResult } from './query-result.js'
 
 type Call = NodeOf<'CallExpression'>
 
@@ -15,17 +16,31 @@ const callbacks = /^(onSuccess|onError|onSettled)$/
 
 /** A call of Wasp's `useQuery`. Gives the stand-in to call in its place, if it needs one. */
 export function rewriteUseQuery(editor: Editor, call: Call, options?: Node): string | undefined {
-  rewriteOptions(editor, call, options)
+  rewriteQuery(editor, call, options)
   if (!propertiesOf(options).some(({ key }) => callbacks.test(nameOf(key) ?? ''))) return undefined
   return editor.use({ compat: 'query-callbacks' }, 'useQueryWithCallbacks')
 }
 
-function rewriteOptions(editor: Editor, call: Call, options: Node | undefined): void {
+/** `isLoading` was also true for a query that is switched off, as `isPending` is now. */
+function rewriteQuery(editor: Editor, call: Call, options: Node | undefined): void {
+  rewriteOptions(editor, options)
+  rewriteResult(editor, call, {
+    mayWait: propertiesOf(options).some(({ key }) => nameOf(key) === 'enabled'),
+  })
+}
+
+/** The options for every query, in `configureQueryClient` or a client of the app's own. */
+export function rewriteQueryDefaults(editor: Editor, node: Node): void {
+  if (node.type !== 'Property' || nameOf(node.key) !== 'defaultOptions') return
+  const queries = propertiesOf(node.value).find(({ key }) => nameOf(key) === 'queries')
+  rewriteOptions(editor, queries?.value)
+}
+
+function rewriteOptions(editor: Editor, options: Node | undefined): void {
   for (const property of propertiesOf(options)) {
     const key = nameOf(property.key) ?? ''
     const name = renamed.get(key)
     if (name) editor.replace(property.key, property.shorthand ? `${name}: ${key}` : name)
-    else if (key === 'enabled') rewriteIsLoading(editor, call)
     else if (key === 'refetchInterval') rewriteInterval(editor, property.value)
     else if (key === 'keepPreviousData' && editor.source(property.value) === 'true') {
       editor.replace(property, 'placeholderData: (previous) => previous')
@@ -38,20 +53,6 @@ function noteGone(editor: Editor, property: NodeOf<'Property'>): void {
     property,
     `react-query 5 has no \`${nameOf(property.key)}\` on queries, so this does nothing. React to the query's result in an effect.`,
   )
-}
-
-/** A query that is switched off, and a mutation under way, were `isLoading`. Now they are pending. */
-function rewriteIsLoading(editor: Editor, call: Call): void {
-  const holder = editor.parent(call)
-  if (holder?.type !== 'VariableDeclarator') return
-  for (const property of holder.id.type === 'ObjectPattern' ? holder.id.properties : []) {
-    if (property.type !== 'Property' || nameOf(property.key) !== 'isLoading') continue
-    editor.replace(property.key, property.shorthand ? 'isPending: isLoading' : 'isPending')
-  }
-  for (const node of holder.id.type === 'Identifier' ? editor.script.parents.keys() : []) {
-    if (node.type !== 'MemberExpression' || nameOf(node.object) !== nameOf(holder.id)) continue
-    if (memberName(node) === 'isLoading') editor.replace(node.property, 'isPending')
-  }
 }
 
 /** The function got the data, and now gets the query. */
@@ -70,12 +71,12 @@ export function rewriteQueryImport(editor: Editor, { node }: Request): void {
       if (!call) continue
       const [first, second] = call.arguments
       if (name === 'useMutation') {
-        rewriteIsLoading(editor, call)
+        rewriteResult(editor, call, { mayWait: true })
         const hasKey = first?.type === 'ArrayExpression' || first?.type === 'Literal'
         gather(editor, call, hasKey ? ['mutationKey', 'mutationFn'] : ['mutationFn'])
       } else if (name === 'useQuery' || name === 'useInfiniteQuery') {
         const options = call.arguments.at(-1)
-        rewriteOptions(editor, call, options)
+        rewriteQuery(editor, call, options)
         for (const it of propertiesOf(options)) {
           if (callbacks.test(nameOf(it.key) ?? '')) noteGone(editor, it)
         }

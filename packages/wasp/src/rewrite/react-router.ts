@@ -1,10 +1,11 @@
 // Until 0.15, Wasp was on react-router 5.
 import type { Node } from 'oxc-parser'
+import { claimName } from '../emit/names.js'
 import type { Request } from '../project/script.js'
 import { importedName, nameOf, type NodeOf } from '../project/syntax-tree.js'
 import { bindTarget } from './bind-target.js'
 import type { Editor } from './editor.js'
-import { propertiesOf, removeItem } from './nodes.js'
+import { callOf, propertiesOf, removeItem } from './nodes.js'
 
 const hooks = '`useParams`, `useLocation` and `useNavigate`'
 const standIns = new Map([
@@ -22,6 +23,12 @@ const gone = new Map([['Prompt', 'Use `useBlocker`.']])
 export function rewriteRouterImport(editor: Editor, { node, specifier }: Request): void {
   if (node.type !== 'ImportDeclaration') return
   const names = node.specifiers.map(importedName)
+  // It took the type of `state`, which is `any` now.
+  const useLocation = node.specifiers[names.indexOf('useLocation')]?.local.name ?? ''
+  for (const use of editor.script.uses.get(useLocation) ?? []) {
+    const types = callOf(editor, use)?.typeArguments
+    if (types) editor.replace(types, '')
+  }
   // These two are still there, and mean something else only in an app of version 5's time.
   const isOld = (name = '') =>
     (standIns.has(name) &&
@@ -57,7 +64,9 @@ export function rewriteRouterAttribute(editor: Editor, node: Node): void {
   const element = editor.parent(node) as NodeOf<'JSXOpeningElement'>
   const [tag = '', name = ''] = [nameOf(element.name), nameOf(node.name)]
   if (tag === 'NavLink' && name === 'exact') editor.replace(node.name, 'end')
-  else if (tag === 'NavLink' && /^(activeClassName|activeStyle|isActive)$/.test(name)) {
+  else if (tag === 'NavLink' && name === 'activeClassName' && node.value) {
+    rewriteActiveClass(editor, element, node)
+  } else if (tag === 'NavLink' && /^(activeStyle|isActive)$/.test(name)) {
     editor.note(
       node,
       `\`${name}\` is from react-router 5. Give \`className\` or \`style\` a function of \`{ isActive }\`.`,
@@ -72,4 +81,27 @@ export function rewriteRouterAttribute(editor: Editor, node: Node): void {
     removeItem(editor, state)
     editor.insert(node.end, ` state={${editor.source(state.value)}}`)
   }
+}
+
+function rewriteActiveClass(
+  editor: Editor,
+  { attributes }: NodeOf<'JSXOpeningElement'>,
+  active: NodeOf<'JSXAttribute'>,
+): void {
+  const own = attributes
+    .filter((it) => it.type === 'JSXAttribute')
+    .find((it) => nameOf(it.name) === 'className')
+  const expressionIn = ({ value }: NodeOf<'JSXAttribute'>) =>
+    value?.type === 'JSXExpressionContainer'
+      ? editor.source(value.expression)
+      : editor.quote(nameOf(value) ?? '')
+  // The classes may well be read from a variable named `link` or `isActive`.
+  const link = claimName(new Set([...editor.script.declared, ...editor.script.uses.keys()]), 'link')
+  const classes = [own ? expressionIn(own) : [], `${link}.isActive ? ${expressionIn(active)} : ''`]
+  editor.replace(active, `className={(${link}) => [${classes.flat().join(', ')}].join(' ')}`)
+  if (own)
+    editor.replace(
+      { start: editor.script.text.slice(0, own.start).trimEnd().length, end: own.end },
+      '',
+    )
 }

@@ -85,6 +85,8 @@ export const join = () => hashPassword()`)
     ],
     ["import { b } from '../../.wasp/out/web-app/src/shared/b.js'", "{ b } from '../shared/b'"],
     ["import { c } from '@wasp/shared/index.js'", "{ c } from '../shared/index'"],
+    ["import { b } from 'wasp/src/shared/b'", "{ b } from '../shared/b'"],
+    ["import { errorMessage } from '@wasp/utils.js'", "{ errorMessage } from '../compat/utils'"],
   ])('%s, a way into generated code, is followed', async (text, converted) => {
     const shared = { 'src/shared/b.ts': '', 'src/shared/index.ts': '' }
     expect(await rewrite('0.11.0', 'src/server/a.ts', text, shared)).toEqual({
@@ -125,6 +127,24 @@ export const join = () => hashPassword()`)
     expect(code).toContain(
       "import type { Prisma } from '#prisma'\n\ntype PrismaPromise<T> = Prisma.PrismaPromise<T>",
     )
+  })
+
+  test('a schema of variables needs no wrapper', async () => {
+    const text = `import { defineEnvValidationSchema } from 'wasp/env'
+export const schema = defineEnvValidationSchema(
+  z.object({ URL: z.string().default(process.env.WASP_SERVER_URL) }),
+)`
+    const { code, listed } = await onServer(text)
+    expect(code.split('\n').at(-1)).toBe(
+      'export const schema = z.object({ URL: z.string().default(config.serverUrl) })',
+    )
+    expect(code).not.toContain('defineEnv')
+    expect(listed).toEqual([])
+  })
+
+  test('a path from where Wasp ran the server is listed, and an import is not', async () => {
+    const { listed } = await onServer("import type {} from '../../../a'\nread('../../../src/docs')")
+    expect(listed).toEqual([expect.stringMatching(/^2 Wasp ran this three folders down/)])
   })
 
   test('a file that does not parse is copied, and listed', async () => {
@@ -193,6 +213,7 @@ test.each([
   ["router.get('/a/:b?', c)", "router.get('/a{/:b}', c)"],
   ["app.get('/a/:b', c)", "app.get('/a/:b', c)"],
   ['Prisma.validator<Select>()({ id: true })', '({ id: true } satisfies Select)'],
+  ["import a from './f' assert { type: 'json' }", "import a from './f' with { type: 'json' }"],
   ["map.delete('express.json')", "map.delete('json')"],
   [
     'a({ data, _waspCustomValidations })',
@@ -233,6 +254,18 @@ test.each([
   ['routes.Home.to', 'routes.Home.path'],
   ['process.env.REACT_APP_KEY', 'import.meta.env.REACT_APP_KEY'],
   ['a(<NavLink exact to="/" />)', 'a(<NavLink end to="/" />)'],
+  [
+    'a(<NavLink activeClassName="on" />)',
+    "a(<NavLink className={(link) => [link.isActive ? 'on' : ''].join(' ')} />)",
+  ],
+  [
+    'a(<NavLink className={link.own} activeClassName={on} />)',
+    "a(<NavLink className={(link2) => [link.own, link2.isActive ? on : ''].join(' ')} />)",
+  ],
+  [
+    "import { useLocation } from 'react-router-dom'; useLocation<State>()",
+    "import { useLocation } from 'react-router-dom'; useLocation()",
+  ],
 ])('in the browser, %s', async (text, converted) => {
   const { code, listed } = await inBrowser(browser + text)
   expect(code.split('\n').at(-1)).toBe(converted)
@@ -244,6 +277,8 @@ test.each([
   ['user.identities.google?.id', '`identities.google` is always undefined'],
   ['a({ where: { auth: { identities: { none } } } })', '`Auth` and `AuthIdentity` are gone'],
   ["localStorage.getItem('wasp:authToken')", 'HttpOnly cookie'],
+  ["import { getSessionId } from 'wasp/client/api'; getSessionId()", 'gives a blank'],
+  ["import getTaks from '@wasp/queries/getTaks'; getTaks()", 'Did you mean `getTasks`?'],
   ["a(require('./a'))", 'The browser has no `require`'],
   ["fetch('http://localhost:3001/a')", 'Port 3001'],
   ["import '../server/f'", 'so it is now src/shared/f.ts'],

@@ -10,6 +10,7 @@ import { rewriteHandMadeContext } from './calls.js'
 import { editScript, type Editor, type Rewritten } from './editor.js'
 import {
   noteOldText,
+  rewriteAssertion,
   rewriteClientId,
   rewriteExpressPath,
   rewriteMiddlewareName,
@@ -17,10 +18,10 @@ import {
 } from './environment.js'
 import { rewriteErrorData } from './errors.js'
 import { rewritePrismaCall, rewritePrismaImport } from './prisma.js'
-import { rewriteQueryFilter, rewriteQueryImport } from './react-query.js'
+import { rewriteQueryDefaults, rewriteQueryFilter, rewriteQueryImport } from './react-query.js'
 import { rewriteRouterAttribute, rewriteRouterImport } from './react-router.js'
 import { rewriteReact, noteRequire } from './react.js'
-import { rewriteToolImport, rewriteViteConfig } from './tool-configs.js'
+import { rewriteConfigLocation, rewriteToolImport, rewriteViteConfig } from './tool-configs.js'
 import { rewriteIdentities, rewriteValidations } from './user-fields.js'
 import { rewriteWaspImport } from './wasp-imports.js'
 
@@ -36,10 +37,12 @@ const rules = [
   rewriteClientId,
   rewriteErrorData,
   rewriteQueryFilter,
+  rewriteQueryDefaults,
   rewriteReact,
   rewriteRouterAttribute,
   rewritePrismaCall,
   rewriteViteConfig,
+  rewriteConfigLocation,
   noteOldText,
 ]
 
@@ -62,24 +65,26 @@ function rewriteRequest(editor: Editor, request: Request): void {
   const { specifier, literal, node } = request
   const { project, layout } = editor.conversion
   noteRequire(editor, request)
+  rewriteAssertion(editor, request)
   const path = waspPathOf(specifier) ?? generatedPathOf(editor, specifier)
   // Wasp copied the user's files into its own tree, where people found and imported them.
-  const [, folder, rest = ''] = /^(shared|ext-src)(\/.*)?$/.exec(path ?? '') ?? []
+  const [, folder = '', rest = ''] = /^(shared|ext-src|src)(\/.*)?$/.exec(path ?? '') ?? []
   const sides = editor.onServer ? ['src/server', 'src/client'] : ['src/client', 'src/server']
-  const copied = folder === 'shared' ? ['src/shared'] : folder ? [...sides, 'src'] : []
-  const [own] = copied.flatMap((from) => project.files.candidates(from + rest))
+  const copied = { shared: ['src/shared'], src: ['src'], 'ext-src': [...sides, 'src'] }[folder]
+  const [own] = (copied ?? []).flatMap((from) => project.files.candidates(from + rest))
 
   if (own)
     editor.replace(
       literal,
       editor.quote(specifierOf(layout.place(editor.script.file), layout.place(own))),
     )
-  else if (path === 'dev' || path === 'client/vite') rewriteToolImport(editor, node)
+  else if (path === 'dev' || path === 'env' || path === 'client/vite')
+    rewriteToolImport(editor, node)
   else if (path !== undefined) rewriteWaspImport(editor, request, path)
   else if (/^react-router(-dom)?$/.test(specifier)) rewriteRouterImport(editor, request)
   else if (packageOf(specifier) === '@prisma/client') rewritePrismaImport(editor, request)
   else if (specifier === '@tanstack/react-query') rewriteQueryImport(editor, request)
-  else if (specifier.startsWith('.')) rewriteRelative(editor, request)
+  else rewriteOwnImport(editor, request)
 }
 
 /** Until 0.12, src/client and src/server ran beside Wasp's own modules, within reach of `../`. */
@@ -93,12 +98,13 @@ function generatedPathOf({ conversion, script }: Editor, specifier: string): str
     : undefined
 }
 
-function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request): void {
+function rewriteOwnImport(editor: Editor, { specifier, literal, runs }: Request): void {
   const { project, layout } = editor.conversion
   const { file } = editor.script
   const target = project.files.resolve(file, specifier)
+  const isRelative = specifier.startsWith('.')
   if (!target) {
-    if (/^(src|ext)\//.test(file) && runs)
+    if (isRelative && /^(src|ext)\//.test(file) && runs)
       editor.note(literal, `There is no file for "${specifier}".`)
     return
   }
@@ -119,8 +125,10 @@ function rewriteRelative(editor: Editor, { specifier, literal, runs }: Request):
   const isShadowed =
     !layout.inPlace && /^src\/(routes|setup)\/index\./.test(to) && !/index(\.\w+)?$/.test(specifier)
   const written = posix.join(posix.dirname(file), specifier.replace(/(\.m?jsx?)?(\?.*)?$/, ''))
-  const isMisspelt = !`${target}/`.startsWith(written)
-  if (pathOf(from, to) === pathOf(file, target) && !isShadowed && !isMisspelt) return
+  const stillLeads = isRelative
+    ? `${target}/`.startsWith(written) && pathOf(from, to) === pathOf(file, target)
+    : to === target
+  if (stillLeads && !isShadowed) return
   const path = specifierOf(from, to)
   const query = /\?.*/.exec(specifier)?.[0] ?? ''
   const moved = isScript(to) || path.endsWith(posix.basename(to)) ? path : path + posix.extname(to)

@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import { addedUserFields } from '../database/auth-schema.js'
 import { crudKey } from '../emit/operations.js'
 import { capitalize } from '../emit/names.js'
+import { suggest } from '../language/suggest.js'
 import type { Editor } from './editor.js'
 import {
   adviceOn,
@@ -20,11 +21,19 @@ export type Target =
   | { kind: 'social'; provider: string; part: 'button' | 'url' }
   | { kind: 'missing'; name: string; advice: string; owner?: string }
 
+const operationModules = /^(queries|actions|(client|server)\/operations)(\/|$)/
+
 export function findTarget(editor: Editor, path: string, imported: string): Target {
   const base = posix.basename(path)
   const name = imported === 'default' ? (defaultNames.get(base) ?? base) : imported
   const target = declaredTarget(editor, path, name) ?? fixedTarget(editor, path, name)
-  return target ?? { kind: 'missing', name, advice: adviceOn(name) }
+  const isOperation = operationModules.test(path)
+  const { query, action } = editor.conversion.project.spec
+  const declared = [...query, ...action].map((it) => it.name)
+  const advice = isOperation
+    ? `The spec declares no such query or action. ${suggest(name, declared, '')}`.trim()
+    : adviceOn(name)
+  return target ?? { kind: 'missing', name, advice }
 }
 
 /** The names that Wasp made from the app's declarations. */
@@ -38,7 +47,7 @@ function declaredTarget(
   const typeNamed = <T extends { name: string }>(list: readonly T[]) =>
     list.find((declared) => capitalize(declared.name) === name)
 
-  if (/^(queries|actions|(client|server)\/operations)(\/|$)/.test(path)) {
+  if (operationModules.test(path)) {
     const forTypes = path.endsWith('/types') || path.startsWith('server/')
     for (const of of forTypes ? (['query', 'action'] as const) : []) {
       const operation = typeNamed(spec[of])

@@ -22,7 +22,8 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ...from('@app/operations', 'useQuery useAction', 'OptimisticUpdateDefinition'),
   ...from('@app/operations/server', 'HttpError'),
   ...from('@app/operations/testing', 'renderInContext'),
-  ...from('@app/router', 'Link NavLink', 'Routes:Target'),
+  ...from('@app/router', 'Link NavLink'),
+  ...from({ compat: 'types' }, '', 'Routes'),
   ...from('@app/core', '', 'DbSeedFn'),
   ...from(
     '@app/core/server',
@@ -58,6 +59,8 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ...from({ compat: 'socket-types' }, '', 'WebSocketDefinition WaspSocketData'),
   ...from({ compat: 'submit-button' }, 'SubmitButton'),
   ...from({ compat: 'api' }, 'api handleApiError'),
+  ...from({ compat: 'session' }, 'getSessionId getAuthToken:getSessionId'),
+  ...from({ compat: 'utils' }, 'errorMessage sleep'),
   ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId findUserIdentity'),
   ...from({ compat: 'prisma-errors.server' }, 'isPrismaError prismaErrorToHttpError'),
   ...from({ compat: 'query-client' }, 'configureQueryClient queryClientInitialized'),
@@ -75,7 +78,7 @@ export const identityExports: ReadonlyMap<string, Export> = new Map(
     `createProviderId createUser findAuthIdentity updateAuthIdentityProviderData verifyPassword
     sanitizeAndSerializeProviderData deserializeAndSanitizeProviderData getProviderData
     getProviderDataWithPassword`,
-    'EmailProviderData:ProviderData UsernameProviderData:ProviderData',
+    'ProviderName EmailProviderData:ProviderData UsernameProviderData:ProviderData',
   ),
 )
 
