@@ -45,8 +45,11 @@ export async function charge(auth: AuthContext, counters: readonly Counter[]): P
 }
 
 export async function refund({ tables }: AuthContext, counters: readonly Counter[]): Promise<void> {
-  await tables.rateLimits.updateMany({
-    where: { id: { in: counters.map(({ id }) => id) }, count: { gt: 0 } },
-    data: { count: { decrement: 1 } },
-  })
+  // One row at a time: two statements may lock the same rows in different orders, and deadlock.
+  for (const { id } of counters) {
+    await tables.rateLimits.updateMany({
+      where: { id, count: { gt: 0 } },
+      data: { count: { decrement: 1 } },
+    })
+  }
 }
