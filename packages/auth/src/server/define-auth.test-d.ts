@@ -6,6 +6,13 @@ import { defineAdditionalSignupFields, defineAuth, mountAuth, withValidation } f
 const auth = defineAuth({
   userEntity: 'User',
   methods: {
+    email: {
+      emailVerification: {
+        clientRoute: '/verify',
+        getEmailContentFn: ({ verificationLink }) => ({ subject: 'Hi', text: verificationLink }),
+      },
+      passwordReset: { clientRoute: '/reset' },
+    },
     google: {},
     gitHub: { getUserFieldsFn: (_context, { profile }) => ({ email: profile.emails[0]?.value }) },
     passport: {

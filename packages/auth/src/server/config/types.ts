@@ -21,11 +21,9 @@ export type AdditionalSignupFields = Readonly<
   Record<string, (data: Readonly<Record<string, unknown>>) => unknown>
 >
 
-export interface EmailContent {
-  subject: string
-  text: string
-  html: string
-}
+export type EmailContent = { subject: string } & (
+  { text: string; html?: string } | { text?: string; html: string }
+)
 
 export type GetVerificationEmailContentFn = (params: {
   verificationLink: string

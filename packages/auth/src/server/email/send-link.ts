@@ -44,7 +44,8 @@ export async function sendLink(
   const token = await issueToken(auth.tables, user, purpose)
   auth.background.run(`send the ${purpose} mail`, async () => {
     const { subject, text, html } = await write(auth, method, purpose, token)
-    await auth.emailSender?.send({ to: user.email!, from: method.fromField, subject, text, html })
+    const content = { subject, text, html } as EmailContent
+    await auth.emailSender?.send({ ...content, to: user.email!, from: method.fromField })
   })
 }
 
