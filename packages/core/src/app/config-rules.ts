@@ -46,7 +46,10 @@ export const appRules: Record<keyof AppConfig, Rule> = {
 
 export const serverRules: Record<keyof ServerConfig, Rule> = {
   setup: { test: isFunction, expected: 'a function: `({ app, server }) => { ... }`' },
-  middleware: { test: isFunction, expected: 'a function that edits the middleware map' },
+  middleware: {
+    test: isFunction,
+    expected: 'a function that edits the middleware map. For a path prefix, use `pathMiddleware`',
+  },
   pathMiddleware: {
     test: (value) =>
       isRecord(value) &&
