@@ -146,13 +146,12 @@ describe.each(providers)('on %s', (provider) => {
   })
 
   test('a change of password that another has overtaken does not undo it', async () => {
-    let overtake: (() => Promise<unknown>) | undefined
-    const validator = async (value: string) => value !== 'too late 1' || overtake!()
+    const validator = async (value: string) => value !== 'too late 1' || overtake()
     const app = await start({
       customValidations: [{ validates: 'password', message: '', validator }],
     })
     const { user, visitor } = await app.member()
-    overtake = () =>
+    const overtake = (): Promise<unknown> =>
       app.db.user.update({ where: { id: user.id }, data: { password: 'the owner 1' } })
     const body = { currentPassword: password, newPassword: 'too late 1' }
     expect((await visitor.post('/auth/change-password', body)).status).toBe(401)
