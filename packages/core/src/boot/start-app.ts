@@ -12,6 +12,7 @@ import { createListener } from '../http/create-listener.js'
 import { createLogger } from '../log/logger.js'
 import type { RunningApp, StartOptions } from '../runtime/contract.js'
 import { setPrisma } from './current-prisma.js'
+import { forgetSchedules } from './forget-schedules.js'
 import { watchListeners } from './watch-listeners.js'
 
 /** A checked app, with what the generated Prisma client and its plugins add. */
@@ -91,6 +92,7 @@ export async function startApp(parts: AppParts, options: StartOptions): Promise<
       running.push(await plugin.start(host))
       auth = running.find(({ authenticate }) => authenticate)
     }
+    if (Object.keys(app.jobs ?? {}).length === 0) await forgetSchedules(host)
     const handle = await listeners.during(() =>
       createListener({
         app,
