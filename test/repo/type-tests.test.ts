@@ -1,13 +1,8 @@
-import { execFile } from 'node:child_process'
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { packageNames, root } from 'test-support/repo'
-
-const compilers = {
-  'TypeScript 7': join(root, 'node_modules/typescript/bin/tsc'),
-  'TypeScript 5.9': join(root, 'test/node_modules/typescript/bin/tsc'),
-}
+import { compilers } from 'test-support/type-check'
 
 const configs = packageNames.flatMap((name) =>
   readdirSync(join(root, 'packages', name))
@@ -15,23 +10,13 @@ const configs = packageNames.flatMap((name) =>
     .map((file) => `packages/${name}/${file}`),
 )
 
-function compile(tsc: string, config: string) {
-  return new Promise<{ failed: boolean; lines: string[] }>((resolve) => {
-    const args = [tsc, '-p', config, '--listFiles']
-    execFile(process.execPath, args, { cwd: root, maxBuffer: 1e8 }, (error, stdout) =>
-      resolve({ failed: error !== null, lines: stdout.split('\n') }),
-    )
-  })
-}
-
-describe.each(Object.entries(compilers))('%s', (_name, tsc) => {
+describe.each(Object.entries(compilers))('%s', (_name, check) => {
   const compiled = new Set<string>()
 
   test.each(configs)('%s', { timeout: 240_000 }, async (config) => {
-    const { failed, lines } = await compile(tsc, config)
-    expect(lines.filter((line) => line.includes('error TS'))).toEqual([])
-    expect(failed).toBe(false)
-    for (const line of lines) compiled.add(line.trim())
+    const { errors, files } = await check(join(root, config))
+    expect(errors).toEqual([])
+    for (const file of files) compiled.add(file)
   })
 
   test('those projects hold every type test', () => {

@@ -1,7 +1,7 @@
 // These type tests need a generated Prisma client, so they cannot be listed in a tsconfig.
-import { execFile } from 'node:child_process'
 import { mkdtemp, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { compilers } from 'test-support/type-check'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { createTasksDatabase } from '../../test/models.js'
 
@@ -28,14 +28,6 @@ beforeAll(async () => {
 })
 afterAll(() => rm(dir, { recursive: true, force: true }))
 
-test.each([
-  ['7', 'node_modules/typescript/bin/tsc'],
-  ['5.9', 'test/node_modules/typescript/bin/tsc'],
-])('the types hold on TypeScript %s', { timeout: 180_000 }, async (_version, tsc) => {
-  const outcome = await new Promise((resolve) => {
-    execFile(process.execPath, [join(root, tsc), '-p', dir], (error, output) =>
-      resolve({ failed: error !== null, output }),
-    )
-  })
-  expect(outcome).toEqual({ failed: false, output: '' })
+test.each(Object.entries(compilers))('the types hold on %s', async (_name, check) => {
+  expect((await check(join(dir, 'tsconfig.json'))).errors).toEqual([])
 })
