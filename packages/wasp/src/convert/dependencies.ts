@@ -48,6 +48,7 @@ const fixed: Ranges = {
   '@app/realtime': version,
   '@sendgrid/mail': '^8.1.0',
   '@tanstack/react-query-devtools': '^5.90.0',
+  '@testing-library/react': '^16.0.0',
   nodemailer: '^10.5.0',
   'openid-client': '^6.0.0',
   'passport-github2': '^0.1.12',
@@ -62,7 +63,6 @@ const fixed: Ranges = {
 const implied: Ranges = {
   '@stitches/react': '^1.2.8',
   '@testing-library/jest-dom': '^6.3.0',
-  '@testing-library/react': '^16.0.0',
   autoprefixer: '^10.4.13',
   axios: '^1.7.0',
   'body-parser': '^2.2.0',

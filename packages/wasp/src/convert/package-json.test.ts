@@ -62,8 +62,13 @@ test('the spec outranks a stray package.json, whose other keys stay', async () =
 test('a library that the framework also uses gets its range, and a new major version is listed', async () => {
   const { read, listed } = await convert({
     'main.wasp': app('0.11.0', 'dependencies: [("nodemailer", "6.9.1"), ("socket.io", "4.6.1")]'),
+    'package.json': '{ "devDependencies": { "@testing-library/react": "^14.0.0" } }',
   })
-  const { dependencies } = JSON.parse(read('package.json'))
+  const { dependencies, devDependencies } = JSON.parse(read('package.json'))
   expect(dependencies).toMatchObject({ nodemailer: '^10.5.0', 'socket.io': '^4.8.1' })
-  expect(listed).toEqual([expect.stringContaining('`nodemailer` was 6.9.1, and is now ^10.5.0')])
+  expect(devDependencies['@testing-library/react']).toBe('^16.0.0')
+  expect(listed).toEqual([
+    expect.stringContaining('`@testing-library/react` was ^14.0.0'),
+    expect.stringContaining('`nodemailer` was 6.9.1, and is now ^10.5.0'),
+  ])
 })

@@ -1,6 +1,14 @@
 import type { WaspProject } from '../project/read-project.js'
 import { socialMethodsOf } from '../spec/spec.js'
-import { fieldOf, fieldsOf, idOf, modelsOf, withoutComments, type Block } from './psl.js'
+import {
+  appendFields,
+  fieldOf,
+  fieldsOf,
+  idOf,
+  modelsOf,
+  withoutComments,
+  type Block,
+} from './psl.js'
 
 export function userModelOf({ spec, schema }: WaspProject): Block {
   return modelsOf(schema.blocks).find(({ name }) => name === spec.app.auth!.userEntity)!
@@ -56,7 +64,13 @@ export function withAuthModels(project: WaspProject, { constraints = true } = {}
     addField('passwordResetSentAt DateTime?')
   }
   if (socialName) addField(`externalAuthAssociations ${socialName}[]`)
-  if (added.length > 0) user.lines.splice((fieldsOf(user).at(-1)?.index ?? -1) + 1, 0, '', ...added)
+  // To SQLite, the app's `Username` and our `username` would be one column.
+  const columns = fieldsOf(user).map(({ column }) => column.toLowerCase())
+  const mapped = added.map((line) => {
+    const name = line.split(' ')[0]!
+    return columns.includes(name.toLowerCase()) ? `${line} @map("auth_${name}")` : line
+  })
+  if (added.length > 0) appendFields(user, '', ...mapped)
 
   const id = idOf(user)
   const native = /@db\.\w+(\([^)]*\))?/.exec(id?.attributes ?? '')?.[0] ?? ''

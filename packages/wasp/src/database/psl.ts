@@ -72,6 +72,11 @@ export function fieldOf(block: Block, name: string): Field | undefined {
   return fieldsOf(block).find((field) => field.name === name)
 }
 
+/** Adds lines after the last field, and so before any `@@` attribute below it. */
+export function appendFields(block: Block, ...lines: string[]): void {
+  block.lines.splice((fieldsOf(block).at(-1)?.index ?? -1) + 1, 0, ...lines)
+}
+
 export function idOf(block: Block): Field | undefined {
   return fieldsOf(block).find(({ attributes }) => /@id\b/.test(attributes))
 }

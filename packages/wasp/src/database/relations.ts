@@ -1,7 +1,7 @@
 // Wasp ran `prisma format` on its copy of the schema, which completes a relation that is written on
 // one side only. The names here are those that Prisma 4 and 5 gave, and so those in the migrations.
 import { capitalize, uncapitalize } from '../emit/names.js'
-import { fieldOf, fieldsOf, idOf, modelsOf, type Block, type Field } from './psl.js'
+import { appendFields, fieldOf, fieldsOf, idOf, modelsOf, type Block, type Field } from './psl.js'
 
 const nameOf = ({ attributes }: Field) =>
   /@relation\((?:\s*|.*\bname:\s*)("[^"]*")/.exec(attributes)?.[1]
@@ -22,7 +22,7 @@ export function completeRelations(blocks: readonly Block[]): void {
     if (opposite) continue
     const name = fieldOf(other, model.name) ? `${model.name}_${field.name}` : model.name
     const relation = nameOf(field) ? ` @relation(${nameOf(field)})` : ''
-    append(other, `${name} ${model.name}${field.isList ? '?' : '[]'}${relation}`)
+    appendFields(other, `${name} ${model.name}${field.isList ? '?' : '[]'}${relation}`)
   }
   for (const { model, field, other, opposite } of relations()) {
     if (!field.isList && opposite?.isList && !/\b(fields|references)\s*:/.test(field.attributes))
@@ -48,9 +48,5 @@ function addForeignKey(model: Block, field: Field, other: Block): void {
   model.lines[field.index] = field.attributes.includes('@relation(')
     ? line.replace(/(@relation\([^)]*)\)/, `$1, ${link})`)
     : line.replace(/^\S+\s+\S+/, `$& @relation(${link})`)
-  if (!fieldOf(model, key)) append(model, `${key} ${id.type}${field.isOptional ? '?' : ''}`)
-}
-
-function append(model: Block, line: string): void {
-  model.lines.splice((fieldsOf(model).at(-1)?.index ?? -1) + 1, 0, line)
+  if (!fieldOf(model, key)) appendFields(model, `${key} ${id.type}${field.isOptional ? '?' : ''}`)
 }

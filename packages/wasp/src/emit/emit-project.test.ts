@@ -115,6 +115,22 @@ test.each([
   expect(read('src/server/apis.ts')).toContain(`path: '${converted}'`)
 })
 
+test('a relation that a signup fills gives it its foreign key', async () => {
+  const team = 'team Team @relation(fields: [teamId], references: [id])\nteamId Int'
+  const { read } = await from(
+    app('0.13.0', auth(`usernameAndPassword: { userSignupFields: ${fn} }`)) +
+      entity('User', team) +
+      entity('Team'),
+    { 'src/server/f.js': 'export const f = { team: () => ({ create: {} }) }' },
+  )
+  expect(read('src/server/auth.ts')).toContain('signup: { additionalFields: f.f }')
+})
+
+test("a login field gets a column of its own beside the app's of that name in another case", async () => {
+  const { read } = await from(app('0.13.0', auth()) + entity('User', 'Username String?'))
+  expect(read('schema.prisma')).toMatch(/\n {2}username +String\? +@unique @map\("auth_username"\)/)
+})
+
 test('from 0.22 the head was JSX, and becomes HTML', async () => {
   const tags = ["<script src='/a/>.js' />", "<meta httpEquiv='refresh' />", '<style>{css}</style>']
   const { read, listed } = await from(app('0.22.0', `head: ${JSON.stringify(tags)}`))

@@ -26,6 +26,11 @@ export function signupFieldsOf(
   const declared = sources.map((imported) => writer.user(imported))
 
   const supplied = new Set(sources.flatMap(({ file }) => keysIn(project, file)))
+  // A relation that a signup connects or creates fills its foreign keys.
+  for (const { name, attributes } of fieldsOf(userModelOf(project))) {
+    const keys = supplied.has(name) ? /\bfields:\s*\[(.*?)\]/.exec(attributes)?.[1] : undefined
+    for (const key of keys?.split(',') ?? []) supplied.add(key.trim())
+  }
   if (usernameAndPassword) supplied.add('username')
   if (email) supplied.add('email')
   // Before 0.11.5, a signup stored its whole body.

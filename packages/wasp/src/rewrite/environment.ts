@@ -84,11 +84,6 @@ export function noteOldText(editor: Editor, node: Node): void {
   const isFallback = editor.parent(node)?.type === 'LogicalExpression'
   if (!isFallback && text.includes('//localhost:3001')) {
     editor.note(node, "Port 3001 was Wasp's server. The API is on the pages' own origin now.")
-  } else if (/^\W?(\.\.\/){3}/.test(text) && isFromWaspsFolder(editor, node)) {
-    editor.note(
-      node,
-      "Wasp ran this three folders down, in .wasp/out/. It runs in the project's root now, so check this path.",
-    )
   } else if (/\bwasp:(authToken|sessionId)\b/.test(text)) {
     editor.note(
       node,
@@ -97,8 +92,20 @@ export function noteOldText(editor: Editor, node: Node): void {
   }
 }
 
-/** Whether text may be a path from the working directory. An import's is from its own file. */
-function isFromWaspsFolder({ script, onServer }: Editor, text: Node): boolean {
-  const isConfig = /(^|\/)(vite|tailwind|postcss)\.config\./.test(script.file)
-  return (onServer || isConfig) && !script.requests.some(({ literal }) => literal === text)
+/** Wasp ran the server and the bundler three folders down, in .wasp/out/. Here they run at the root. */
+export function rewriteWorkingPath(editor: Editor, node: Node): void {
+  if (node.type !== 'Literal' && node.type !== 'TemplateElement') return
+  const up = /^(['"`]?)(\.\.\/){3}/.exec(editor.source(node))
+  const { file, requests, text } = editor.script
+  const isConfig = /(^|\/)(vite|tailwind|postcss)\.config\./.test(file)
+  if (!up || !(editor.onServer || isConfig) || requests.some((it) => it.literal === node)) return
+
+  const parent = editor.parent(node)
+  const base = parent && 'arguments' in parent ? parent.arguments[0]! : node
+  const isFromCwd = base === node || editor.source(base) === 'process.cwd()'
+  if (isFromCwd && !/\b__dirname\b|\bimport\.meta\.(url|dirname)/.test(text)) {
+    editor.replace({ start: node.start, end: node.start + up[0].length }, `${up[1]}./`)
+  } else {
+    editor.note(node, 'Wasp ran this from inside .wasp/out/, so check where this path leads now.')
+  }
 }

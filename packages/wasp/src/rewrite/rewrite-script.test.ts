@@ -142,9 +142,11 @@ export const schema = defineEnvValidationSchema(
     expect(listed).toEqual([])
   })
 
-  test('a path from where Wasp ran the server is listed, and an import is not', async () => {
-    const { listed } = await onServer("import type {} from '../../../a'\nread('../../../src/docs')")
-    expect(listed).toEqual([expect.stringMatching(/^2 Wasp ran this three folders down/)])
+  test('a path out of .wasp/out is listed when its start is not known', async () => {
+    const { listed } = await onServer(
+      "import type {} from '../../../a'\njoin(folder, '../../../src/docs')",
+    )
+    expect(listed).toEqual([expect.stringMatching(/^2 Wasp ran this from inside/)])
   })
 
   test('a file that does not parse is copied, and listed', async () => {
@@ -214,6 +216,8 @@ test.each([
   ["app.get('/a/:b', c)", "app.get('/a/:b', c)"],
   ['Prisma.validator<Select>()({ id: true })', '({ id: true } satisfies Select)'],
   ["import a from './f' assert { type: 'json' }", "import a from './f' with { type: 'json' }"],
+  ["read('../../../src/docs', `../../../${a}`.b)", "read('./src/docs', `./${a}`.b)"],
+  ["join(process.cwd(), '../../../a')", "join(process.cwd(), './a')"],
   ["map.delete('express.json')", "map.delete('json')"],
   [
     'a({ data, _waspCustomValidations })',

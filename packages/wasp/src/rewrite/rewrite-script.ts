@@ -15,6 +15,7 @@ import {
   rewriteExpressPath,
   rewriteMiddlewareName,
   rewriteVariable,
+  rewriteWorkingPath,
 } from './environment.js'
 import { rewriteErrorData } from './errors.js'
 import { rewritePrismaCall, rewritePrismaImport } from './prisma.js'
@@ -34,6 +35,7 @@ const rules = [
   rewriteVariable,
   rewriteMiddlewareName,
   rewriteExpressPath,
+  rewriteWorkingPath,
   rewriteClientId,
   rewriteErrorData,
   rewriteQueryFilter,
