@@ -9,8 +9,17 @@ import { createNotifier } from './notifier.js'
 
 const HEARTBEAT_MS = 3000
 const CONNECT_MS = 10_000
+/** As long as a transaction may wait to begin. */
+const QUEUE_MS = 30_000
 const PING_MS = 2000
 const CLOSE_MS = 5000
+
+/** A pool has one setting for the wait in its queue and for connecting. This keeps the second short. */
+class PooledClient extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    super({ ...config, connectionTimeoutMillis: CONNECT_MS })
+  }
+}
 
 export async function openPostgres({ url, log, onChanges }: DriverOptions): Promise<Driver> {
   // Prisma's own settings in the URL mean nothing to pg.
@@ -19,6 +28,8 @@ export async function openPostgres({ url, log, onChanges }: DriverOptions): Prom
   const config = { connectionString: url, keepAlive: true, connectionTimeoutMillis: CONNECT_MS }
   const pool = createPool({
     ...config,
+    Client: PooledClient,
+    connectionTimeoutMillis: QUEUE_MS,
     max: Number(settings.get('connection_limit')) || 10,
     ...(schema && schema !== 'public' && { options: searchPath(schema) }),
   })
