@@ -138,6 +138,18 @@ describe.each(providers)('on %s', (provider) => {
     expect((await app.signUp(user.email)).token).toHaveLength(43)
   })
 
+  test('a verification in the middle of a reset is announced once', async () => {
+    const onAfterEmailVerified = vi.fn()
+    const validator = vi.fn(async () => true)
+    const customValidations = [{ validates: 'password', message: 'Not verified', validator }]
+    const app = await start({}, { onAfterEmailVerified, customValidations })
+    const { email, token } = await app.signUp()
+    const reset = await app.askReset(email)
+    validator.mockImplementation(async () => (await app.status('verify-email', { token })) === 200)
+    expect(await app.status('reset-password', { token: reset, password })).toBe(200)
+    expect(onAfterEmailVerified).toHaveBeenCalledOnce()
+  })
+
   test('a link dies when the address changes', async () => {
     const app = await start()
     const { email, token } = await app.signUp()

@@ -29,12 +29,13 @@ export function emailRoutes(auth: AuthContext, method: EmailMethod): Routes {
 
 async function verifyEmail(auth: AuthContext, call: Call): Promise<void> {
   const { user, redeem } = await checkToken(auth, call.body.token, 'verify-email')
-  await auth.transaction(async (tables) => {
-    await redeem(tables, { isEmailVerified: true })
+  const isFirstProof = await auth.transaction(async (tables) => {
+    const isFirst = await redeem(tables)
     await markClaimed(tables, user)
     await acceptLinks(tables, user)
+    return isFirst
   })
-  await announceVerified(auth, call, user)
+  if (isFirstProof) await announceVerified(auth, call, user)
 }
 
 async function requestReset(auth: AuthContext, method: EmailMethod, call: Call): Promise<void> {
@@ -54,20 +55,20 @@ async function resetPassword(auth: AuthContext, call: Call): Promise<void> {
   await validateUser(auth.config, { password }, { kind: 'update', user })
   const hash = await auth.admit(() => hashPassword(password))
 
-  await auth.transaction(async (tables) => {
-    await redeem(tables, { password: hash, isEmailVerified: true })
+  const isFirstProof = await auth.transaction(async (tables) => {
+    const isFirst = await redeem(tables, { password: hash })
     if (auth.config.externalAuthEntity) await removeUnprovedLinks(tables, user)
     const where = { userId: user.id }
     await tables.sessions.deleteMany({ where })
     await tables.tokens.deleteMany({ where })
     // Not the username's: `Ann` shares a counter with `ann`, and could clear it at will.
     await forgetGuesses(tables, { by: 'email', name: user.email! })
+    return isFirst
   })
-  await announceVerified(auth, call, user)
+  if (isFirstProof) await announceVerified(auth, call, user)
 }
 
 async function announceVerified(auth: AuthContext, { req }: Call, before: UserRow): Promise<void> {
-  if (before.isEmailVerified) return
   const user = publicUser({ ...before, isEmailVerified: true })
   await runAfterHook(auth, 'onAfterEmailVerified', (hook) =>
     hook({ email: before.email!, user, prisma: auth.prisma, req }),

@@ -25,8 +25,11 @@ export async function issueToken(tables: Tables, user: UserRow, purpose: Purpose
 
 export interface ValidToken {
   user: UserRow
-  /** Uses the token up, and writes `data` to its user. Run it in a transaction. */
-  redeem(tables: Tables, data: Fields): Promise<void>
+  /**
+   * Uses the token up, and writes `data` to its user, whose address then counts as verified. True
+   * if it did not before. Run it in a transaction.
+   */
+  redeem(tables: Tables, data?: Fields): Promise<boolean>
 }
 
 /** Checks a token without using it up, so that a refused password does not cost the link. */
@@ -45,9 +48,16 @@ export async function checkToken(
     user,
     async redeem({ users, tokens }, data) {
       const unchanged = { id: user.id, email: user.email, password: user.password }
-      const updated = await users.updateMany({ where: unchanged, data, ...trusted })
+      const write = async (condition: Fields): Promise<boolean> => {
+        const update = { where: condition, data: { ...data, isEmailVerified: true }, ...trusted }
+        return (await users.updateMany(update)).count > 0
+      }
+      const { isEmailVerified } = user
+      const isFirst = !isEmailVerified && (await write({ ...unchanged, isEmailVerified }))
+      const isWritten = isFirst || (await write(unchanged))
       const used = await tokens.deleteMany({ where })
-      if (updated.count === 0 || used.count === 0) throw badToken()
+      if (!isWritten || used.count === 0) throw badToken()
+      return isFirst
     },
   }
 }
