@@ -66,6 +66,9 @@ export async function logout(): Promise<void> {
 }
 
 function methodFor(fields: Credentials): PasswordMethod {
+  if (Object(fields) !== fields) {
+    throw new TypeError('Pass one object: { username, password } or { email, password }.')
+  }
   if (!('email' in fields)) return 'username'
   return 'username' in fields && !settings.methods.email ? 'username' : 'email'
 }
