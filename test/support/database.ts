@@ -6,7 +6,6 @@ import { join } from 'node:path'
 import { openDatabase, readSchema, type DatabaseLog, type Provider } from '@app/db'
 import { migrateDeploy } from '@app/db/migrate'
 import { diffSchemas, generateClient } from '@app/db/tools'
-import { build } from 'vite'
 import { createPostgresDatabase } from './postgres.js'
 
 export const providers = ['sqlite', 'postgresql'] as const
@@ -45,6 +44,8 @@ export async function compileClient(clientPath: string) {
   if (existsSync(outDir)) return entry
   const draft = `${outDir}-${randomUUID()}`
   const rolldownOptions = { output: { entryFileNames: 'client.mjs' } }
+  // Loading Vite takes longer than most of the test files that never get here.
+  const { build } = await import('vite')
   await build({
     configFile: false,
     logLevel: 'error',
