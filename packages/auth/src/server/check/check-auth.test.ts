@@ -86,7 +86,12 @@ test.each([
 })
 
 describe('the environment', () => {
-  const facts: any = { mode: 'production', appUrl: 'https://example.com', env: {} }
+  const facts: any = {
+    mode: 'production',
+    appUrl: 'https://example.com',
+    env: {},
+    log: { warn() {} },
+  }
   const check = (config: object, more = {}) =>
     pluginOf(config).checkEnvironment!({ ...facts, ...more })
 
