@@ -14,8 +14,8 @@ export default defineConfig({
     exclude: ['**/node_modules/**', '**/fixtures/**', '**/.tmp/**'],
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/seed-properties.ts'],
-    // More than there are cores, as many tests wait for a process or the registry.
-    maxWorkers: Math.min(availableParallelism() + 2, 6),
+    // One more than there are cores, as many tests wait for a process or the registry.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     sequence: { sequencer: SlowFirst },
     testTimeout: 120_000,
     hookTimeout: 240_000,
