@@ -1,9 +1,10 @@
 import type { Browser } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
 import { createProject } from 'test-support/project'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 
-// The todo app, under a base path, with a live list and a chat added.
+// The todo app, under a base path, with a live list and a chat added. The showcase and cluster
+// tests have the sockets of a build.
 const project = createProject({
   from: 'apps/todo',
   files: {
@@ -37,49 +38,41 @@ const project = createProject({
   },
 })
 let browser: Browser
+let url: string
 
 beforeAll(async () => {
   project.edit('app.ts', '  routes,\n', `  routes,\n  realtime,\n  baseDir: '/shop',\n`)
   project.edit('app.ts', 'import', `import { realtime } from './src/server/realtime'\nimport`)
   browser = await launchBrowser()
+  url = `${(await project.dev()).url}/shop`
 })
 afterAll(async () => {
   await browser?.close()
   await project.remove()
 })
 
-describe.each(['development', 'production'])('in %s', (mode) => {
-  let url: string
-  beforeAll(async () => {
-    if (mode === 'production') await project.build()
-    const server = await (mode === 'production' ? project.start() : project.dev())
-    url = `${server.url}/shop`
-    return server.stop
-  })
+async function openDevice(username: string) {
+  const context = await browser.newContext()
+  onTestFinished(() => context.close())
+  const post = (path: string, data: object) => context.request.post(url + path, { data })
+  await post('/auth/username/signup', { username, password: 'password123' })
+  await post('/auth/username/login', { username, password: 'password123' })
+  const page = await context.newPage()
+  await page.goto(`${url}/`)
+  return { page, post, text: (id: string) => () => page.locator(id).textContent() }
+}
 
-  async function openDevice(username: string) {
-    const context = await browser.newContext()
-    onTestFinished(() => context.close())
-    const post = (path: string, data: object) => context.request.post(url + path, { data })
-    await post('/auth/username/signup', { username, password: 'password123' })
-    await post('/auth/username/login', { username, password: 'password123' })
-    const page = await context.newPage()
-    await page.goto(`${url}/`)
-    return { page, post, text: (id: string) => () => page.locator(id).textContent() }
-  }
+test('two devices share events and a live list, until one revokes the other', async () => {
+  const [laptop, phone] = [await openDevice('ann'), await openDevice('ann')]
+  await laptop.page.getByText('Wave').click({ trial: true })
+  await phone.page.getByText('Wave').click()
+  await expect.poll(laptop.text('#waver')).toBe('ann')
 
-  test('two devices share events and a live list, until one revokes the other', async () => {
-    const [laptop, phone] = [await openDevice(mode), await openDevice(mode)]
-    await laptop.page.getByText('Wave').click({ trial: true })
-    await phone.page.getByText('Wave').click()
-    await expect.poll(laptop.text('#waver')).toBe(mode)
+  await laptop.post('/operations/create-task', { json: { description: 'Milk' } })
+  await expect.poll(phone.text('#tasks')).toBe('Milk')
 
-    await laptop.post('/operations/create-task', { json: { description: 'Milk' } })
-    await expect.poll(phone.text('#tasks')).toBe('Milk')
-
-    // The phone's socket drops, its live query is refused, and the guard sends it to log in.
-    await laptop.post('/auth/sessions/revoke-others', {})
-    await expect.poll(() => phone.page.url()).toContain('/shop/login')
-    expect(await laptop.page.getByText('Wave').isEnabled()).toBe(true)
-  })
+  // The phone's socket drops, its live query is refused, and the guard sends it to log in.
+  await laptop.post('/auth/sessions/revoke-others', {})
+  await expect.poll(() => phone.page.url()).toContain('/shop/login')
+  expect(await laptop.page.getByText('Wave').isEnabled()).toBe(true)
 })

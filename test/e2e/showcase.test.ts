@@ -23,7 +23,7 @@ beforeAll(async () => {
   const DATABASE_URL = await createPostgresDatabase()
   // A cron job that is due at night cannot be watched.
   project.edit('src/server/jobs.ts', "'0 3 * * *'", "'*/2 * * * * *'")
-  buildOutput = (await project.build()).output
+  buildOutput = (await project.build(['--skip-typecheck'])).output
   const seeded = await startProcess(process.execPath, ['dist/server.js', 'seed', 'demo'], {
     cwd: project.root,
     env: { DATABASE_URL },

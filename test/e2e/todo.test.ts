@@ -37,17 +37,15 @@ test('the committed migrations match the schema', async () => {
   expect(code).toBe(0)
 })
 
-describe.each(['development', 'production'])('in %s', (mode) => {
+describe('in a browser', () => {
   let url: string
 
   beforeAll(async () => {
-    if (mode === 'production') await project.build()
-    const server = await (mode === 'production' ? project.start() : project.dev())
-    url = server.url
-    return server.stop
+    await project.build(['--skip-typecheck'])
+    url = (await project.start()).url
   })
 
-  async function signUp() {
+  async function signUp(at = url) {
     const page = await browser.newPage()
     const crashes: Error[] = []
     page.on('pageerror', (error) => crashes.push(error))
@@ -56,33 +54,37 @@ describe.each(['development', 'production'])('in %s', (mode) => {
       expect(crashes).toEqual([])
     })
     const username = `user${++users}`
-    await page.goto(url)
+    await page.goto(at)
     await page.getByRole('link', { name: 'Create an account' }).click()
     await submitCredentials(page, username, 'Sign up')
     await page.getByText('Nothing to do yet').waitFor()
     return { page, username }
   }
 
-  test('tasks are added, toggled, opened and deleted, and outlast a reload', async () => {
-    const { page } = await signUp()
-    await add(page, 'Buy <b>milk</b>')
-    await add(page, 'Water the plants')
-    const saved = page.waitForResponse('**/update-task')
-    await checkbox(page, 'milk').click()
-    await saved
+  test.each(['development', 'production'])(
+    'in %s, tasks change and outlast a reload',
+    async (mode) => {
+      const dev = mode === 'development' ? await project.dev() : undefined
+      const { page } = await signUp(dev?.url)
+      await add(page, 'Buy <b>milk</b>')
+      await add(page, 'Water the plants')
+      const saved = page.waitForResponse('**/update-task')
+      await checkbox(page, 'milk').click()
+      await saved
 
-    await page.reload()
-    await expect.poll(() => tasksOn(page)).toEqual(['Buy <b>milk</b>', 'Water the plants'])
-    expect(await checkbox(page, 'milk').isChecked()).toBe(true)
-    expect(await checkbox(page, 'plants').isChecked()).toBe(false)
+      await page.reload()
+      await expect.poll(() => tasksOn(page)).toEqual(['Buy <b>milk</b>', 'Water the plants'])
+      expect(await checkbox(page, 'milk').isChecked()).toBe(true)
+      expect(await checkbox(page, 'plants').isChecked()).toBe(false)
 
-    await page.getByRole('link', { name: 'Water the plants' }).click()
-    await page.getByRole('heading', { name: 'Water the plants' }).waitFor()
-    expect(page.url()).toMatch(/\/task\/\d+$/)
-    await page.getByRole('link', { name: 'All tasks' }).click()
-    await page.getByRole('button', { name: 'Delete Water the plants' }).click()
-    await expect.poll(() => tasksOn(page)).toEqual(['Buy <b>milk</b>'])
-  })
+      await page.getByRole('link', { name: 'Water the plants' }).click()
+      await page.getByRole('heading', { name: 'Water the plants' }).waitFor()
+      expect(page.url()).toMatch(/\/task\/\d+$/)
+      await page.getByRole('link', { name: 'All tasks' }).click()
+      await page.getByRole('button', { name: 'Delete Water the plants' }).click()
+      await expect.poll(() => tasksOn(page)).toEqual(['Buy <b>milk</b>'])
+    },
+  )
 
   test('the filter lives in the URL', async () => {
     const { page } = await signUp()

@@ -1,6 +1,7 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
-const slowest = ['/test/install/', '/test/e2e/']
+// The other install tests wait, so that they find the tarballs already packed.
+const slowest = ['/test/install/npm', '/test/install/pnpm', '/test/e2e/', '/test/install/']
 
 function rank({ moduleId }: TestSpecification) {
   const index = slowest.findIndex((folder) => moduleId.includes(folder))
