@@ -61,7 +61,7 @@ test('a toggle shows before the server answers, and is undone when it refuses', 
   await page.getByLabel('Milk').check()
   release()
   await expect.poll(alert).toBe('The shop is closed')
-  expect(await page.getByLabel('Milk').isChecked()).toBe(false)
+  await expect.poll(() => page.getByLabel('Milk').isChecked()).toBe(false)
   expect(errors).toEqual([])
 })
 

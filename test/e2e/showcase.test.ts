@@ -175,7 +175,7 @@ test('the account page links and unlinks, revokes, and changes the password', as
   await page.getByText('Saved.').waitFor()
   await logIn(phone, 'cleo@example.com', 'another password 2')
   await phone.waitForURL('/board')
-  expect(await phone.getByRole('heading', { level: 1 }).innerText()).toBe('Team board')
+  await expect.poll(() => phone.getByRole('heading', { level: 1 }).innerText()).toBe('Team board')
 })
 
 test("two browsers see each other's presence, cards and comments", async () => {
