@@ -15,10 +15,6 @@ export function createRouter(routes: AnyRoutes, options: RouterOptions = {}): Da
   // Bundlers drop the checks from a production build.
   if (process.env.NODE_ENV !== 'production') {
     const problems = checkRoutes(routes).map(({ message, fix }) => `${message} ${fix}`)
-    for (const [name, route] of Object.entries(routes)) {
-      if (!route.authRequired || options.guard) continue
-      problems.push(`Route ${name} is authRequired. Pass a \`guard\` to createRouter().`)
-    }
     if (problems.length > 0) throw new Error(problems.join('\n'))
   }
   document.title ||= options.title ?? ''

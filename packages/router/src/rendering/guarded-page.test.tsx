@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { act } from '@testing-library/react'
 import { useSyncExternalStore, type ReactNode } from 'react'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { address, lazy, pageText, renderRoutes } from '../../test/render-routes.js'
 import { createRouter, defineRoutes, useLoaderData, type AuthPageProps } from '../index.js'
 
@@ -122,6 +122,11 @@ test('a public page with no loader data stays mounted when the user changes', as
   expect(input.isConnected).toBe(true)
 })
 
-test('an authRequired route with no guard is an error', () => {
-  expect(() => createRouter(setUp(null).routes)).toThrow('Route Secret is authRequired')
-})
+test.each(['development', 'production'])(
+  'in %s, authRequired with no guard is an error',
+  (mode) => {
+    vi.stubEnv('NODE_ENV', mode)
+    onTestFinished(() => void vi.unstubAllEnvs())
+    expect(() => createRouter(setUp(null).routes)).toThrow('Route Secret is authRequired')
+  },
+)

@@ -20,6 +20,9 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
     loadOrRecover(importer, owner, setup, args.request.signal)
 
   for (const [name, route] of Object.entries(routes) as [string, StoredRoute][]) {
+    if (route.authRequired && !setup.guard) {
+      throw new Error(`Route ${name} is authRequired. Pass a \`guard\` to createRouter().`)
+    }
     let siblings = top
     for (const layout of [route.layout ?? []].flat()) {
       let parent = siblings.find((each) => each.children && each.handle === layout)
