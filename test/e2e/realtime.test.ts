@@ -27,6 +27,7 @@ const project = createProject({
         const { socket, isConnected } = useSocket()
         const [waver, setWaver] = useState('')
         useSocketListener('waved', setWaver)
+        Object.assign(window, { socket })
         return (
           <>
             <button disabled={!isConnected} onClick={() => socket.emit('wave')}>Wave</button>
@@ -75,4 +76,21 @@ test('two devices share events and a live list, until one revokes the other', as
   await laptop.post('/auth/sessions/revoke-others', {})
   await expect.poll(() => phone.page.url()).toContain('/shop/login')
   expect(await laptop.page.getByText('Wave').isEnabled()).toBe(true)
+})
+
+// A logout does this: the server closes the connection while the page is still writing to it.
+test('an event for a connection that is closing logs no error', async () => {
+  const { page, text } = await openDevice('bob')
+  const errors: string[] = []
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()))
+  await page.getByText('Wave').click()
+  await expect.poll(text('#waver')).toBe('bob')
+
+  await page.evaluate(() => {
+    const { socket } = window as any
+    socket.io.engine.transport.ws.close()
+    socket.emit('wave')
+    return new Promise((resolve) => socket.once('connect', resolve))
+  })
+  expect(errors.join()).not.toContain('WebSocket')
 })

@@ -2,6 +2,7 @@ import { onSessionReset } from '@app/operations'
 import { Manager, type Socket } from 'socket.io-client'
 import type { Incoming, Outgoing } from '../events.js'
 import { SOCKET_PATH } from '../protocol.js'
+import { QuietWebSocket } from './transport.js'
 
 export type ClientSocket = Socket<Outgoing, Incoming>
 
@@ -19,7 +20,7 @@ function createManager(): Manager {
   return new Manager(origin, {
     path: base + SOCKET_PATH,
     // Long polling would need each request of a connection to reach the same instance.
-    transports: ['websocket'],
+    transports: [QuietWebSocket],
     autoConnect: false,
   })
 }
