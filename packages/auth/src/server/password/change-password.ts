@@ -37,6 +37,8 @@ export async function changePassword(auth: AuthContext, call: Call): Promise<voi
     })
     // A new password or a revocation that ended this session while we were hashing must stand.
     if (changed.count === 0 || kept.count === 0) throw new HttpError(401)
-    await sessions.deleteMany({ where: { userId: user.id, id: { not: session.id } } })
   })
+  // The others ended with their stamp. Deleting them while the transaction holds this session
+  // would deadlock with a revocation that has locked one of them and waits for this one.
+  await auth.tables.sessions.deleteMany({ where: { userId: user.id, stamp: session.stamp } })
 }
