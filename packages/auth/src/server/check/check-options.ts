@@ -43,6 +43,7 @@ const configShape: Shape = {
     perAddress: 'count',
     windowSeconds: 'count',
     mailsPerDay: 'count',
+    usernameSignupsPerDay: 'count',
   },
   sessionCache: 'boolean',
   ...validation,

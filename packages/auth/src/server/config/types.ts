@@ -58,6 +58,8 @@ export interface RateLimitOptions {
   windowSeconds?: number
   /** Email signups and reset requests from one client address in a day. The default is 1,000. */
   mailsPerDay?: number
+  /** Username signups from one client address in a day. The default is 1,000. */
+  usernameSignupsPerDay?: number
 }
 
 export interface AuthConfig extends AuthHooks, ValidationOptions {

@@ -244,6 +244,17 @@ describe.each(providers)('on %s', (provider) => {
       expect(statuses).toEqual([401, 401, 429, 401])
     })
 
+    test('hold for the username signups of an address, those for a taken name too', async () => {
+      const app = await start({ rateLimit: { usernameSignupsPerDay: 2 } })
+      const signUp = (username: string, headers?: object) =>
+        app.post('/auth/username/signup', { username, password }, headers)
+      const [first, second] = [freshName(), freshName()]
+      expect([(await signUp(first)).status, (await signUp(first)).status]).toEqual([200, 422])
+      const { status, headers } = await signUp(second)
+      expect([status, Math.ceil(Number(headers.get('retry-after')) / 3600)]).toEqual([429, 24])
+      expect((await signUp(second, { 'x-client': freshName() })).status).toBe(200)
+    })
+
     test('do not count logins that succeed, however many come at once', async () => {
       const app = await start({ rateLimit: { perAccount: 5, perAddress: 5 } })
       const { user } = await app.member()

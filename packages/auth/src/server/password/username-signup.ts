@@ -1,5 +1,6 @@
 import type { AuthContext } from '../context.js'
 import type { Call } from '../http/call.js'
+import { limitUsernameSignups } from '../limits/daily.js'
 import { runAfterHook } from '../run-after-hook.js'
 import { createUser, explainRefusal, refuseShadowingName } from '../user/create-user.js'
 import { publicUser } from '../user/public-user.js'
@@ -8,6 +9,7 @@ import { hashPassword } from './hash.js'
 
 export async function signupWithUsername(auth: AuthContext, { req, body }: Call): Promise<void> {
   const { name, password, fields } = await readSignup(auth.config, 'username', body)
+  await limitUsernameSignups(auth, req)
   const providerId = { providerName: 'username', providerUserId: name }
   const params = { providerId, prisma: auth.prisma, req }
   await auth.config.onBeforeSignup?.(params)
