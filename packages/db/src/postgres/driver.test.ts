@@ -59,6 +59,19 @@ test('?schema= applies to models and to raw SQL', async () => {
   expect(await db.$queryRaw`SELECT name FROM "Tag"`).toEqual([{ name: 'elsewhere' }])
 })
 
+test('a query may wait 30 s for a busy pool', async () => {
+  const { database, db } = await open(`${blog.url}?connection_limit=1`)
+  onTestFinished(() => void vi.restoreAllMocks())
+  const timers = vi.spyOn(globalThis, 'setTimeout')
+  let queued: Promise<unknown> | undefined
+  await database.transaction(async () => {
+    timers.mockClear()
+    queued = database.detached(async () => db.tag.count())
+    await expect.poll(() => timers.mock.calls.map(([, ms]) => ms)).toContain(30_000)
+  })
+  expect(await queued).toBeTypeOf('number')
+})
+
 test('a connection that goes silent is noticed and replaced, and pings do not hang on it', async () => {
   const proxy = await startProxy(blog.url)
   onTestFinished(proxy.close)
