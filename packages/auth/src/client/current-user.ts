@@ -11,6 +11,7 @@ export type User = RegisterContext extends { user: infer Registered }
 /** Null for an anonymous visitor, and undefined while the server has not said. */
 type UserId = string | number | null | undefined
 
+// Projects made by `app import` have a copy of this key, in `src/compat/session.ts`.
 const queryKey = ['auth/me']
 const userQuery = {
   queryKey,
