@@ -46,7 +46,7 @@ async function usernameAt({ url }: TestServer, sessionId: string) {
 }
 
 describe('two servers on one database', () => {
-  let dir: string
+  let options: { dir: string; port: number }
   let postgres: Awaited<ReturnType<typeof startEmbeddedPostgres>>
   let servers: Record<'a' | 'b', TestServer>
   let startedAt: number
@@ -54,8 +54,8 @@ describe('two servers on one database', () => {
 
   beforeAll(async () => {
     // A server of their own, as one test stops it.
-    dir = await mkdtemp(join(tmpdir(), 'app-cluster-'))
-    postgres = await startEmbeddedPostgres({ dir })
+    options = { dir: await mkdtemp(join(tmpdir(), 'app-cluster-')), port: await freePort() }
+    postgres = await startEmbeddedPostgres(options)
     const [a, b] = await Promise.all([start('a'), start('b')])
     servers = { a, b }
     const firstLogTime = ({ output }: TestServer) =>
@@ -65,7 +65,7 @@ describe('two servers on one database', () => {
   afterAll(async () => {
     await Promise.all(Object.values(servers ?? {}).map((server) => server.stop('SIGKILL')))
     await postgres?.stop()
-    await rm(dir, { recursive: true, force: true })
+    await rm(options.dir, { recursive: true, force: true })
   })
 
   test('they start together on an empty database, and one of them migrates it', () => {
@@ -129,7 +129,7 @@ describe('two servers on one database', () => {
     await postgres.stop()
     await expect.poll(health).toEqual([503, 503])
     expect((await callOperation(a.url, 'add-entry', { text: 'refused' })).status).toBe(500)
-    postgres = await startEmbeddedPostgres({ dir })
+    postgres = await startEmbeddedPostgres(options)
     await expect.poll(health).toEqual([200, 200])
 
     await expect.poll(() => usernameAt(b, session)).toBe('cleo')

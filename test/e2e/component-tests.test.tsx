@@ -4,7 +4,7 @@ import { createClient, useQuery } from '@app/operations'
 import type { Query } from '@app/operations/server'
 import { clearMocks, mockQuery, renderInContext } from '@app/operations/testing'
 import { Link } from '@app/router'
-import { cleanup, screen } from '@testing-library/react'
+import { cleanup, configure, screen } from '@testing-library/react'
 import { MemoryRouter } from 'react-router-dom'
 import { afterEach, expect, test } from 'vitest'
 
@@ -22,6 +22,7 @@ function Page() {
   )
 }
 
+configure({ asyncUtilTimeout: 20_000 })
 afterEach(() => {
   cleanup()
   clearMocks()

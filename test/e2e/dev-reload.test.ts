@@ -184,6 +184,13 @@ test('brings back a deleted .app/', async () => {
 function openDatabaseFiles() {
   if (process.platform !== 'linux') return 0
   const dir = `/proc/${dev.child.pid}/fd`
-  const target = (fd: string) => (existsSync(join(dir, fd)) ? readlinkSync(join(dir, fd)) : '')
+  function target(fd: string) {
+    try {
+      return readlinkSync(join(dir, fd))
+    } catch {
+      // It has been closed since the listing.
+      return ''
+    }
+  }
   return readdirSync(dir).filter((fd) => target(fd).endsWith('app.db')).length
 }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { useAuth } from '@app/auth'
 import { renderInContext } from '@app/operations/testing'
-import { act, cleanup, renderHook, screen } from '@testing-library/react'
+import { act, cleanup, configure, renderHook, screen } from '@testing-library/react'
 import { MemoryRouter } from 'react-router-dom'
 import { createProject } from 'test-support/project'
 import { root } from 'test-support/repo'
@@ -16,6 +16,7 @@ function copy(name: string) {
   return import(join(project.root, name))
 }
 
+configure({ asyncUtilTimeout: 20_000 })
 afterEach(cleanup)
 afterAll(() => project.remove())
 

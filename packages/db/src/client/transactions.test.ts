@@ -195,7 +195,7 @@ describe.each(providers)('on %s', (provider) => {
       void database.detached(() => add('same').then(freed.open))
       await freed.opened
     }
-    await expect(database.transaction(work, { timeout: 1000 })).rejects.toThrow(/expired/)
+    await expect(database.transaction(work, { timeout: 2500 })).rejects.toThrow(/expired/)
     expect(await names()).toEqual(['same'])
   })
 

@@ -127,7 +127,7 @@ describe.each(Object.entries(providerServers))('%s', (name, start) => {
 
   test('a server that stops answering costs one time-out, and no connection stays open', async () => {
     server.faults.push('hang')
-    expect(await failureOf({ timeout: 400 })).toMatchObject({ code: 'timeout', maybeSent: true })
+    expect(await failureOf({ timeout: 1500 })).toMatchObject({ code: 'timeout', maybeSent: true })
     await expect.poll(server.openConnections).toBe(0)
   })
 

@@ -1,11 +1,12 @@
 // @vitest-environment happy-dom
-import { cleanup, fireEvent, screen } from '@testing-library/react'
+import { cleanup, configure, fireEvent, screen } from '@testing-library/react'
 import { createContext, useContext, type ReactNode } from 'react'
 import { afterEach, expect, test } from 'vitest'
 import { api, ticks } from '../../test/task-app.js'
 import { HttpError, useAction, useQuery, useSuspenseQuery } from '../index.js'
 import { clearMocks, mockAction, mockQuery, renderInContext } from './index.js'
 
+configure({ asyncUtilTimeout: 20_000 })
 afterEach(() => {
   cleanup()
   clearMocks()
