@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { z } from 'zod'
+import { buildHref } from './build-href.js'
 import { parseFields, searchFields } from './parse-url.js'
 
 const parse = (schema: z.ZodType | undefined, search: string) =>
@@ -20,6 +21,20 @@ test('reads each field in the form that its schema accepts', async () => {
   expect(await parse(schema, 'text=7&page=2&done=false&tags=1&ids=3')).toEqual({
     value: { text: '7', page: 2, done: false, tags: ['1'], ids: [3] },
   })
+})
+
+test('reads back the dates that a link wrote', async () => {
+  const schema = z.object({ since: z.date(), days: z.array(z.date()), text: z.string() })
+  const search = { since: new Date(0), days: [new Date(1)], text: new Date(2).toISOString() }
+  expect(await parse(schema, buildHref('/', { search }).slice(1))).toEqual({ value: search })
+})
+
+test('complains only of what is wrong', async () => {
+  const range = z
+    .object({ from: z.number(), to: z.number() })
+    .refine(({ from, to }) => from <= to, 'Backwards')
+  expect(await parse(range, 'from=1&to=x')).toMatchObject({ issues: [{ path: ['to'] }] })
+  expect(await parse(range, 'from=2&to=1')).toMatchObject({ issues: [{ message: 'Backwards' }] })
 })
 
 test('awaits an async schema, and reports a refusal', async () => {

@@ -27,7 +27,7 @@ const readings: ((text: unknown) => unknown)[] = [
   (text) => [text].flat().map(toScalar),
 ]
 
-/** Gives the schema's output, or else its complaints about the text as it was written. */
+/** Gives the schema's output, or else its complaints about the fields that it takes in no form. */
 export async function parseFields(
   schema: StandardSchemaV1 | undefined,
   fields: Fields,
@@ -44,7 +44,10 @@ export async function parseFields(
     )
     result = await schema['~standard'].validate(attempt)
   }
-  return result.issues ? first : result
+  if (!result.issues) return result
+  const refused = result.issues.map(fieldOf)
+  const asWritten = first.issues!.filter((issue) => refused.includes(fieldOf(issue)))
+  return asWritten.length > 0 ? { issues: asWritten } : result
 }
 
 export function fieldOf({ path }: StandardSchemaV1.Issue): string {
@@ -53,6 +56,8 @@ export function fieldOf({ path }: StandardSchemaV1.Issue): string {
 }
 
 function toScalar(text: unknown): unknown {
+  const date = new Date(text as string)
+  if (date.toJSON() === text) return date
   return [true, false, Number(text)].find((value) => String(value) === text) ?? text
 }
 
