@@ -34,14 +34,13 @@ export function defineAuth(given: AuthConfig): Auth {
   const config: AuthConfig = { ...given, methods: { ...given.methods } }
   // A test may run one definition on several databases. A call belongs to one of them at most.
   const databases = new Set<HostDatabase>()
-  const callerSession = (): string | undefined =>
-    [...databases].map((database) => database.callerSession()).find(Boolean)
+  const callerDatabase = () => [...databases].find((database) => database.callerSession())
   const plugin: Plugin = {
     name: 'auth',
     user: { entity: config.userEntity, privateFields: hiddenFieldsOf(config) },
     check: (app) => checkAuth(config, app),
     checkEnvironment: (app) => checkEnvironment(config, app),
-    extendDb: (client, schema) => guardClient(client, schema, config, callerSession),
+    extendDb: (client, schema) => guardClient(client, schema, config, callerDatabase),
     client: {
       module: '@app/auth/runtime',
       config: ({ env }) => clientConfigOf(withoutUnsetProviders(config, env)),

@@ -1,4 +1,4 @@
-import type { Schema } from '@app/operations/adapter'
+import type { HostDatabase, Schema } from '@app/operations/adapter'
 import type { AuthConfig } from '../config/types.js'
 import { spareCallerSession } from '../session/caller.js'
 import { hiddenFieldsOf } from '../user/public-user.js'
@@ -24,13 +24,26 @@ export function guardClient(
   client: object,
   schema: Schema,
   config: AuthConfig,
-  callerSession: () => string | undefined = () => undefined,
+  callerDatabase: () => HostDatabase | undefined = () => undefined,
 ): object {
   const { userEntity } = config
   const relations = relationsReaching(schema, userEntity)
   const hiddenFields = hiddenFieldsOf(config)
   const tables = tablesOf(client, config)
   const concealment = { userEntity, hiddenFields, relations }
+
+  function writePasswords(params: QueryParams, hashes: string[]): Promise<unknown> {
+    const database = callerDatabase()
+    const write = async () => {
+      const result = await params.query(params.args)
+      await spareCallerSession(tables, database?.callerSession(), hashes)
+      return result
+    }
+    // Between two commits the caller would be anonymous, just as the first has their socket checked
+    // and their live queries refetched.
+    const isAlone = database && !database.inTransaction() && !params.__internalParams.transaction
+    return isAlone ? database.transaction(write) : write()
+  }
 
   async function guard(model: string, params: QueryParams): Promise<unknown> {
     const { operation, args } = params
@@ -47,12 +60,11 @@ export function guardClient(
     }
     let result: unknown
     try {
-      result = await params.query(args)
+      result = await (hashes.length > 0 ? writePasswords(params, hashes) : params.query(args))
     } catch (error) {
       concealInError(error)
       throw error
     }
-    if (hashes.length > 0) await spareCallerSession(tables, callerSession(), hashes)
 
     // `task.findUnique().user()` returns a user. Only this path, ['select', 'user'], says so.
     const resultModel = params.__internalParams.dataPath.reduce(

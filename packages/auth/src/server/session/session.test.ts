@@ -196,6 +196,22 @@ describe.each(providers)('on %s', (provider) => {
     expect(await areIn()).toEqual([false, false, true])
   })
 
+  test('an operation that sets a password leaves its caller logged in throughout', async () => {
+    const { database, beforeUserRead } = interruptible()
+    let meanwhile: unknown
+    const setPassword = action({
+      handler(_: unknown, { entities, user }: any) {
+        beforeUserRead(async () => (meanwhile = await visitor.me()))
+        return entities.User.update({ where: { id: user.id }, data: { password: 'brand new 2' } })
+      },
+    })
+    const app = await start({ sessionCache: false }, { database, operations: { setPassword } })
+    const { user, visitor } = await app.member()
+    expect((await visitor.post('/operations/set-password')).status).toBe(200)
+    expect([meanwhile, await visitor.me()]).toMatchObject([{ id: user.id }, { id: user.id }])
+    await app.logIn(user.username, 'brand new 2')
+  })
+
   test("a password set after a call has ended, or by another call, spares nobody's session", async () => {
     const setPassword = (id: number): Promise<unknown> =>
       app.db.user.update({ where: { id }, data: { password: 'brand new 2' } })
