@@ -1,5 +1,5 @@
 // Wasp's functions on `AuthIdentity`, on top of the user's own login fields.
-import { verifyPassword as matches } from '@app/auth/server'
+import { verifyPassword as matches, withValidation } from '@app/auth/server'
 import { prisma } from '@app/core/server'
 
 export type ProviderName = string
@@ -16,6 +16,9 @@ export interface ProviderData {
   emailVerificationSentAt?: string | null
   passwordResetSentAt?: string | null
 }
+
+// Wasp checked a login only at signup, so a seed's password may well be "admin".
+const unchecked = withValidation({ skipDefaultValidations: true })
 
 const isPasswordLogin = (name: string) => name === 'username' || name === 'email'
 
@@ -62,6 +65,7 @@ function whereOf({ providerName, providerUserId }: ProviderId): never {
 export function createUser(id: ProviderId, providerData?: ProviderData, fields?: object) {
   return prisma.user.create({
     data: { ...fields, ...loginFields({ ...id, providerData }) } as never,
+    ...unchecked,
   })
 }
 
@@ -85,7 +89,11 @@ export async function updateAuthIdentityProviderData<_Name>(
   _current: ProviderData,
   changes: ProviderData,
 ): Promise<void> {
-  await prisma.user.updateMany({ where: whereOf(id), data: fieldsOf(changes) as never })
+  await prisma.user.updateMany({
+    where: whereOf(id),
+    data: fieldsOf(changes) as never,
+    ...unchecked,
+  })
 }
 
 /** Throws on a wrong password, as Wasp's did. The framework's own gives false. */

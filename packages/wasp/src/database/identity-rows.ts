@@ -100,10 +100,11 @@ SELECT CAST(${user.id} AS TEXT), ${text(provider)}, ${name} FROM ${user.name} WH
 );`,
     )
   }
-  if (fieldOf(before, 'password')) {
+  for (const field of Object.keys(fields).filter((it) => it !== provider && fieldOf(before, it))) {
+    const column = user.column(field)
     statements.push(`${setAside}
-SELECT CAST(${user.id} AS TEXT), 'password', ${user.column('password')} FROM ${user.name}
-WHERE ${user.column('password')} IS NOT NULL AND ${user.id} IN (SELECT l."userId" FROM ${logins} l WHERE ${isFirst});`)
+SELECT CAST(${user.id} AS TEXT), ${text(field)}, CAST(${column} AS TEXT) FROM ${user.name}
+WHERE ${column} IS NOT NULL AND ${user.id} IN (SELECT l."userId" FROM ${logins} l WHERE ${isFirst});`)
   }
   const assignments = Object.entries(fields).map(
     ([field, value]) => `  ${user.column(field)} = ${value}`,

@@ -42,6 +42,12 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
       `...${editor.use({ compat: 'identity.server' }, 'loginFields')}(`,
       ')',
     )
+    // Wasp checked a login only at signup, so a seed's password may well be "admin".
+    const call = outer && editor.parent(editor.parent(outer)!)
+    if (call?.type === 'CallExpression' && /^(data|create)$/.test(clause ?? '')) {
+      const withValidation = editor.use('@app/auth/server', 'withValidation')
+      editor.insert(outer!.end, `, ...${withValidation}({ skipDefaultValidations: true })`)
+    }
   } else if (field && id && sought.length === 2) unwrap(editor, node, id, `${field}: `)
   else if (/\bidentities\b/.test(editor.source(node.value))) editor.note(node, tablesGone)
 }

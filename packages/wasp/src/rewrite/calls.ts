@@ -6,6 +6,7 @@ import type { Editor } from './editor.js'
 import { callOf, propertiesOf } from './nodes.js'
 import { rewriteResult } from './query-result.js'
 import { rewriteUseQuery } from './react-query.js'
+import { noteSocialId } from './user-fields.js'
 
 /** A use of an export that kept its meaning, or nearly. */
 export function rewriteCall(editor: Editor, use: Node, name: string): void {
@@ -37,6 +38,8 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
       use,
       "This finds no social login now. Those are rows of the user's `externalAuthAssociations`: load them in a query.",
     )
+  } else if (call && name === 'getFirstProviderUserId') {
+    noteSocialId(editor, use)
   } else if (name === 'routes') {
     const route = editor.parent(use)!
     const to = editor.parent(route)

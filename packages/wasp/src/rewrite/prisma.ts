@@ -1,5 +1,6 @@
 // Wasp was on Prisma 4 or 5.
 import type { Node } from 'oxc-parser'
+import { fieldOf } from '../database/psl.js'
 import { isTypeUse } from '../project/references.js'
 import type { Request } from '../project/script.js'
 import { importedName, isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
@@ -66,6 +67,20 @@ export function rewritePrismaCall(editor: Editor, node: Node): void {
     // Until Wasp 0.14 brought Prisma 5, a delegate's type took the `rejectOnNotFound` settings.
     const isDelegate = /^Prisma\.\w+Delegate$/.test(editor.source(node.typeName))
     if (isDelegate && editor.conversion.project.version < 14) editor.replace(node.typeArguments, '')
+  } else if (node.type === 'MemberExpression' && memberName(node) === 'toString') {
+    const field = memberName(node.object) ?? nameOf(node.object) ?? ''
+    const { blocks } = editor.conversion.project.schema
+    if (!editor.onServer || !blocks.some((it) => fieldOf(it, field)?.type === 'Bytes')) return
+    editor.note(
+      node,
+      `Prisma 7 gives \`${field}\` as a Uint8Array, whose \`toString\` lists its numbers. Put it in \`Buffer.from()\` first.`,
+    )
+  } else if (node.type === 'MemberExpression' && memberName(node) === 'target') {
+    if (!editor.onServer || memberName(node.object) !== 'meta') return
+    editor.note(
+      node,
+      "Prisma 7's errors have no `meta.target`. `meta.driverAdapterError.cause.constraint` has the `fields`, or the name of their `index`.",
+    )
   } else if (memberName(node) === '$use') {
     editor.note(
       node,

@@ -198,7 +198,7 @@ test.each([
   ],
   [
     'a({ data: { auth: { create: { identities: { create: { ...b } } } } } })',
-    'a({ data: { ...loginFields({ ...b }) } })',
+    'a({ data: { ...loginFields({ ...b }) }, ...withValidation({ skipDefaultValidations: true }) })',
   ],
   ['f(args, { user, entities: { Task } })', 'f(args, contextFor({ user, entities: { Task } }))'],
   ['if (context.user === undefined) refuse()', 'if (context.user == null) refuse()'],
@@ -230,7 +230,7 @@ test.each([
 ])('on the server, %s', async (text, converted) => {
   const { code, listed } = await onServer(server + text)
   expect(code.split('\n').at(-1)).toBe(converted)
-  expect(listed).toEqual([])
+  expect(listed).toHaveLength(converted.includes('getFirstProviderUserId') ? 1 : 0)
 })
 
 const browser = `import { login, GoogleSignInButton, googleSignInUrl } from 'wasp/client/auth'
@@ -293,4 +293,16 @@ test.each([
   const { code, listed } = await inBrowser(browser + text)
   expect(listed).toEqual([expect.stringMatching(`^${code.split('\n').length} `)])
   expect(listed[0]).toContain(note)
+})
+
+test.each([
+  ['row.photo.toString("base64")', 'Uint8Array'],
+  ['error.meta?.target.includes("name")', 'no `meta.target`'],
+  ['context.user.getFirstProviderUserId()', "the provider's id"],
+  ["import { getFirstProviderUserId as id } from 'wasp/auth'; id(user)", "the provider's id"],
+  ['row.id.toString(); event.target', undefined],
+])('%s is listed if it now gives something else', async (text, note) => {
+  const schema = { 'schema.prisma': 'model File {\n  id Int @id\n  photo Bytes\n}' }
+  const { listed } = await rewrite('0.16.0', 'src/server/a.ts', text, schema)
+  expect(listed).toEqual(note ? [expect.stringContaining(note)] : [])
 })

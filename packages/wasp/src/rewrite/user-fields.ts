@@ -1,6 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../database/psl.js'
 import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { socialMethodsOf } from '../spec/spec.js'
 import { tablesGone } from './auth-relation.js'
 import type { Editor } from './editor.js'
 import { callOf, propertiesOf, removeItem } from './nodes.js'
@@ -75,8 +76,18 @@ function wrapUser(
   end: number,
   helper: string,
 ): void {
+  if (helper === 'getFirstProviderUserId') noteSocialId(editor, member)
   editor.insert(member.start, `${editor.use({ compat: 'user' }, helper)}(`)
   editor.replace({ start: member.object.end, end }, ')')
+}
+
+/** For a call of `getFirstProviderUserId`. */
+export function noteSocialId(editor: Editor, at: Node): void {
+  if (socialMethodsOf(editor.conversion.project.spec.app.auth).length === 0) return
+  editor.note(
+    at,
+    "For a social login this gave the provider's id. It now gives the user's `email` or `username`, or null. The id is in `externalAuthAssociations`.",
+  )
 }
 
 const validationKeys = new Map([
