@@ -2,10 +2,13 @@ import { call, object, quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf } from './handler.js'
 import { writeModule } from './module-writer.js'
-import { covers, ownPrefixes, routePath, shapeOf } from './route-paths.js'
+import { middlewareOf, pageHiddenBy } from './namespaces.js'
+import { readsRequestUser } from './payloads.js'
+import { ownPrefixes, shapeOf } from './route-paths.js'
 
 export function emitApis(conversion: Conversion): string | undefined {
-  const { api: apis, route: routes } = conversion.project.spec
+  const { project } = conversion
+  const apis = project.spec.api
   if (apis.length === 0) return undefined
   const writer = writeModule(
     conversion,
@@ -29,9 +32,7 @@ export function emitApis(conversion: Conversion): string | undefined {
     } else if (written.endsWith('*')) {
       note('In express 5, what `*` matches is the list `req.params.rest`, not `req.params[0]`.')
     }
-    const page = /^(GET|ALL)$/.test(method)
-      ? routes.find((route) => covers(routePath(written), routePath(route.path)))
-      : undefined
+    const page = pageHiddenBy(project.spec, api)
     if (page ?? ownPrefixes.test(path)) {
       const why = page
         ? `The page of \`${page.name}\` matches this path and now has the same origin`
@@ -45,8 +46,11 @@ export function emitApis(conversion: Conversion): string | undefined {
       path: quote(path),
       entities: entitiesOf(api.entities),
       auth: api.auth === false && 'false',
-      middleware: api.middlewareConfigFn && writer.user(api.middlewareConfigFn),
-      handler: writer.user(api.fn),
+      middleware: middlewareOf(project.spec, writer, api),
+      handler:
+        api.auth !== false && readsRequestUser(project, api.fn)
+          ? `${writer.use({ compat: 'request-user.server' }, 'withRequestUser')}(${writer.user(api.fn)})`
+          : writer.user(api.fn),
     })
     writer.export(api.name, call(define, options))
   }

@@ -1,16 +1,18 @@
 import type { Imported } from '../spec/shape.js'
 import { array, call, commented, object, objectIfAny, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
-import { headOf } from './head.js'
+import { headOf, referrerTagOf } from './head.js'
+import { bodyLimitOf, noteGlobalMiddleware, noteServerSetup } from './middleware.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
 import { capitalize } from './names.js'
+import { pathMiddlewareOf } from './namespaces.js'
 
 /** `written` has the modules that the app turned out to need. */
 export function emitApp(conversion: Conversion, written: ReadonlyMap<string, string>): string {
   const { layout, project } = conversion
   const { title, client, server, db } = project.spec.app
   const writer = writeModule(conversion, layout.app)
-  const head = headOf(conversion)
+  const head = [...headOf(conversion).map(quote), ...referrerTagOf(project)]
   const one = (file: string, name: string) => written.has(file) && writer.use({ file }, name)
   const all = (file: string, name: string) =>
     written.has(file) && `{ ...${writer.useAll(file, name)} }`
@@ -28,7 +30,7 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
   }
   const options = object({
     title: quote(title),
-    head: head.length > 0 && array(head.map(quote)),
+    head: head.length > 0 && array(head),
     baseDir: client?.baseDir !== undefined && client.baseDir !== '/' && quote(client.baseDir),
     ...ours,
     seeds: seedsOf(conversion, writer),
@@ -36,13 +38,16 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
     server: object({
       setup: user(server?.setupFn),
       middleware: user(server?.middlewareConfigFn),
-      pathMiddleware: namespacesOf(conversion, writer),
+      pathMiddleware: pathMiddlewareOf(project.spec, writer),
+      bodyLimit: bodyLimitOf(conversion),
       contentSecurityPolicy: commented(
         "Wasp's pages had no policy. Remove this once you know which other sites yours load from.",
         'false',
       ),
     }),
   })
+  noteGlobalMiddleware(conversion)
+  noteServerSetup(conversion)
   if (db?.prismaSetupFn) {
     const message = `\`${db.prismaSetupFn.name}\` is not run: the framework makes the Prisma client. Apply extensions where you use them, with \`prisma.$extends()\`.`
     conversion.note(db.at('prismaSetupFn'), message)
@@ -60,15 +65,4 @@ function seedsOf({ project, layout }: Conversion, writer: ModuleWriter): Code | 
     seeds.set(name, writer.user(seed))
   }
   return objectIfAny([...seeds])
-}
-
-function namespacesOf({ project }: Conversion, writer: ModuleWriter): Code | undefined {
-  const edits = new Map<string, string>()
-  for (const { path, middlewareConfigFn } of project.spec.apiNamespace) {
-    const prefix = `/${path.replace(/^\/|\/?\*?$/g, '')}`
-    const edit = writer.user(middlewareConfigFn)
-    const earlier = edits.get(prefix)
-    edits.set(prefix, earlier ? `(map) => ${edit}((${earlier})(map) as typeof map)` : edit)
-  }
-  return objectIfAny([...edits])
 }

@@ -72,9 +72,19 @@ function noteUserModel(conversion: Conversion, auth: Auth): void {
     )
   }
   if (project.version < 12 || conversion.layout.inPlace) return
+  const { usernameAndPassword, email } = auth.methods
+  const managed = [
+    ...((usernameAndPassword ?? email) ? ['password'] : []),
+    ...(email ? ['isEmailVerified', 'emailVerificationSentAt', 'passwordResetSentAt'] : []),
+  ]
+  for (const name of managed.filter((it) => fieldOf(user, it))) {
+    note(
+      `\`${user.name}.${name}\` is auth's now: a signup's fields do not fill it, and code that writes it changes a login. Values that the migration replaces are kept in the table _wasp_set_aside.`,
+    )
+  }
   for (const [name, isOn] of [
-    ['username', auth.methods.usernameAndPassword],
-    ['email', auth.methods.email],
+    ['username', usernameAndPassword],
+    ['email', email],
   ] as const) {
     if (!isOn) continue
     note(

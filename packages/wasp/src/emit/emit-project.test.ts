@@ -243,3 +243,59 @@ test.each([
   expect(listed.join().includes('off until GOOGLE_CLIENT_ID')).toBe(isOptional)
   expect(read('src/server/f.js').includes('clientID:')).toBe(method !== '{}')
 })
+
+test('a Decimal reaches the pages as text, as it did until 0.17', async () => {
+  const setupAt = async (version: string) => {
+    const spec = app(version, `client: { setupFn: ${fn} }`) + entity('Item', 'price Decimal')
+    return (await from(spec)).read('src/setup.ts')
+  }
+  expect(await setupAt('0.16.0')).toMatch(
+    /function setup\(\) \{[^]*configureClient\(\{ Decimal: undefined \}\)\s+await own\.f\(\)/,
+  )
+  expect(await setupAt('0.17.0')).toMatch(/^export \{ f as default \} from \S+\n$/)
+})
+
+test.each([
+  ["import sdk from 'sdk'", true],
+  ["import { remind } from '@wasp/jobs/remind.js'", true],
+  ['class Report {}', true],
+  ["import fs from 'fs'; import HttpError from '@wasp/core/HttpError.js'", false],
+])('a result is made plain if instances are within reach: %s', async (top, isWrapped) => {
+  const { read } = await from(`${app()}query q { fn: ${fn} }`, {
+    'src/server/f.js': `${top}\nexport const f = () => 1`,
+  })
+  expect(read('src/server/operations.ts').includes('handler: withPlainResult(')).toBe(isWrapped)
+})
+
+test.each([
+  ['(req as any).user?.id', true],
+  ['{ const { user } = req; return user }', true],
+  ['{ const { user } = req.body; return context.user }', false],
+])('an API that reads the user from its request finds it there: %s', async (body, isWrapped) => {
+  const { read } = await from(
+    `${app('0.11.0', auth())}${entity('User')}api a { fn: import { h } from "@server/h", httpRoute: (GET, "/a") }`,
+    { 'src/server/h.ts': `export const h = (req, res, context) => ${body}` },
+  )
+  expect(read('src/server/apis.ts').includes('withRequestUser(h.h)')).toBe(isWrapped)
+})
+
+test("signup fields that auth now manages are taken out, and the model's are listed", async () => {
+  const { read, listed } = await from(
+    app('0.14.0', auth(`usernameAndPassword: { userSignupFields: ${fn} }`)) +
+      entity('User', 'password String'),
+    { 'src/server/f.js': 'export const f = { password: () => "unused" }' },
+  )
+  expect(read('src/server/auth.ts')).toContain('additionalFields: withoutManagedFields(f.f)')
+  expect(listed).toContainEqual(expect.stringContaining("`User.password` is auth's now"))
+})
+
+test.each([
+  ['<iframe src="https://videos.example/1" />', '', 1],
+  ['<p />', '', 0],
+  ['<a href="https://a.example" />', `head: ["<meta name='referrer' content='origin'>"]`, 1],
+])('pages that use other sites still send a referrer: %s', async (element, head, tags) => {
+  const { read } = await from(app('0.11.0', head) + page, {
+    'src/client/Page.jsx': `export default () => ${element}`,
+  })
+  expect(read('app.ts').split('<meta name=').length - 1).toBe(tags)
+})

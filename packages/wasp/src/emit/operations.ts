@@ -4,7 +4,7 @@ import { array, call, object, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { entitiesOf, handlerOf } from './handler.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
-import { needsDatesAsText, readsArgument, typesOwnContext } from './payloads.js'
+import { mayReturnInstances, needsDatesAsText, readsArgument, typesOwnContext } from './payloads.js'
 
 const server = '@app/operations/server'
 
@@ -37,6 +37,8 @@ export function emitOperations(conversion: Conversion): string | undefined {
     if (calledBare.has(name) && readsArgument(project, fn))
       handler = adapt('withEmptyArgs', handler)
     if (isJson) handler = adapt('withJsonResult', handler)
+    else if (mayReturnInstances(project, fn))
+      handler = `${writer.use({ compat: 'results.server' }, 'withPlainResult')}(${handler})`
     const options = object({
       entities: entitiesOf(entities),
       auth: auth === false && 'false',

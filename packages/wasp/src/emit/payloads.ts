@@ -1,11 +1,15 @@
 // Where an operation relies on how Wasp carried its argument, its context or its result.
+import { isBuiltin } from 'node:module'
 import type { Node } from 'oxc-parser'
 import { fieldsOf, modelsOf } from '../database/psl.js'
+import { reachedFrom } from '../project/graph.js'
 import type { WaspProject } from '../project/read-project.js'
+import type { Script } from '../project/script.js'
+import { packageOf } from '../project/specifier.js'
 import { nameOf } from '../project/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 
-function findHandler({ files }: WaspProject, { file, exportName }: Imported) {
+export function findHandler({ files }: WaspProject, { file, exportName }: Imported) {
   const script = files.script(file)
   const isHandler = ([node, parent]: [Node, Node]) => {
     if (!/^(ArrowFunctionExpression|Function(Declaration|Expression))$/.test(node.type))
@@ -56,5 +60,31 @@ export function needsDatesAsText({ version, schema, files, inBrowser }: WaspProj
         return false
       return !('arguments' in parent && parent.arguments.includes(node))
     }),
+  )
+}
+
+function scriptsBehind({ files }: WaspProject, fn: Imported): Script[] {
+  return [...reachedFrom([fn.file], files)].flatMap((file) => files.script(file) ?? [])
+}
+
+export function readsRequestUser(project: WaspProject, fn: Imported): boolean {
+  const pattern = /\b_?req(uest)?( as [^)]+\))?\??\.user\b|\buser\b[^{}]*\} = req(uest)?\b(?!\.)/
+  return (
+    !!project.spec.app.auth && scriptsBehind(project, fn).some(({ text }) => pattern.test(text))
+  )
+}
+
+/** Whether a handler has class instances within reach: the app's own, a library's, or a job's. */
+export function mayReturnInstances(project: WaspProject, fn: Imported): boolean {
+  const isSource = (specifier: string) =>
+    /^(@wasp|wasp\/server)\/jobs\b/.test(specifier) ||
+    !(
+      isBuiltin(specifier) ||
+      /^(@?wasp(\/.*)?|@prisma\/client|zod)$/.test(packageOf(specifier) ?? 'wasp')
+    )
+  return scriptsBehind(project, fn).some(
+    ({ requests, parents }) =>
+      requests.some(({ specifier, runs }) => runs && isSource(specifier)) ||
+      [...parents.keys()].some(({ type }) => type === 'ClassBody'),
   )
 }

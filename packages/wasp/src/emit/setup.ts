@@ -1,3 +1,4 @@
+import { fieldsOf, modelsOf } from '../database/psl.js'
 import type { WaspProject } from '../project/read-project.js'
 import { packageOf } from '../project/specifier.js'
 import { quote } from './code.js'
@@ -18,7 +19,17 @@ export function emitSetup({ project, layout }: Conversion): string | undefined {
     )
   }
   const setup = project.spec.app.client?.setupFn
-  if (setup) {
+  const fields = modelsOf(project.schema.blocks).flatMap(fieldsOf)
+  if (project.version < 17 && fields.some(({ type }) => type === 'Decimal')) {
+    const own = setup ? `import * as own from ${from(setup.file)}\n` : ''
+    parts.push(`import { configureClient } from '@app/operations'
+${own}
+export default ${setup ? 'async ' : ''}function setup() {
+  // Wasp sent a Decimal as text, which a page can show as it is.
+  configureClient({ Decimal: undefined })
+${setup ? `  await own.${setup.exportName}()\n` : ''}}
+`)
+  } else if (setup) {
     const name = setup.exportName === 'default' ? 'default' : `${setup.exportName} as default`
     parts.push(`export { ${name} } from ${from(setup.file)}\n`)
   }

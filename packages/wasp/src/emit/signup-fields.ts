@@ -23,7 +23,14 @@ export function signupFieldsOf(
     usernameAndPassword?.userSignupFields,
     email?.userSignupFields,
   ].filter((imported) => imported !== undefined)
-  const declared = sources.map((imported) => writer.user(imported))
+  const own = fieldsOf(userModelOf(project)).map(({ name }) => name)
+  const managed = own.filter((name) => name !== 'id' && authFields.test(name))
+  // Auth would refuse to start.
+  const declared = sources.map((imported) =>
+    keysIn(project, imported.file).some((key) => managed.includes(key))
+      ? `${writer.use({ compat: 'signup.server' }, 'withoutManagedFields')}(${writer.user(imported)})`
+      : writer.user(imported),
+  )
 
   const supplied = new Set(sources.flatMap(({ file }) => keysIn(project, file)))
   // A relation that a signup connects or creates fills its foreign keys.
