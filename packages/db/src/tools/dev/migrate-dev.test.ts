@@ -65,6 +65,13 @@ describe.each(providers)('%s', (provider) => {
     ])
   })
 
+  test('a BigInt that no Int can hold is a risk', async () => {
+    const project = await createMigrationProject(provider)
+    await project.dev(task('size BigInt'))
+    await project.run('INSERT INTO "Task" VALUES (1, 5), (2, -1152921504606846977)')
+    await expect(project.dev(task('size Int'))).rejects.toThrow(/not confirmed[^]*size/)
+  })
+
   test('a new optional unique column is no risk to existing rows', async () => {
     const project = await createMigrationProject(provider)
     await project.dev(task(''))

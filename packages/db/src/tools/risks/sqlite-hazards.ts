@@ -30,7 +30,9 @@ const NUMBER = (column: string): string => `CAST(${column} AS NUMERIC) = ${colum
 
 /** SQLite stores anything in any column, so a value that does not fit fails only when it is read. */
 const FITS: Record<string, (column: string) => string> = {
-  INTEGER: WHOLE,
+  // Prisma refuses to read an Int that a JavaScript number cannot hold.
+  INTEGER: (column) =>
+    `(${WHOLE(column)} AND CAST(${column} AS INTEGER) BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER})`,
   BIGINT: WHOLE,
   REAL: NUMBER,
   DECIMAL: NUMBER,
