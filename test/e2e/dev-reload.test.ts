@@ -148,9 +148,11 @@ test('names the line that threw, and recovers once a missing file exists', async
   await expect.poll(() => call('get-greeting')).toBe('hello 50!')
 })
 
-test('keeps /runtime from server code', async () => {
+test('keeps /runtime and the empty @prisma/client from server code', async () => {
   project.write({ 'src/later.ts': "export { createEntry as secret } from '@app/core/runtime'\n" })
   expect((await call('get-greeting')).message).toContain('src/later.ts imports @app/core/runtime')
+  project.write({ 'src/later.ts': "export { Prisma as secret } from '@prisma/client'\n" })
+  expect((await call('get-greeting')).message).toContain('src/later.ts imports @prisma/client')
   project.write({ 'src/later.ts': "export const secret = 'later'\n" })
   expect(await call('get-greeting')).toBe('hello 50!')
 })

@@ -5,6 +5,7 @@ import { frameworkPackages } from '../project/framework-packages.js'
 import { entryFile, fileOfModule, prismaDir, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { serverConfig } from '../vite/config.js'
+import { checkPrismaImport } from '../vite/entities-import.js'
 import { checkRuntimeImport } from '../vite/runtime-guard.js'
 import type { Entry } from './contract.js'
 import { createEvaluator, createImportMeta } from './evaluator.js'
@@ -103,13 +104,16 @@ export async function createLoader(
   }
 }
 
-/** No plugin sees the import of a package that is left to Node, so `/runtime` is guarded here. */
+/** No plugin sees the import of a package that is left to Node, so those are checked here. */
 function guardedTransport(root: string, environment: DevEnvironment): ModuleRunnerTransport {
   return {
     invoke(payload) {
       if (payload.type === 'custom') {
         const { name, data } = payload.data as { name: string; data: [string, string?] }
-        if (name === 'fetchModule') checkRuntimeImport(root, data[0], data[1])
+        if (name === 'fetchModule') {
+          checkRuntimeImport(root, data[0], data[1])
+          checkPrismaImport(root, data[0], data[1])
+        }
       }
       return environment.hot.handleInvoke(payload)
     },

@@ -5,6 +5,7 @@ import { findPackage, isInNodeModules, packageName } from '../project/packages.j
 import { fileOfModule, relativePath } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { AppError, isAppError } from '../terminal/errors.js'
+import { checkPrismaImport } from './entities-import.js'
 import { checkRuntimeImport } from './runtime-guard.js'
 import { serverOnlyFiles } from './server-only-files.js'
 
@@ -46,6 +47,7 @@ export function serverOnlyGuard(project: Project): Plugin {
           refuse(source)
         // Thrown inside `this.resolve`, its error would arrive wrapped in Rolldown's.
         checkRuntimeImport(root, source, importer)
+        checkPrismaImport(root, source, importer)
         const resolved = await this.resolve(source, importer, options)
         if (!resolved) return
         if (isServerModule(resolved.id)) refuse(name(resolved.id))
