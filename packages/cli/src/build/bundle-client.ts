@@ -31,7 +31,13 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
       emptyOutDir: false,
       reportCompressedSize: false,
       watch: null,
-      rolldownOptions: { ...config.build?.rolldownOptions, input: { app: browserEntryUrl } },
+      rolldownOptions: {
+        ...config.build?.rolldownOptions,
+        input: { app: browserEntryUrl },
+        // A route that imports a package's entry, such as the auth forms, draws advice about that
+        // package's files, which the app's author cannot follow.
+        checks: { ineffectiveChunkOptimization: false, ...config.build?.rolldownOptions?.checks },
+      },
     },
   })
   const outputs = [result as Rolldown.RolldownOutput | Rolldown.RolldownOutput[]]
