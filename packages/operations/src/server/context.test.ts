@@ -65,6 +65,12 @@ describe.each([
     expect(await db.task.count()).toBe(2)
   })
 
+  test('an extended client, such as the one that auth guards, has transactions too', async () => {
+    const context = createContext({ db: db.$extends({}) })
+    const all = await context.transaction(async (tx) => models(tx))
+    expect(all).toEqual(['Task', 'User', 'Vote', 'note'])
+  })
+
   test('a direct call is checked, and may be made as another user', async () => {
     const context = createContext(source)
     await expect(addTask('a', context)).rejects.toBeInstanceOf(HttpError)

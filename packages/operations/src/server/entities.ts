@@ -7,6 +7,10 @@ const EVERY_MODEL: readonly string[] = []
 const cache = new WeakMap<object, WeakMap<readonly string[], Entities>>()
 
 function modelNames(client: Entities): string[] {
+  // Listing the keys of an extended client throws inside a transaction, so only a fake's are listed.
+  if ('_runtimeDataModel' in client) {
+    return Object.keys((client._runtimeDataModel as { models: object }).models)
+  }
   const keys = Object.keys(client).filter((key) => /^[^$_]/.test(key) && key !== 'constructor')
   return keys.map((key) => {
     const { $name } = (client[key] ?? {}) as { $name?: unknown }

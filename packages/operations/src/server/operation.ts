@@ -76,7 +76,7 @@ export function defineOperation(kind: Kind, options: Settings): AnyOperation {
   async function call(args: unknown, caller: CallerContext | undefined): Promise<unknown> {
     if (typeof caller !== 'object' || caller === null) {
       throw new TypeError(
-        `A ${kind} was called without a context. On the server, call it as operation(args, context), with a handler's context or one from createContext().`,
+        `This ${kind} was called without a context. On the server, call it as operation(args, context), with a handler's context or one from createContext().`,
       )
     }
     const { [SCOPE]: scope = {}, entities } = caller as Partial<ScopedContext>
