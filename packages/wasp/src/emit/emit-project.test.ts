@@ -25,6 +25,22 @@ test.each([
   expect(listed).toEqual(note ? [expect.stringMatching(`^main.wasp:3 .*${note}`)] : [])
 })
 
+test('routes may share a name until 0.14, and the last keeps it', async () => {
+  const routes = `${page}route R { path: "/@:a", to: P }
+route R { path: "/b/c", to: P }
+route R { path: "/b/c", to: P }
+route R2 { path: "/d/e", to: P }`
+  const { read, listed } = await from(app('0.13.2') + routes)
+  const found = read('src/routes.ts').matchAll(/(\w+): \{\s+path: '(.*?)'/g)
+  expect([...found].map(([, name, path]) => `${name} ${path}`)).toEqual([
+    'R3 /:a',
+    'R /b/c',
+    'R2 /d/e',
+  ])
+  expect(listed.join('\n')).toMatch(/^main.wasp:3 .*now `R3`[^]*^main.wasp:4 .*left out/m)
+  await expect(from(app('0.14.0') + routes)).rejects.toThrow('already a route named `R`')
+})
+
 test('a route that an earlier one hid is left out, and listed', async () => {
   const { read, listed } = await from(
     `${app()}${page}route A { path: "/:a", to: P }\nroute B { path: "/:b", to: P }`,

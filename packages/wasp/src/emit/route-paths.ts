@@ -91,7 +91,7 @@ export function convertPath(
 
   const whole = (written: string) => routePath(written).replace(prefixed, '/:$2')
   const isFree = conversion.project.spec.route.every(
-    (other) => other === route || shapeOf(whole(other.path)) !== shapeOf(whole(path)),
+    (other) => other.at === route.at || shapeOf(whole(other.path)) !== shapeOf(whole(path)),
   )
   const found = isFree ? [...path.matchAll(prefixed)] : []
   if (found.length > 0) {

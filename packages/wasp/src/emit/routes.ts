@@ -2,10 +2,12 @@ import { reachedFrom } from '../project/graph.js'
 import type { Script } from '../project/script.js'
 import { nameOf } from '../project/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
+import type { Declared } from '../spec/spec.js'
 import { object, objectIfAny, quote, render, wrap } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
+import { claimName } from './names.js'
 import { claimPaths, convertPath, routePath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
@@ -21,7 +23,7 @@ export function emitRoutes(conversion: Conversion): string {
 
   const pages = new Map(spec.page.map((page) => [page.name, page]))
   const owners = new Map<string, string>()
-  const routes = spec.route.flatMap((route) => {
+  const routes = withOwnNames(conversion).flatMap((route) => {
     const page = pages.get(route.to)
     if (!page) return []
     if (/#|\?[^/]/.test(routePath(route.path))) {
@@ -64,6 +66,28 @@ export function emitRoutes(conversion: Conversion): string {
     wrap(`${define}(`, object(routes), options ? `, ${render(options)})` : ')'),
   )
   return writer.text()
+}
+
+/** Of the routes with one name, the last keeps it: that is the one that Wasp's `routes` held. */
+function withOwnNames(conversion: Conversion): Declared<'route'>[] {
+  const all = conversion.project.spec.route
+  const last = new Map(all.map((route) => [route.name, route]))
+  const taken = new Set(last.keys())
+  return all.flatMap((route) => {
+    const holder = last.get(route.name)!
+    if (holder === route) return route
+    if (holder.path === route.path) {
+      const message = `A later route has the name and the path of \`${route.name}\`, so this one is left out.`
+      conversion.note(route.at('path'), message)
+      return []
+    }
+    const name = claimName(taken, route.name)
+    conversion.note(
+      route.at('path'),
+      `A later route is named \`${route.name}\` too, so this one is now \`${name}\`. Wasp's later versions served only the last: remove this one if it is not wanted.`,
+    )
+    return { ...route, name }
+  })
 }
 
 /** Until 0.15, every page was given react-router 5's `match`, `history` and `location`. */

@@ -223,6 +223,7 @@ describe('properties', () => {
         )
         const { report, sorted } = createReporter({ path: 'main.wasp', text: mutated })
         const spec = check(parse(mutated, report), {
+          routesMayShareNames: false,
           report,
           models: [],
           resolveImport: (it) => ({ ...it, file: it.path, exportName: it.name }),

@@ -6,7 +6,7 @@ import { decodeSource } from '../language/decode.js'
 import { createReporter, diagnose, WaspError, type Diagnostic } from '../language/diagnostic.js'
 import { parse } from '../language/parse.js'
 import type { Source } from '../language/source.js'
-import { limits } from '../language/syntax.js'
+import { limits, type Declaration, type Value } from '../language/syntax.js'
 import { check } from '../spec/check.js'
 import type { Spec } from '../spec/spec.js'
 import { readFiles, type Files } from './files.js'
@@ -53,6 +53,7 @@ export function readProject(
   const declarations = parse(source.text, report)
   // After a syntax error, what is missing from the tree may well be in the text.
   const syntax = sorted()
+  const version = versionOf(declarations, source, files)
   const spec = check(declarations, {
     report(span, message, suggestion) {
       const isEcho =
@@ -60,12 +61,13 @@ export function readProject(
       if (!isEcho) report(span, message, suggestion)
     },
     models: modelsOf(parseBlocks(schemaSource?.text ?? '')).map(({ name }) => name),
+    // Wasp began to refuse them in 0.14.
+    routesMayShareNames: version < 14,
     resolveImport: (value) => resolveImport(value, files, report),
   })
   if (!spec) throw new WaspError(sorted())
 
   const schema = readWaspSchema(spec, schemaSource, report)
-  const version = versionOf(spec, source, files)
   const sides = findSides(spec, files)
   const pages = files.list.filter(sides.inBrowser).flatMap((file) => files.script(file) ?? [])
   const libraries = findLibraries(version, pages)
@@ -82,8 +84,12 @@ function readSource(files: Files, path: string): Source {
   throw new WaspError([diagnose({ path, text: '' }, { start: 0, end: 0 }, message, fix)])
 }
 
-function versionOf(spec: Spec, source: Source, files: Files): number {
-  const stated = /\b0\.(\d+)/.exec(spec.app.wasp?.version ?? '')
+function versionOf(declarations: readonly Declaration[], source: Source, files: Files): number {
+  const at = (value: Value | undefined, name: string) =>
+    value?.type === 'dict' ? value.entries.find(({ key }) => key.text === name)?.value : undefined
+  const app = declarations.find(({ kind }) => kind.text === 'app')?.value
+  const written = at(at(app, 'wasp'), 'version')
+  const stated = written?.type === 'string' && /\b0\.(\d+)/.exec(written.value)
   if (stated) return Number(stated[1])
   if (files.has('schema.prisma')) return 16
   return source.text.includes('"@src/') ? 12 : 11

@@ -8,6 +8,7 @@ import { shapes, type Declarations, type Kind, type Spec } from './spec.js'
 interface Surroundings extends Omit<Scope, 'declared'> {
   /** The models of schema.prisma, if there is one. */
   models: readonly string[]
+  routesMayShareNames: boolean
 }
 
 /** Gives what is sound in the declarations and reports the rest. Without an app, gives nothing. */
@@ -23,7 +24,7 @@ export function check(parsed: readonly Declaration[], around: Surroundings): Spe
       report(kind.span, `\`${kind.text}\` is not a kind of declaration.`, fix)
     } else if (kind.text === 'app' && taken.size > 0) {
       report(kind.span, 'A file has only one `app`.', 'Merge this one into the first.')
-    } else if (taken.has(name.text)) {
+    } else if (taken.has(name.text) && !(kind.text === 'route' && around.routesMayShareNames)) {
       const message = `There is already a ${kind.text} named \`${name.text}\`.`
       report(name.span, message.replace(/ a (?=[ae])/, ' an '), 'Rename or remove one of them.')
     } else return taken.add(name.text)
