@@ -83,7 +83,8 @@ function convertScript(conversion: Conversion, file: string, output: Map<string,
   for (const { specifier, literal } of readScript(place, code).requests) {
     const name = packageOf(specifier)
     const isAlias = expandAlias(project.files.aliases, specifier).length > 0
-    if (!name || isAlias || waspPathOf(specifier) !== undefined) continue
+    if (!name || isAlias || name.startsWith('@src/') || waspPathOf(specifier) !== undefined)
+      continue
     packages.add(name)
     if (isSupplied(project, specifier)) continue
     const message = `\`${name}\` is not among the app's dependencies. Install it.`

@@ -3,6 +3,7 @@ import { join, posix } from 'node:path'
 import { decodeText } from '../language/decode.js'
 import { expandAlias, readAliases, type Aliases } from './aliases.js'
 import { readScript, type Script } from './script.js'
+import { specPathsOf } from './specifier.js'
 import { isScript } from './syntax-tree.js'
 
 /** A project's files. Every path is from its root, with `/`. */
@@ -17,7 +18,7 @@ export interface Files {
   script(file: string): Script | undefined
   /** The files that a path in an import can mean. More than one is an ambiguity. */
   candidates(path: string): string[]
-  /** The file that an import in `from` means, by a relative path or an alias. */
+  /** The file that an import in `from` means, by a relative path, an alias or a prefix of the spec. */
   resolve(from: string, specifier: string): string | undefined
 }
 
@@ -66,7 +67,7 @@ export function readFiles(root: string, { ignoreCase = false } = {}): Files {
     const written = specifier.replace(/\?.*/, '')
     const paths = /^\.\.?(\/|$)/.test(written)
       ? [posix.join(posix.dirname(from), written)]
-      : expandAlias(aliases, written)
+      : [...expandAlias(aliases, written), ...specPathsOf(written)]
     return paths.flatMap((path) => (known.has(path) ? path : candidates(path)))[0]
   }
 

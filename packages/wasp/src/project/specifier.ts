@@ -9,3 +9,9 @@ export function waspPathOf(specifier: string): string | undefined {
   const from = /@?wasp|(?:\.\.?\/)+\.wasp\/out\/(?:(?:server|web-app)\/src|sdk\/wasp(?:\/dist)?)/
   return new RegExp(`^(?:${from.source})/(.*?)(?:/index)?(?:\\.[jt]sx?)?$`).exec(specifier)?.[1]
 }
+
+/** Wasp knew its prefixes only in the spec, but source has them too: for types, or by a Vite alias. */
+export function specPathsOf(specifier: string): string[] {
+  const [, side, rest] = /^@(?:src|(client|server))(\/.*)/.exec(specifier) ?? []
+  return rest ? [`src${side ? `/${side}` : ''}${rest}`] : []
+}

@@ -306,3 +306,11 @@ test.each([
   const { listed } = await rewrite('0.16.0', 'src/server/a.ts', text, schema)
   expect(listed).toEqual(note ? [expect.stringContaining(note)] : [])
 })
+
+test.each([
+  ["import type { T } from '@src/server/f'", "import type { T } from '../server/f'", []],
+  ["import Page from '@client/Page.jsx'; Page()", "import Page from './Page'; Page()", []],
+  ["import '@src/gone'", "import '@src/gone'", ['1 There is no file for "@src/gone".']],
+])('a prefix of the spec in source is not a package: %s', async (text, code, listed) => {
+  expect(await inBrowser(text)).toEqual({ code, listed })
+})

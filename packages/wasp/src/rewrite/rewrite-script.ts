@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
 import { isServedFromServerFolder, isServerOnly, specifierOf } from '../emit/layout.js'
+import { expandAlias } from '../project/aliases.js'
 import type { Request, Script } from '../project/script.js'
 import { packageOf, waspPathOf } from '../project/specifier.js'
 import { isScript } from '../project/syntax-tree.js'
@@ -106,7 +107,7 @@ function rewriteOwnImport(editor: Editor, { specifier, literal, runs }: Request)
   const target = project.files.resolve(file, specifier)
   const isRelative = specifier.startsWith('.')
   if (!target) {
-    if (isRelative && /^(src|ext)\//.test(file) && runs)
+    if ((isRelative || specifier.startsWith('@src/')) && /^(src|ext)\//.test(file) && runs)
       editor.note(literal, `There is no file for "${specifier}".`)
     return
   }
@@ -129,7 +130,7 @@ function rewriteOwnImport(editor: Editor, { specifier, literal, runs }: Request)
   const written = posix.join(posix.dirname(file), specifier.replace(/(\.m?jsx?)?(\?.*)?$/, ''))
   const stillLeads = isRelative
     ? `${target}/`.startsWith(written) && pathOf(from, to) === pathOf(file, target)
-    : to === target
+    : to === target && expandAlias(project.files.aliases, specifier).length > 0
   if (stillLeads && !isShadowed) return
   const path = specifierOf(from, to)
   const query = /\?.*/.exec(specifier)?.[0] ?? ''
