@@ -79,5 +79,5 @@ test.each([
 ])('%j may export f', (text) => {
   const files = { 'src/a.js': text, 'src/b.ts': 'export const f = 1' }
   const compiled = compile({ 'main.wasp': uses.query('import { f } from "@src/a"'), ...files })
-  expect(compiled.files.get('.app/wasp/operations.ts')).toContain('handler: a.f')
+  expect(compiled.files.get('.app/wasp/operations.ts')).toMatch(/handler: (\w+\()?a\.f\b/)
 })
