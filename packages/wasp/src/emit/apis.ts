@@ -46,7 +46,7 @@ export function emitApis(conversion: Conversion): string | undefined {
       path: quote(path),
       entities: entitiesOf(api.entities),
       auth: api.auth === false && 'false',
-      middleware: middlewareOf(project.spec, writer, api),
+      middleware: middlewareOf(conversion, writer, api),
       handler:
         api.auth !== false && readsRequestUser(project, api.fn)
           ? `${writer.use({ compat: 'request-user.server' }, 'withRequestUser')}(${writer.user(api.fn)})`

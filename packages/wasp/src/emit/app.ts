@@ -1,6 +1,7 @@
 import type { Imported } from '../spec/shape.js'
 import { array, call, commented, object, objectIfAny, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
+import { middlewareFnOf } from './error-handlers.js'
 import { headOf, referrerTagOf } from './head.js'
 import { bodyLimitOf, noteGlobalMiddleware, noteServerSetup } from './middleware.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
@@ -37,8 +38,9 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
     env: user(server?.envValidationSchema),
     server: object({
       setup: user(server?.setupFn),
-      middleware: user(server?.middlewareConfigFn),
-      pathMiddleware: pathMiddlewareOf(project.spec, writer),
+      middleware:
+        server?.middlewareConfigFn && middlewareFnOf(conversion, writer, server.middlewareConfigFn),
+      pathMiddleware: pathMiddlewareOf(conversion, writer),
       bodyLimit: bodyLimitOf(conversion),
       contentSecurityPolicy: commented(
         "Wasp's pages had no policy. Remove this once you know which other sites yours load from.",

@@ -54,3 +54,19 @@ api inside { fn: ${fn('f')}, httpRoute: (GET, "${path}"), middlewareConfigFn: ${
     `middleware: ${isByPath ? 'f.own' : '(map) => f.own(f.guard(map) as typeof map)'},`,
   )
 })
+
+test.each([
+  ['(err, req, res, next) => res.end()', true],
+  ['Monitor.Handlers.errorHandler()', true],
+  ['(req, res, next) => next()', false],
+])('a map that gets %s goes through a stand-in if that handles errors', async (handler, isOne) => {
+  const { read, listed } = await from(
+    `${app('0.11.8', `server: { middlewareConfigFn: ${fn('f')} }`)}
+apiNamespace n { path: "/hooks", middlewareConfigFn: ${fn('f')} }
+api a { fn: ${fn('a')}, httpRoute: (GET, "/a"), middlewareConfigFn: ${fn('f')} }`,
+    `export let a, f = (map) => map.set('last', ${handler})`,
+  )
+  const code = read('app.ts') + read('src/server/apis.ts')
+  expect(code.split('withErrorHandlers(f.f)').length - 1).toBe(isOne ? 3 : 0)
+  expect(listed.filter((it) => it.includes('An error handler'))).toHaveLength(isOne ? 3 : 0)
+})

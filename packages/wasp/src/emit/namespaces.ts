@@ -1,6 +1,8 @@
 // An `apiNamespace` applied to APIs alone, and `pathMiddleware` applies to all under its path.
 import type { Declared, Spec } from '../spec/spec.js'
 import { objectIfAny, type Code } from './code.js'
+import type { Conversion } from './conversion.js'
+import { middlewareFnOf } from './error-handlers.js'
 import type { ModuleWriter } from './module-writer.js'
 import { covers, ownPrefixes, routePath } from './route-paths.js'
 
@@ -34,25 +36,32 @@ function chain([first, ...rest]: readonly string[]): string | undefined {
   return `(map) => ${rest.reduce((inner, edit) => `${edit}(${inner} as typeof map)`, `${first}(map)`)}`
 }
 
-export function pathMiddlewareOf(spec: Spec, writer: ModuleWriter): Code | undefined {
+export function pathMiddlewareOf(conversion: Conversion, writer: ModuleWriter): Code | undefined {
+  const { spec } = conversion.project
   const edits = new Map<string, string[]>()
   for (const namespace of spec.apiNamespace.filter((it) => keepsPath(spec, it))) {
     const prefix = prefixOf(namespace)
-    edits.set(prefix, [...(edits.get(prefix) ?? []), writer.user(namespace.middlewareConfigFn)])
+    edits.set(prefix, [
+      ...(edits.get(prefix) ?? []),
+      middlewareFnOf(conversion, writer, namespace.middlewareConfigFn),
+    ])
   }
   return objectIfAny([...edits].map(([prefix, list]) => [prefix, chain(list)!] as const))
 }
 
 /** The API's own function, after those of its namespaces that cannot go by path. */
 export function middlewareOf(
-  spec: Spec,
+  conversion: Conversion,
   writer: ModuleWriter,
   api: Declared<'api'>,
 ): string | undefined {
+  const { spec } = conversion.project
   const around = spec.apiNamespace.filter(
     (it) => holds(it, api.httpRoute[1]) && !keepsPath(spec, it),
   )
   return chain(
-    [...around, api].flatMap(({ middlewareConfigFn: fn }) => (fn ? writer.user(fn) : [])),
+    [...around, api].flatMap(({ middlewareConfigFn: fn }) =>
+      fn ? middlewareFnOf(conversion, writer, fn) : [],
+    ),
   )
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { withErrorHandlers } from '../../compat/middleware.server.js'
 import { withRequestUser } from '../../compat/request-user.server.js'
 import { withPlainResult } from '../../compat/results.server.js'
 import { withoutManagedFields } from '../../compat/signup.server.js'
@@ -31,4 +32,20 @@ test('withRequestUser puts the caller on the request', () => {
 
 test("withoutManagedFields keeps the app's own signup fields", () => {
   expect(withoutManagedFields({ role: 1, password: 2, isEmailVerified: 3 })).toEqual({ role: 1 })
+})
+
+test('withErrorHandlers gives an error handler the errors of the middleware before it', async () => {
+  const map = withErrorHandlers((given) =>
+    given
+      .set('passes', (_req, _res, next) => next())
+      .set('fails', (_req, _res, next) => next('a'))
+      .set('rejects', () => Promise.reject('b'))
+      .set('errors', ((error: string, _req: any, _res: any, next: any) =>
+        next(`saw ${error}`)) as never)
+      .set('later', (_req, _res, next) => next('c')),
+  )(new Map())
+  const outcomes = [...map.values()].map(
+    (run) => new Promise((next) => void run({} as never, {} as never, next)),
+  )
+  expect(await Promise.all(outcomes)).toEqual([undefined, 'saw a', 'saw b', 'c'])
 })
