@@ -34,7 +34,10 @@ export function encode(
 
   function refuse(what: string, prefix: string, segment: Segment): never {
     const path = segment === undefined ? 'the root' : `\`${prefix}${segment}\``
-    throw new TypeError(`Cannot send ${what} at ${path}. Convert it to plain data.`)
+    // Prisma's promises are plain objects, so one is found by its `then`.
+    const fix =
+      segment === 'then' || /Promise/.test(what) ? 'Add await' : 'Convert it to plain data'
+    throw new TypeError(`Cannot send ${what} at ${path}. ${fix}.`)
   }
 
   function annotate(text: string, type: string, prefix: string, segment: Segment): void {

@@ -26,8 +26,10 @@ test.each([
   [{ rows: [{ save() {} }] }, 'a function at `rows.0.save`'],
   [Symbol('s'), 'a symbol at the root'],
   [{ at: new Date(NaN) }, 'an invalid Date at `at`'],
-  [{ tasks: Promise.resolve([]) }, 'an instance of Promise at `tasks`'],
-  [new Set([new (class Money {})()]), 'an instance of Money at `0`'],
+  [{ tasks: Promise.resolve([]) }, 'an instance of Promise at `tasks`. Add await.'],
+  // oxlint-disable-next-line unicorn/no-thenable -- as a Prisma query is
+  [{ tasks: { then() {} } }, 'a function at `tasks.then`. Add await.'],
+  [new Set([new (class Money {})()]), 'an instance of Money at `0`. Convert it'],
   [[new DataView(new ArrayBuffer(1))], 'an instance of DataView at `0`'],
 ])('refuses what it cannot send, with the path: %#', (value, message) => {
   expect(() => serialize(value)).toThrow(`Cannot send ${message}`)
