@@ -1,5 +1,6 @@
 import type { WaspProject } from '../project/read-project.js'
 import { socialMethodsOf } from '../spec/spec.js'
+import { hasIdentities } from './history.js'
 import {
   appendFields,
   fieldOf,
@@ -9,6 +10,9 @@ import {
   withoutComments,
   type Block,
 } from './psl.js'
+
+/** Holds whatever the migration would otherwise overwrite or drop. */
+export const setAsideTable = '_wasp_set_aside'
 
 export function userModelOf({ spec, schema }: WaspProject): Block {
   return modelsOf(schema.blocks).find(({ name }) => name === spec.app.auth!.userEntity)!
@@ -109,6 +113,19 @@ export function withAuthModels(project: WaspProject, { constraints = true } = {}
     addModel('AuthToken', 'id String @id', ...fields, '', '@@index([userId])')
   }
   addModel('AuthRateLimit', 'id String @id', 'count Int', 'expiresAt DateTime')
+  // A table that the schema lacks is dropped by the first migration that comes from a replay.
+  if (hasIdentities(project)) {
+    addModel(
+      'WaspSetAside',
+      '// Values that a login replaced, and logins with no place. Remove this model once you have looked.',
+      'userId String?',
+      'field String',
+      'value String?',
+      '',
+      `@@map("${setAsideTable}")`,
+      '@@ignore',
+    )
+  }
   return blocks
 }
 

@@ -17,3 +17,14 @@ route R { path: "/", to: P } page P { component: import P from "@src/P" }`,
     'isEmailVerified',
   ])
 })
+
+test.each([
+  ['CREATE TABLE "AuthIdentity" ("id");', true],
+  ['', false],
+])('the schema has the table of values set aside, if there is one: %s', async (sql, hasTable) => {
+  const { read } = await convert({
+    'main.wasp': app('0.14.0', auth()) + entity('User'),
+    'migrations/1_init/migration.sql': `CREATE TABLE "User" ("id"); ${sql}`,
+  })
+  expect(read('schema.prisma').includes('@@map("_wasp_set_aside")\n  @@ignore')).toBe(hasTable)
+})

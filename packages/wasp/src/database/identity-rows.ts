@@ -1,11 +1,9 @@
 import type { WaspProject } from '../project/read-project.js'
-import { userModelOf } from './auth-schema.js'
+import { setAsideTable, userModelOf } from './auth-schema.js'
 import { authTablesOf, text, type Table } from './auth-tables.js'
 import { fieldOf } from './psl.js'
 
 const logins = '"_wasp_logins"'
-/** Holds whatever the migration would otherwise overwrite or drop. */
-const setAsideTable = '_wasp_set_aside'
 const setAside = `INSERT INTO "${setAsideTable}" ("userId", "field", "value")`
 
 const dialects = {
@@ -54,8 +52,6 @@ CREATE TABLE ${logins} AS
 SELECT a."userId", i."providerName" AS "provider", i."providerUserId" AS "name", i."providerData" AS "data",
   row_number() OVER (PARTITION BY a."userId", i."providerName" ORDER BY i."providerUserId") AS "place"
 FROM "AuthIdentity" i JOIN "Auth" a ON a."id" = i."authId";`,
-    `-- Values that a login replaces, and logins that have no place. Drop it once you have looked.
-CREATE TABLE "${setAsideTable}" ("userId" TEXT, "field" TEXT NOT NULL, "value" TEXT);`,
     `${setAside}
 SELECT CAST("userId" AS TEXT), 'login by ' || "provider" || ' as ' || "name", "data" FROM ${logins}
 WHERE "userId" IS NULL OR NOT (${carried.join(' OR ') || 'false'});`,

@@ -1,6 +1,7 @@
 import type { WaspProject } from '../project/read-project.js'
 import { userModelOf, withAuthModels } from './auth-schema.js'
 import { authTablesOf } from './auth-tables.js'
+import { hasIdentities, historyOf } from './history.js'
 import { identityRowsSql } from './identity-rows.js'
 import { fieldsOf, modelsOf, printBlocks, tableOf } from './psl.js'
 
@@ -16,14 +17,11 @@ export interface CarryOver {
 
 /** Takes the database from Wasp's last migration to the schema that auth needs, with its users. */
 export async function carryOver(project: WaspProject, diff: DiffSchemas): Promise<CarryOver> {
-  const { files, spec } = project
+  const { spec } = project
   const schema = printBlocks(withAuthModels(project))
   // Whatever else happens, Prisma gets to say what it thinks of the schema.
   const fromNothing = await diff(null, schema)
-  const history = files.list
-    .filter((file) => /^migrations\/[^/]+\/migration\.sql$/.test(file))
-    .map((file) => files.text(file) ?? '')
-    .join('\n')
+  const history = historyOf(project)
   if (history.trim() === '') return { sql: fromNothing || nothing, unmigrated: [] }
 
   const unmigrated = findUnmigrated(project, history)
@@ -31,10 +29,9 @@ export async function carryOver(project: WaspProject, diff: DiffSchemas): Promis
     return { sql: nothing, unmigrated }
 
   const unconstrained = printBlocks(withAuthModels(project, { constraints: false }))
-  const hasIdentities = project.version >= 12 && history.includes('"AuthIdentity"')
   const steps = [
     await diff(printBlocks(project.schema.blocks), unconstrained),
-    ...(hasIdentities ? identityRowsSql(project) : lowerCaseEmailsSql(project)),
+    ...(hasIdentities(project) ? identityRowsSql(project) : lowerCaseEmailsSql(project)),
     await diff(unconstrained, schema),
   ]
   const sql = steps
