@@ -277,10 +277,16 @@ test.each([
   ['class Report {}', true],
   ["import fs from 'fs'; import HttpError from '@wasp/core/HttpError.js'", false],
 ])('a result is made plain if instances are within reach: %s', async (top, isWrapped) => {
-  const { read } = await from(`${app()}query q { fn: ${fn} }`, {
-    'src/server/f.js': `${top}\nexport const f = () => 1`,
-  })
-  expect(read('src/server/operations.ts').includes('handler: withPlainResult(')).toBe(isWrapped)
+  const { read } = await from(
+    `${app()}${entity('Item')}query q { fn: ${fn} }
+crud items { entity: Item, operations: { get: { overrideFn: ${fn} } } }`,
+    {
+      'src/server/f.js': `${top}\nexport const f = () => 1`,
+    },
+  )
+  expect(read('src/server/operations.ts').split('handler: withPlainResult(')).toHaveLength(
+    isWrapped ? 3 : 1,
+  )
 })
 
 test.each([
@@ -298,11 +304,12 @@ test.each([
 test("signup fields that auth now manages are taken out, and the model's are listed", async () => {
   const { read, listed } = await from(
     app('0.14.0', auth(`usernameAndPassword: { userSignupFields: ${fn} }`)) +
-      entity('User', 'password String'),
-    { 'src/server/f.js': 'export const f = { password: () => "unused" }' },
+      entity('User', 'password String\nisEmailVerified Boolean'),
+    { 'src/server/f.js': 'export const f = { password: () => "", isEmailVerified: () => true }' },
   )
   expect(read('src/server/auth.ts')).toContain('additionalFields: withoutManagedFields(f.f)')
   expect(listed).toContainEqual(expect.stringContaining("`User.password` is auth's now"))
+  expect(listed).toContainEqual(expect.stringContaining('cannot fill `isEmailVerified`'))
 })
 
 test.each([

@@ -1,4 +1,5 @@
 import { fieldsOf, idOf, modelsOf } from '../database/psl.js'
+import type { Imported } from '../spec/shape.js'
 import type { Declared } from '../spec/spec.js'
 import { array, call, object, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
@@ -36,9 +37,7 @@ export function emitOperations(conversion: Conversion): string | undefined {
     if (typesOwnContext(project, fn)) handler = adapt('withOwnContext', handler)
     if (calledBare.has(name) && readsArgument(project, fn))
       handler = adapt('withEmptyArgs', handler)
-    if (isJson) handler = adapt('withJsonResult', handler)
-    else if (mayReturnInstances(project, fn))
-      handler = `${writer.use({ compat: 'results.server' }, 'withPlainResult')}(${handler})`
+    handler = isJson ? adapt('withJsonResult', handler) : madePlain(conversion, writer, fn, handler)
     const options = object({
       entities: entitiesOf(entities),
       auth: auth === false && 'false',
@@ -55,6 +54,16 @@ export function emitOperations(conversion: Conversion): string | undefined {
     writer.export(key, emitCrud(conversion, writer, crud))
   }
   return writer.text()
+}
+
+function madePlain(
+  { project }: Conversion,
+  writer: ModuleWriter,
+  fn: Imported,
+  handler: string,
+): string {
+  if (!mayReturnInstances(project, fn)) return handler
+  return `${writer.use({ compat: 'results.server' }, 'withPlainResult')}(${handler})`
 }
 
 function emitCrud(conversion: Conversion, writer: ModuleWriter, crud: Declared<'crud'>): Code {
@@ -74,7 +83,12 @@ function emitCrud(conversion: Conversion, writer: ModuleWriter, crud: Declared<'
     if (!operations[part]) return []
     const define = () => writer.use(server, part.startsWith('get') ? 'query' : 'action')
     if (overrideFn) {
-      const handler = handlerOf(conversion, writer, overrideFn)
+      const handler = madePlain(
+        conversion,
+        writer,
+        overrideFn,
+        handlerOf(conversion, writer, overrideFn),
+      )
       return [[part, call(define(), object({ entities, handler }))] as const]
     }
     const isOpen = isPublic === true || !spec.app.auth

@@ -33,6 +33,14 @@ export function signupFieldsOf(
   )
 
   const supplied = new Set(sources.flatMap(({ file }) => keysIn(project, file)))
+  // Without email login these stay the app's own, and nothing fills them in a signup's place.
+  const unfilled = email ? [] : managed.filter((name) => name !== 'password' && supplied.has(name))
+  for (const name of unfilled) {
+    conversion.note(
+      auth.at('userEntity'),
+      `A signup's fields cannot fill \`${name}\`, a name that auth reserves. Give it a @default, or set it in \`onAfterSignup\`.`,
+    )
+  }
   // A relation that a signup connects or creates fills its foreign keys.
   for (const { name, attributes } of fieldsOf(userModelOf(project))) {
     const keys = supplied.has(name) ? /\bfields:\s*\[(.*?)\]/.exec(attributes)?.[1] : undefined
