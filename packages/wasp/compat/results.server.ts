@@ -10,14 +10,17 @@ export function withPlainResult<Handler extends (...args: never[]) => unknown>(
 
 const sendable = [Map, Set, RegExp, URL, Error]
 
-function plain(value: unknown): unknown {
+function plain(value: unknown, ancestors: readonly object[] = []): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined
   if (typeof value !== 'object' || value === null) return value
-  if (Array.isArray(value)) return value.map(plain)
+  // The framework refuses a cycle, and says where it is.
+  if (ancestors.includes(value)) return value
+  const inner = (item: unknown) => plain(item, [...ancestors, value])
+  if (Array.isArray(value)) return value.map(inner)
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value
   const prototype: unknown = Object.getPrototypeOf(value)
   if (prototype === Object.prototype || prototype === null)
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item)]))
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, inner(item)]))
   const isSendable =
     Object.prototype.toString.call(value) === '[object Decimal]' ||
     ArrayBuffer.isView(value) ||

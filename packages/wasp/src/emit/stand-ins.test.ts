@@ -26,6 +26,12 @@ test("withPlainResult gives an instance's JSON, and leaves what can be sent", as
   })
 })
 
+test('withPlainResult leaves a cycle for the framework to report', async () => {
+  const list: unknown[] = []
+  list.push({ list })
+  expect((await withPlainResult(async () => list)())[0].list).toBe(list)
+})
+
 test('withRequestUser puts the caller on the request', () => {
   expect(withRequestUser((...[req]: any[]) => req.user.id)({}, {}, { user: { id: 7 } })).toBe(7)
 })
