@@ -108,10 +108,12 @@ describe('in a browser', () => {
   test('a toggle shows before the server answers, and is undone if it fails', async () => {
     const { page } = await signUp()
     await add(page, 'Milk')
-    const held = new Promise<any>((resolve) => void page.route('**/update-task', resolve))
+    const held: any[] = []
+    await page.route('**/update-task', (route) => void held.push(route))
     await checkbox(page, 'Milk').click()
     await expect.poll(() => checkbox(page, 'Milk').isChecked()).toBe(true)
-    await (await held).abort()
+    await expect.poll(() => held.length).toBe(1)
+    await held[0].abort()
     await page.getByText('could not be saved').waitFor()
     await expect.poll(() => checkbox(page, 'Milk').isChecked()).toBe(false)
   })

@@ -1,3 +1,4 @@
+import type { Route } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startApp } from './start-app.js'
@@ -55,23 +56,20 @@ describe('the guard', () => {
 
   test('nothing of the first user is rendered for the second, with a request in flight', async () => {
     const tab = await loggedIn('ann')
-    const held = await new Promise<() => Promise<void>>((resolve) => {
-      const hold = tab.page.route(
-        '**/get-notes',
-        async (route) => {
-          const response = await route.fetch()
-          resolve(() => route.fulfill({ response }))
-        },
-        { times: 1 },
-      )
-      void hold.then(() => tab.press('Refresh'))
+    // Not `times: 1`: as the last route goes, the browser can lose a request that is starting.
+    const routes: Route[] = []
+    await tab.page.route('**/get-notes', async (route) => {
+      if (routes.push(route) > 1) await route.continue()
     })
+    await tab.press('Refresh')
+    await expect.poll(() => routes.length).toBe(1)
+    const response = await routes[0]!.fetch()
     await tab.press('Log out')
     await tab.sees('heading', 'Log in')
     const before = (await tab.rendered()).length
     await tab.logIn('bob')
     await tab.sees('heading', 'bob: notes of bob')
-    await held()
+    await routes[0]!.fulfill({ response })
     await tab.call('getLoginMethods')
     expect(new Set((await tab.rendered()).slice(before))).toEqual(
       new Set(['bob: loading', 'bob: notes of bob']),
