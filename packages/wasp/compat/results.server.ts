@@ -15,7 +15,8 @@ function plain(value: unknown, ancestors: readonly object[] = []): unknown {
   if (typeof value !== 'object' || value === null) return value
   // The framework refuses a cycle, and says where it is.
   if (ancestors.includes(value)) return value
-  const inner = (item: unknown) => plain(item, [...ancestors, value])
+  const path = [...ancestors, value]
+  const inner = (item: unknown) => plain(item, path)
   if (Array.isArray(value)) return value.map(inner)
   if (value instanceof Date) return Number.isNaN(value.getTime()) ? null : value
   const prototype: unknown = Object.getPrototypeOf(value)

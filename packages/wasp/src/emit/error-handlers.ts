@@ -1,16 +1,15 @@
 // The framework refuses to start with an express error handler in a middleware map.
 import type { Node } from 'oxc-parser'
-import { reachedFrom } from '../project/graph.js'
 import { memberName, nameOf } from '../project/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 import type { Conversion } from './conversion.js'
 import type { ModuleWriter } from './module-writer.js'
+import { scriptsBehind } from './payloads.js'
 
 /** The expression for a `middlewareConfigFn`. */
 export function middlewareFnOf(conversion: Conversion, writer: ModuleWriter, fn: Imported): string {
-  const { files } = conversion.project
-  const hasErrorHandler = [...reachedFrom([fn.file], files)].some((file) =>
-    [...(files.script(file)?.parents.keys() ?? [])].some(suggestsErrorHandler),
+  const hasErrorHandler = scriptsBehind(conversion.project, fn).some(({ parents }) =>
+    [...parents.keys()].some(suggestsErrorHandler),
   )
   if (!hasErrorHandler) return writer.user(fn)
   conversion.note(

@@ -1,13 +1,12 @@
 // Wasp's server answered only calls. Here the same middleware and routes also meet the pages.
 import type { Node } from 'oxc-parser'
-import { reachedFrom } from '../project/graph.js'
 import type { WaspProject } from '../project/read-project.js'
 import type { Script } from '../project/script.js'
 import { memberName, nameOf, parentsOf, type NodeOf } from '../project/syntax-tree.js'
 import { propertiesOf } from '../rewrite/nodes.js'
 import type { Imported } from '../spec/shape.js'
 import type { Conversion } from './conversion.js'
-import { findHandler } from './payloads.js'
+import { findHandler, scriptsBehind } from './payloads.js'
 import { covers, routePath } from './route-paths.js'
 
 const megabyte = 1024 * 1024
@@ -20,12 +19,9 @@ function callsIn(project: WaspProject, fn: Imported | undefined): NodeOf<'CallEx
 
 /** Operations obey `bodyLimit` whatever parser runs before them, so it must rise with the app's. */
 export function bodyLimitOf(conversion: Conversion): string | undefined {
-  const { files, spec } = conversion.project
-  const { server } = spec.app
+  const { server } = conversion.project.spec.app
   if (!server?.middlewareConfigFn) return undefined
-  const scripts = [...reachedFrom([server.middlewareConfigFn.file], files)].flatMap(
-    (file) => files.script(file) ?? [],
-  )
+  const scripts = scriptsBehind(conversion.project, server.middlewareConfigFn)
   const limits = scripts.flatMap((script) =>
     [...script.parents.keys()].flatMap((node) => {
       if (node.type !== 'CallExpression') return []

@@ -63,7 +63,8 @@ export function needsDatesAsText({ version, schema, files, inBrowser }: WaspProj
   )
 }
 
-function scriptsBehind({ files }: WaspProject, fn: Imported): Script[] {
+/** The file of a function, and every script that it reaches by imports. */
+export function scriptsBehind({ files }: WaspProject, fn: Imported): Script[] {
   return [...reachedFrom([fn.file], files)].flatMap((file) => files.script(file) ?? [])
 }
 

@@ -71,13 +71,13 @@ test.each([
 })
 
 test.each([
-  'export const { f } = { f: 1 }',
-  'const g = 1; export { g as f }',
-  "export * from './b.js'",
-  "export * from 'a-package'",
-  'module.exports = { f: 1 }',
-])('%j may export f', (text) => {
+  ['export const { f } = { f: 1 }', 'a.f'],
+  ['const g = 1; export { g as f }', 'a.f'],
+  ["export * from './b.js'", 'a.f'],
+  ["export * from 'a-package'", 'withPlainResult(a.f)'],
+  ['module.exports = { f: 1 }', 'a.f'],
+])('%j may export f', (text, handler) => {
   const files = { 'src/a.js': text, 'src/b.ts': 'export const f = 1' }
   const compiled = compile({ 'main.wasp': uses.query('import { f } from "@src/a"'), ...files })
-  expect(compiled.files.get('.app/wasp/operations.ts')).toMatch(/handler: (\w+\()?a\.f\b/)
+  expect(compiled.files.get('.app/wasp/operations.ts')).toContain(`handler: ${handler}`)
 })
