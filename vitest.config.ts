@@ -6,11 +6,16 @@ import { SlowFirst } from './test/support/slow-first.js'
 // Tests load the packages' sources. Processes that they start load the built packages.
 const conditions = ['@app/source', ...defaultServerConditions.filter((name) => name !== 'module')]
 
+const all = ['packages/*/src/**/*.test.{ts,tsx}', 'test/**/*.test.{ts,tsx}']
+const release = 'test/release/**/*.test.{ts,tsx}'
+const tiers: Record<string, string[]> = { main: [...all, `!${release}`], release: [release] }
+
 export default defineConfig({
   resolve: { conditions },
   ssr: { resolve: { conditions } },
   test: {
-    include: ['packages/*/src/**/*.test.{ts,tsx}', 'test/**/*.test.{ts,tsx}'],
+    // scripts/test.js chooses a tier. Plain `vitest` sees both.
+    include: tiers[process.env.TEST_TIER ?? ''] ?? all,
     exclude: ['**/node_modules/**', '**/fixtures/**', '**/.tmp/**'],
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/seed-properties.ts'],

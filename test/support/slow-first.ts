@@ -1,7 +1,13 @@
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 
 // The other install tests wait, so that they find the tarballs already packed.
-const slowest = ['/test/install/npm', '/test/install/pnpm', '/test/e2e/', '/test/install/']
+const slowest = [
+  '/test/release/node-versions',
+  '/test/release/pnpm',
+  '/test/install/upgrade',
+  '/test/e2e/',
+  '/test/install/',
+]
 
 function rank({ moduleId }: TestSpecification) {
   const index = slowest.findIndex((folder) => moduleId.includes(folder))

@@ -3,7 +3,7 @@ import { cpSync, existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { root as repo } from 'test-support/repo'
-import type { Folder } from './outside.js'
+import type { Folder } from '../install/outside.js'
 
 /** Commits a copy of the working tree, so that changes not yet committed are tested too. */
 export async function commitWorkingTree(copy: Folder) {

@@ -5,8 +5,8 @@ import { root as repo } from 'test-support/repo'
 import { startSmtpServer } from 'test-support/smtp'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { followTutorial } from './follow-tutorial.js'
-import { createOutside, slow } from './outside.js'
-import { visit } from './visitor.js'
+import { createOutside, slow } from '../install/outside.js'
+import { visit } from '../install/visitor.js'
 
 vi.setConfig({ testTimeout: slow, hookTimeout: slow })
 

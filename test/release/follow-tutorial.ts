@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { root as repo } from 'test-support/repo'
-import type { Folder } from './outside.js'
+import type { Folder } from '../install/outside.js'
 
 /** Does what the code blocks of docs/tutorial.md say, a section at a time. */
 export function followTutorial(folderAt: (path: string) => Folder) {

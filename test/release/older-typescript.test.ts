@@ -1,0 +1,3 @@
+import { testTypeProjects } from 'test-support/type-projects'
+
+testTypeProjects('TypeScript 5.9')
