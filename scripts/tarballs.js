@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import * as fs from 'node:fs'
-import { dirname, join } from 'node:path'
+import { dirname, join, posix } from 'node:path'
 import { root } from './run.js'
 
 const cache = join(root, '.tmp', 'pack')
-const packages = fs.readdirSync(join(root, 'packages'))
+const packages = fs.readdirSync(join(root, 'packages')).filter((name) => name !== 'kit')
 const leftOut = /^(?:node_modules|dist|test|\.(?:app|data|turbo|env\.\w+))$|\.test(?:-d)?\./
 
 /**
@@ -24,7 +24,7 @@ export function packTarballs() {
   removeOldResults()
   const stage = fs.mkdtempSync(join(cache, 'stage-'))
   try {
-    for (const [path, content] of sources) write(join(stage, path), content)
+    for (const [path, content] of withKitInside(sources)) write(join(stage, path), content)
     addTodoTemplate(stage)
     for (const name of packages) compile(name, stage)
     fs.renameSync(pack(stage), result)
@@ -49,6 +49,28 @@ function readSources() {
   return [...shared, 'packages', 'apps/todo']
     .flatMap(list)
     .map((path) => [path, fs.readFileSync(join(root, path))])
+}
+
+/** Nobody installs `kit`: each package that imports it gets a copy, as its own `src/kit/`. */
+function withKitInside(sources) {
+  const users = new Set()
+  const linked = sources.map(([path, content]) => {
+    const src = /^packages\/\w+\/src(?=\/.*\.tsx?$)/.exec(path)?.[0]
+    if (!src) return [path, content]
+    const text = String(content).replace(/'@app\/kit(?:\/([\w-]+))?'/g, (_, entry = 'index') => {
+      users.add(src)
+      const target = posix.relative(posix.dirname(path), `${src}/kit/${entry}.js`)
+      return target.startsWith('.') ? `'${target}'` : `'./${target}'`
+    })
+    return [path, text]
+  })
+  const kit = 'packages/kit/src'
+  const copies = sources
+    .filter(([path]) => path.startsWith(kit))
+    .flatMap(([path, content]) =>
+      [...users].map((src) => [path.replace(kit, `${src}/kit`), content]),
+    )
+  return [...linked, ...copies]
 }
 
 function write(file, content) {
@@ -76,6 +98,7 @@ function compile(name, stage) {
 
   const manifest = JSON.parse(fs.readFileSync(join(dir, 'package.json'), 'utf8'))
   delete manifest.scripts
+  delete manifest.devDependencies
   write(join(dir, 'package.json'), `${JSON.stringify(manifest, null, 2)}\n`)
   fs.copyFileSync(join(stage, 'LICENSE'), join(dir, 'LICENSE'))
 }

@@ -36,6 +36,11 @@ describe.each(packageNames)('@app/%s', (name) => {
     expect(stems(/^dist\/(.+)\.js$/)).toEqual(stems(/^src\/(.+)(?<!\.d)\.tsx?$/))
   })
 
+  test('has kit inside, and never asks for it', () => {
+    const asking = files.filter((file) => /['"]@app\/kit\b/.test(unpacked.readFile(prefix + file)))
+    expect(asking).toEqual([])
+  })
+
   test('names other @app packages only as peers', () => {
     const fetched = Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })
     expect(fetched.filter((other) => other.startsWith('@app/'))).toEqual([])

@@ -3,9 +3,10 @@ import { isBuiltin } from 'node:module'
 import { dirname, join, relative, resolve } from 'node:path'
 import { parseSync, Visitor } from 'oxc-parser'
 import { describe, expect, test } from 'vitest'
-import { packageNames, root } from 'test-support/repo'
+import { packageFolders, root } from 'test-support/repo'
 
 const mayImport: Record<string, string[]> = {
+  kit: [],
   router: [],
   operations: [],
   email: [],
@@ -51,18 +52,23 @@ test('every form of import is seen', () => {
 })
 
 test('every package has a rule', () => {
-  expect(packageNames.toSorted()).toEqual(Object.keys(mayImport).toSorted())
+  expect(packageFolders.toSorted()).toEqual(Object.keys(mayImport).toSorted())
 })
 
-describe.each(packageNames)('@app/%s', (name) => {
+describe.each(packageFolders)('@app/%s', (name) => {
   const dir = join(root, 'packages', name)
   const manifest = JSON.parse(readFileSync(join(dir, 'package.json'), 'utf8'))
-  const declared = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies })
+  const declared = [
+    ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    ...Object.keys(manifest.devDependencies ?? {}).filter((it) => it === '@app/kit'),
+  ]
   const imports = importsOf(name)
   const bare = imports.filter(({ from }) => !/^[.#]/.test(from) && !isBuiltin(from))
 
   test('imports and declares only the packages that it may', () => {
-    const allowed = mayImport[name]!.map((other) => `@app/${other}`)
+    const allowed = [...mayImport[name]!, ...(name === 'kit' ? [] : ['kit'])].map(
+      (other) => `@app/${other}`,
+    )
     const used = [...bare.map(({ from }) => packageOf(from)), ...declared]
     expect(used.filter((other) => other.startsWith('@app/') && !allowed.includes(other))).toEqual(
       [],

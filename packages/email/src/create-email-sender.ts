@@ -1,8 +1,10 @@
+import { checkOptions, type Rule } from '@app/kit'
+import type { Plugin } from '@app/kit/server'
 import { deliver } from './deliver.js'
 import { EmailError } from './email-error.js'
 import { parseAddress } from './message/address.js'
 import { toMessage } from './message/message.js'
-import { createPlugin, type EmailPlugin } from './plugin.js'
+import { createPlugin } from './plugin.js'
 import type { Address, Email, EmailProvider, SendResult } from './types.js'
 
 export interface EmailSenderOptions {
@@ -20,10 +22,26 @@ export interface EmailSender {
   send(email: Email): Promise<SendResult>
   /** Whether there is a provider whose mail reaches people. */
   readonly canDeliver: boolean
-  readonly '~plugin': EmailPlugin
+  readonly '~plugin': Plugin
 }
 
-const OPTIONS = ['provider', 'defaultFrom', 'timeout', 'retries']
+const rules: Record<keyof EmailSenderOptions, Rule> = {
+  provider: {
+    test: (value) => typeof Object(value).send === 'function',
+    expected: 'a provider, with a send(). Call the function, as in `provider: smtp()`',
+  },
+  // Parsing it gives the better message.
+  defaultFrom: { test: () => true, expected: 'an address' },
+  timeout: {
+    test: (value) => Number(value) > 0 && Number(value) < 2 ** 31,
+    expected: 'a positive number of milliseconds',
+  },
+  retries: {
+    test: (value) => Number.isInteger(value) && Number(value) >= 0,
+    expected: 'a whole number, 0 or more',
+  },
+}
+
 /** The inbox shows mail that names no sender, so that nothing needs setting up in development. */
 const INBOX_FROM = { email: 'app@localhost' }
 
@@ -35,7 +53,8 @@ const INBOX_FROM = { email: 'app@localhost' }
  * await emailSender.send({ to: 'ann@example.com', subject: 'Hello', text: 'Welcome aboard.' })
  */
 export function createEmailSender(options: EmailSenderOptions = {}): EmailSender {
-  checkOptions(options)
+  const [problem] = checkOptions('createEmailSender()', options, rules)
+  if (problem) throw misconfigured(`${problem.message} ${problem.fix}`)
   const { provider, timeout = 15_000, retries = 2 } = options
   const defaultFrom = options.defaultFrom
     ? parseAddress(options.defaultFrom, 'defaultFrom')
@@ -55,29 +74,6 @@ export function createEmailSender(options: EmailSenderOptions = {}): EmailSender
       const message = toMessage(email, defaultFrom ?? (provider ? undefined : INBOX_FROM))
       return deliver(destination, message, { timeout, retries })
     },
-  }
-}
-
-function checkOptions(options: EmailSenderOptions): void {
-  const { provider, timeout = 1, retries = 0 } = options
-  const unknownKey = Object.keys(options).find((key) => !OPTIONS.includes(key))
-  if (unknownKey) {
-    throw misconfigured(
-      `createEmailSender() has no option \`${unknownKey}\`. It takes ${OPTIONS.join(', ')}.`,
-    )
-  }
-  if (provider !== undefined && typeof provider?.send !== 'function') {
-    throw misconfigured(
-      '`provider` in createEmailSender() has no send(). Call the function, as in `provider: smtp()`.',
-    )
-  }
-  if (!(timeout > 0 && timeout < 2 ** 31)) {
-    throw misconfigured(
-      '`timeout` in createEmailSender() must be a positive number of milliseconds.',
-    )
-  }
-  if (!Number.isInteger(retries) || retries < 0) {
-    throw misconfigured('`retries` in createEmailSender() must be a whole number, 0 or more.')
   }
 }
 

@@ -1,29 +1,5 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { AppFacts, Plugin } from '@app/kit/server'
 import type { EmailProvider } from './types.js'
-
-interface Environment {
-  mode: 'development' | 'production' | 'test'
-  env: Readonly<Record<string, string | undefined>>
-}
-
-interface Host extends Environment {
-  baseDir: string
-  appUrl: string
-  log: { info(message: string): void }
-}
-
-interface RunningPlugin {
-  handle?(req: IncomingMessage, res: ServerResponse, next: () => void): void
-  stop?(): void
-}
-
-/** The part of the framework's plugin interface that mail uses. */
-export interface EmailPlugin {
-  name: string
-  checkEnvironment(app: Environment): { message: string; fix: string }[]
-  describe(): unknown
-  start(host: Host): Promise<RunningPlugin>
-}
 
 interface Development {
   inbox: EmailProvider
@@ -34,7 +10,7 @@ interface Development {
 let runningApp: Development | undefined
 
 export function createPlugin(provider: EmailProvider | undefined): {
-  plugin: EmailPlugin
+  plugin: Plugin
   /** Where mail goes instead of the provider, if anywhere. */
   currentInbox(): EmailProvider | undefined
 } {
@@ -46,7 +22,7 @@ export function createPlugin(provider: EmailProvider | undefined): {
     return development?.sendsForReal && provider ? undefined : development?.inbox
   }
 
-  const plugin: EmailPlugin = {
+  const plugin: Plugin = {
     name: 'email',
     describe: () => ({ provider: provider?.name ?? null }),
 
@@ -83,6 +59,6 @@ export function createPlugin(provider: EmailProvider | undefined): {
   return { plugin, currentInbox }
 }
 
-function sendsForReal(env: Environment['env']): boolean {
+function sendsForReal(env: AppFacts['env']): boolean {
   return env.SEND_EMAILS_IN_DEVELOPMENT === 'true'
 }

@@ -19,14 +19,14 @@ test('on SQLite it says how to switch', () => {
 })
 
 test.each([
-  [{ handler: undefined }, 'no valid `handler`'],
+  [{ handler: undefined }, 'has no `handler`'],
   [{ shedule: {} }, 'Did you mean `schedule`?'],
   [{ timeout: 5 }, 'Did you mean `timeoutSeconds`?'],
-  [{ retry: -1 }, 'no valid `retry`'],
+  [{ retry: -1 }, 'an invalid `retry`'],
   [{ retry: { delay: 5 } }, 'unknown option `retry.delay`'],
   [{ concurrency: 0 }, 'a whole number from 1'],
   [{ input: {} }, 'a Standard Schema'],
-  [{ schedule: '0 3 * * *' }, 'no valid `schedule`'],
+  [{ schedule: '0 3 * * *' }, 'an invalid `schedule`'],
   [{ schedule: {} }, 'five or six fields'],
   [{ schedule: { cron: '0 3' } }, 'five or six fields'],
   [{ schedule: { cron: '61 * * * *' } }, 'bad cron expression'],

@@ -1,4 +1,5 @@
-import type { PluggableJob, Plugin, Problem } from '@app/operations/adapter'
+import type { Problem } from '@app/kit'
+import type { PluggableJob, Plugin } from '@app/kit/server'
 import { checkJob } from './definition/check-job.js'
 import { toDefinition, type AnyJobOptions } from './definition/definition.js'
 import type { JobClient } from './queue/job-client.js'

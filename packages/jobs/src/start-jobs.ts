@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 import { parseArgs, type Definition } from './definition/definition.js'
 import { install } from './queue/install.js'
 import { createJobClient, type JobClient } from './queue/job-client.js'

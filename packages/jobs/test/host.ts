@@ -1,4 +1,4 @@
-import type { HostDatabase, PluggableJob, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import type { HostDatabase, PluggableJob, PluginHost, RunningPlugin } from '@app/kit/server'
 import { createTestDatabase } from 'test-support/database'
 import { onTestFinished, vi } from 'vitest'
 

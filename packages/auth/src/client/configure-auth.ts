@@ -1,5 +1,6 @@
+import type { AuthGuard } from '@app/kit'
 import { getQueryClient } from '@app/operations'
-import { onWrite, type AuthGuard } from '@app/operations/plugin'
+import { onWrite } from '@app/operations/plugin'
 import { isUserQuery, loadUser, refreshUser, shareIdentity, useAuth } from './current-user.js'
 import { statusOf } from './request.js'
 import { loginPathFrom } from './return-to.js'

@@ -1,3 +1,4 @@
+import { userQueryKey as queryKey } from '@app/kit'
 import { getQueryClient, onSessionReset, resetSession, type RegisterContext } from '@app/operations'
 import { CancelledError, useQuery, type UseQueryResult } from '@tanstack/react-query'
 import { useSyncExternalStore } from 'react'
@@ -11,8 +12,6 @@ export type User = RegisterContext extends { user: infer Registered }
 /** Null for an anonymous visitor, and undefined while the server has not said. */
 type UserId = string | number | null | undefined
 
-// Projects made by `app import` have a copy of this key, in `src/compat/session.ts`.
-const queryKey = ['auth/me']
 const userQuery = {
   queryKey,
   queryFn: fetchUser,

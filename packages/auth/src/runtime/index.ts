@@ -1,4 +1,4 @@
-import type { ClientPlugin } from '@app/operations/plugin'
+import type { ClientPlugin } from '@app/kit'
 import type { AuthClientConfig } from '../client-config.js'
 import { configureAuth } from '../client/configure-auth.js'
 

@@ -1,4 +1,4 @@
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 
 /** Work that no request waits for. A failure is logged as `Could not <what>`. */
 export interface Background {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import type { ChangeFeed, Logger, Schema, SchemaField } from '@app/operations/adapter'
+import type { ChangeFeed, Logger, Schema, SchemaField } from '@app/kit/server'
 import type { Background } from './background.js'
 import type { AppPrisma } from './config/hooks.js'
 import type { AuthConfig, EmailContent } from './config/types.js'

@@ -1,10 +1,4 @@
-import type {
-  HostDatabase,
-  Pluggable,
-  Plugin,
-  PluginHost,
-  RunningPlugin,
-} from '@app/operations/adapter'
+import type { HostDatabase, Pluggable, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
 import { clientConfigOf } from './config/for-client.js'
 import { needsTokens, passwordMethodsOf, socialIdsOf } from './config/methods.js'

@@ -1,4 +1,4 @@
-import type { Handler } from '@app/operations/adapter'
+import type { Handler } from '@app/kit/server'
 import { createBackground } from './background.js'
 import type { AuthUser } from './config/hooks.js'
 import { passwordMethodsOf } from './config/methods.js'

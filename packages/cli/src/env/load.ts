@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { decodeText } from '@app/kit'
 import { printWarning } from '../terminal/output.js'
-import { decodeText } from './decode.js'
 import { parseEnv } from './parse.js'
 
 const publicPrefix = 'REACT_APP_'

@@ -1,6 +1,6 @@
+import { decodeText } from '@app/kit'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { decodeText } from './decode.js'
 import { parseEnv } from './parse.js'
 
 const parse = (text: string) => Object.fromEntries(parseEnv(text, '.env.server'))

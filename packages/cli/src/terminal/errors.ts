@@ -1,14 +1,7 @@
 import { inspect } from 'node:util'
+import { isAppError } from '@app/kit'
 
-/** An error that is the user's to fix. Its message is complete, so it is printed without a stack. */
-export class AppError extends Error {
-  override name = 'AppError'
-}
-
-/** Goes by the name, because every package has its own class. */
-export function isAppError(error: unknown): error is Error & { name: 'AppError' } {
-  return error instanceof Error && error.name === 'AppError'
-}
+export { AppError, isAppError } from '@app/kit'
 
 export function describeError(error: unknown): string {
   return isAppError(error) ? error.message : inspect(error)

@@ -1,4 +1,4 @@
-import { checkOptions, type Problem, type Rule } from '@app/operations/adapter'
+import { checkOptions, type Problem, type Rule } from '@app/kit'
 import { Router } from 'express'
 import { hasMarker, isFunction, isStringList } from '../app/value-kinds.js'
 import { reservedPrefixOf } from '../http/paths.js'

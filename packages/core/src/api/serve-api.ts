@@ -1,9 +1,5 @@
-import {
-  createContext,
-  type Access,
-  type OriginPolicy,
-  type PluginHost,
-} from '@app/operations/adapter'
+import type { Access, PluginHost } from '@app/kit/server'
+import { createContext, type OriginPolicy } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { Request, RequestHandler, Response } from 'express'
 import { apiMatchOf } from './match-api.js'

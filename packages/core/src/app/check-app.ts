@@ -1,11 +1,6 @@
-import {
-  checkOperations,
-  checkOptions,
-  listOperations,
-  suggest,
-  type Problem,
-  type Schema,
-} from '@app/operations/adapter'
+import { checkOptions, suggest, type Problem } from '@app/kit'
+import type { Schema } from '@app/kit/server'
+import { checkOperations, listOperations } from '@app/operations/adapter'
 import { checkRoutes } from '@app/router'
 import { checkApis } from '../api/check-apis.js'
 import { reservedPrefixOf } from '../http/paths.js'

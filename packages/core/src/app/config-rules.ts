@@ -1,4 +1,4 @@
-import type { Rule } from '@app/operations/adapter'
+import type { Rule } from '@app/kit'
 import proxyAddr from 'proxy-addr'
 import type { AppConfig, ServerConfig } from './config.js'
 import { hasMarker, isFunction, isRecord, isStringList } from './value-kinds.js'

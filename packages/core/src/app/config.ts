@@ -1,5 +1,5 @@
 import type { Server } from 'node:http'
-import type { Pluggable, PluggableJob } from '@app/operations/adapter'
+import type { Pluggable, PluggableJob } from '@app/kit/server'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Express } from 'express'
 import type { Api } from '../api/api.js'

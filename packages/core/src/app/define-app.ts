@@ -1,5 +1,5 @@
-import type { Schema } from '@app/operations/adapter'
-import { refuse } from './app-error.js'
+import { refuse } from '@app/kit'
+import type { Schema } from '@app/kit/server'
 import { checkApp } from './check-app.js'
 import type { App, AppConfig } from './config.js'
 

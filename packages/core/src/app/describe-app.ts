@@ -1,4 +1,5 @@
-import { listOperations, type Plugin } from '@app/operations/adapter'
+import type { Plugin } from '@app/kit/server'
+import { listOperations } from '@app/operations/adapter'
 import type { AppInfo } from '../runtime/contract.js'
 import type { App } from './config.js'
 import { routesOf } from './routes.js'

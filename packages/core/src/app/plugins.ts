@@ -1,5 +1,5 @@
+import type { Pluggable, Plugin } from '@app/kit/server'
 import type { Database } from '@app/db'
-import type { Pluggable, Plugin } from '@app/operations/adapter'
 import type { AppConfig } from './config.js'
 import { hasMarker } from './value-kinds.js'
 

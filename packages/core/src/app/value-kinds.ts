@@ -1,13 +1,9 @@
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-}
+import { isRecord } from '@app/kit'
+
+export { isRecord, isStringList } from '@app/kit'
 
 export function isFunction(value: unknown): boolean {
   return typeof value === 'function'
-}
-
-export function isStringList(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((item) => typeof item === 'string')
 }
 
 /** True for objects and functions that carry the marker `key`, such as `~standard`. */

@@ -1,5 +1,5 @@
+import { AppError } from '@app/kit'
 import type { RegisterContext } from '@app/operations'
-import { AppError } from '../app/app-error.js'
 
 export type AppPrisma = RegisterContext extends { db: infer Db } ? Db : unknown
 

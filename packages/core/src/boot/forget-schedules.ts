@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 
 /**
  * Removes the schedules of an app that has dropped its last job, and so no longer loads @app/jobs.

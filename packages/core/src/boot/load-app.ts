@@ -1,5 +1,5 @@
+import { AppError, refuse } from '@app/kit'
 import { readSchema } from '@app/db'
-import { AppError, refuse } from '../app/app-error.js'
 import { checkApp } from '../app/check-app.js'
 import { isApp, withSchema } from '../app/define-app.js'
 import { pluginsOf } from '../app/plugins.js'

@@ -1,6 +1,5 @@
+import { AppError, suggest } from '@app/kit'
 import type { Database } from '@app/db'
-import { suggest } from '@app/operations/adapter'
-import { AppError } from '../app/app-error.js'
 import { extendDatabase } from '../app/plugins.js'
 import { setPrisma, type AppPrisma } from './current-prisma.js'
 import type { AppParts } from './start-app.js'

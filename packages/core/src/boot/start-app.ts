@@ -1,6 +1,6 @@
+import { refuse, type Problem } from '@app/kit'
+import type { AppFacts, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
 import type { Schema } from '@app/db'
-import type { AppFacts, Plugin, PluginHost, Problem, RunningPlugin } from '@app/operations/adapter'
-import { refuse } from '../app/app-error.js'
 import type { App } from '../app/config.js'
 import { extendDatabase } from '../app/plugins.js'
 import { routesOf } from '../app/routes.js'

@@ -1,4 +1,4 @@
-import type { Problem } from '@app/operations/adapter'
+import type { Problem } from '@app/kit'
 import type { Env } from './check-env.js'
 
 /** Where people reach the app. It never comes from a request, whose Host header can be forged. */

@@ -1,4 +1,4 @@
-import type { Problem } from '@app/operations/adapter'
+import type { Problem } from '@app/kit'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 
 export type Env = Readonly<Record<string, string | undefined>>

@@ -1,5 +1,5 @@
+import { AppError, refuse } from '@app/kit'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { AppError, refuse } from '../app/app-error.js'
 import { describeIssues } from './check-env.js'
 
 /**

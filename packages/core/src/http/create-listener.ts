@@ -1,5 +1,6 @@
 import type { RequestListener, Server } from 'node:http'
-import { createOriginPolicy, type PluginHost, type RunningPlugin } from '@app/operations/adapter'
+import type { PluginHost, RunningPlugin } from '@app/kit/server'
+import { createOriginPolicy } from '@app/operations/adapter'
 import express, { type Express } from 'express'
 import { createApiMatcher } from '../api/match-api.js'
 import { createApiHandler } from '../api/serve-api.js'

@@ -1,5 +1,6 @@
 import { STATUS_CODES } from 'node:http'
-import { sendError, type PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
+import { sendError } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { ErrorRequestHandler, Request, RequestHandler, Response } from 'express'
 import { apiMatchOf } from '../api/match-api.js'

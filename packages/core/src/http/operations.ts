@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import type { FinishedQuery, Handler, PluginHost, RunningPlugin } from '@app/operations/adapter'
+import type { FinishedQuery, Handler, PluginHost, RunningPlugin } from '@app/kit/server'
 import { createOperationsHandler } from '@app/operations/server'
 import type { App } from '../app/config.js'
 import { requestIdOf } from '../log/request-log.js'

@@ -1,5 +1,5 @@
 import { inspect } from 'node:util'
-import type { AppFacts, Logger } from '@app/operations/adapter'
+import type { AppFacts, Logger } from '@app/kit/server'
 import { flushOutput, writeLine } from './output.js'
 import { createRedactor } from './redact.js'
 

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { AppFacts } from '@app/operations/adapter'
+import type { AppFacts } from '@app/kit/server'
 import { pathOf } from '../http/paths.js'
 import { writeLine } from './output.js'
 

@@ -1,4 +1,5 @@
-import type { Handler, OriginPolicy } from '@app/operations/adapter'
+import type { Handler } from '@app/kit/server'
+import type { OriginPolicy } from '@app/operations/adapter'
 import cookieParser from 'cookie-parser'
 import { urlencoded, type RequestHandler } from 'express'
 import { requestIdOf, type LogRequest } from '../log/request-log.js'

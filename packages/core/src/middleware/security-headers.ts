@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { IncomingMessage, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
-import type { AppFacts, Handler } from '@app/operations/adapter'
+import type { AppFacts, Handler } from '@app/kit/server'
 import helmet from 'helmet'
 import type { App } from '../app/config.js'
 import { headOf } from '../pages/shell.js'

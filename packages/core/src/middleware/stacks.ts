@@ -1,7 +1,7 @@
+import { AppError } from '@app/kit'
 import { raw, type Request, type RequestHandler } from 'express'
 import type { Api } from '../api/api.js'
 import { apiMatchOf } from '../api/match-api.js'
-import { AppError } from '../app/app-error.js'
 import type { App } from '../app/config.js'
 import { decodePath, isUnder } from '../http/paths.js'
 import { withBodyLimits } from './body-parsers.js'

@@ -1,5 +1,4 @@
-import { suggest } from '@app/operations/adapter'
-import { AppError } from '../app/app-error.js'
+import { AppError, suggest } from '@app/kit'
 
 const commands = ['serve', 'web', 'worker', 'migrate', 'seed'] as const
 const flags = ['--no-migrate', '--help', '-h']

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { AppError, isAppError } from '@app/kit'
+import type { Logger, Schema } from '@app/kit/server'
 import { openDatabase, readSchema, resolveDatabaseUrl, type Database } from '@app/db'
 import { migrateDeploy, migrationStatus } from '@app/db/migrate'
-import type { Logger, Schema } from '@app/operations/adapter'
-import { AppError } from '../app/app-error.js'
 import { loadApp } from '../boot/load-app.js'
 import { seed } from '../boot/seed.js'
 import { checkStart } from '../boot/start-app.js'
@@ -78,7 +78,7 @@ async function requireMigrated(url: string, dir: string): Promise<void> {
 }
 
 function fail(error: unknown, log: Logger): void {
-  if (error instanceof Error && error.name === 'AppError') console.error(error.message)
+  if (isAppError(error)) console.error(error.message)
   else log.error('The server failed', { error })
   exit(1)
 }

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs'
 import { extname, join, relative, sep } from 'node:path'
-import type { Handler } from '@app/operations/adapter'
+import type { Handler } from '@app/kit/server'
 import type { Request, Response } from 'express'
 import { decodePath, pathOf } from '../http/paths.js'
 

@@ -2,10 +2,10 @@
 // default export, so it never imports /runtime itself.
 import type { Server, IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
+import type { ClientPlugin } from '@app/kit'
+import type { Handler } from '@app/kit/server'
 import type { Database } from '@app/db'
 import type { ClientSetupFn } from '@app/operations'
-import type { Handler } from '@app/operations/adapter'
-import type { ClientPlugin } from '@app/operations/plugin'
 
 /** The argument of `createEntry`, in `.app/entry.js`. */
 export interface EntryParts {

@@ -1,8 +1,8 @@
+import { AppError } from '@app/kit'
+
 /** An error that is the user's to fix. The command line prints an `AppError` without a stack. */
 export function userError(message: string, cause?: unknown): Error {
-  const error = new Error(message, cause === undefined ? undefined : { cause })
-  error.name = 'AppError'
-  return error
+  return new AppError(message, cause === undefined ? undefined : { cause })
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -1,4 +1,4 @@
-import type { PluggableJob } from '@app/operations/adapter'
+import type { PluggableJob } from '@app/kit/server'
 import type { Context, EntityName } from '@app/operations/server'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 

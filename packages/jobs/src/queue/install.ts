@@ -1,3 +1,4 @@
+import { AppError } from '@app/kit'
 import type PgBoss from 'pg-boss'
 import type { Definition } from '../definition/definition.js'
 import { encode, type Payload } from './payload.js'
@@ -42,7 +43,7 @@ async function installTables({ pool, schema }: Queue): Promise<void> {
   const boss = createBoss(pool, schema)
   if ((await boss.isInstalled()) && Number(await boss.schemaVersion()) < OLDEST_USABLE_VERSION) {
     const message = `The schema ${schema} holds the tables of pg-boss 9 or older, which pg-boss 10 cannot upgrade. Let its waiting jobs finish, then move it aside:\n  ALTER SCHEMA ${schema} RENAME TO ${schema}_old;`
-    throw Object.assign(new Error(message), { name: 'AppError' })
+    throw new AppError(message)
   }
   await boss.start()
 }

@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 import type PgBoss from 'pg-boss'
 import { parseArgs, type Definition } from '../definition/definition.js'
 import type { JobStatus } from '../definition/types.js'

@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 import pg from 'pg'
 import PgBoss from 'pg-boss'
 import type { Definition } from '../definition/definition.js'

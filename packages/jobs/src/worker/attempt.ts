@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { createContext, type PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
+import { createContext } from '@app/operations/adapter'
 import type PgBoss from 'pg-boss'
 import { parseArgs, type Definition } from '../definition/definition.js'
 import { decode, encode, encodeError } from '../queue/payload.js'

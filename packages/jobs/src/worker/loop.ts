@@ -1,4 +1,4 @@
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 
 const RETRY_MS = 1000
 /** Timers overflow after 24 days, and drift while a machine sleeps. */

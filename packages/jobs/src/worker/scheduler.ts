@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import { occurrenceAfter, occurrenceBefore } from '../definition/cron.js'
 import type { Definition } from '../definition/definition.js'
 import { readSchedules } from '../queue/install.js'

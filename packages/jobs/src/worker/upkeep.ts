@@ -1,4 +1,4 @@
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import type { Definition } from '../definition/definition.js'
 import { install } from '../queue/install.js'
 import type { Queue } from '../queue/queue.js'

@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 import type { Definition } from '../definition/definition.js'
 import type { Queue } from '../queue/queue.js'
 import { findDueQueues } from '../queue/statements.js'

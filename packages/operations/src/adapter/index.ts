@@ -3,7 +3,7 @@ export { createContext, type ContextOptions } from '../server/context.js'
 export { listOperations, type ListedOperation } from '../server/list-operations.js'
 export { serializeOnServer as serialize } from '../wire/serialize-on-server.js'
 export { deserializeUntrusted as deserialize } from '../wire/untrusted.js'
-export { checkOptions, type Rule } from './check-options.js'
+export { checkOptions, type Rule } from '@app/kit'
 export type {
   Access,
   Change,
@@ -13,9 +13,9 @@ export type {
   SchemaField,
   SchemaModel,
   TransactionOptions,
-} from './host-database.js'
+} from '@app/kit/server'
 export { readJsonBody } from './json-body.js'
-export { nearest, suggest } from './nearest.js'
+export { nearest, suggest } from '@app/kit'
 export { createOriginPolicy, type OriginPolicy } from './origin-policy.js'
 export type {
   AppFacts,
@@ -27,8 +27,8 @@ export type {
   PluggableJob,
   Plugin,
   PluginHost,
-  Problem,
   RunningPlugin,
-} from './plugin.js'
+} from '@app/kit/server'
+export type { Problem } from '@app/kit'
 export { sendError } from './send.js'
 export { validateInput } from './validate-input.js'

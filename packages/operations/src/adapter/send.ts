@@ -1,6 +1,6 @@
 import { STATUS_CODES, type IncomingMessage, type ServerResponse } from 'node:http'
+import type { Logger } from '@app/kit/server'
 import { HttpError } from '../http-error.js'
-import type { Logger } from './plugin.js'
 
 export interface SendErrorOptions {
   /** Sends an unexpected error's message and stack. For development only. */

@@ -1,6 +1,5 @@
-import type { Schema } from '../adapter/host-database.js'
-import type { Problem } from '../adapter/plugin.js'
-import { aBoolean, aFunction, aListOf, aSchema, checkOptions } from '../adapter/check-options.js'
+import { aBoolean, aFunction, aListOf, aSchema, checkOptions, type Problem } from '@app/kit'
+import type { Schema } from '@app/kit/server'
 import { findColumns } from './crud/columns.js'
 import { CHECK_CRUD, isCrud } from './crud/mark.js'
 import { delegateIn } from './entities.js'

@@ -1,4 +1,4 @@
-import type { TransactionOptions } from '../adapter/host-database.js'
+import type { TransactionOptions } from '@app/kit/server'
 import type { RegisteredDb, RegisteredUser } from '../register.js'
 
 // Prisma's `db.task` keeps its model's true name, which may be `Task` or `task`, under a symbol.

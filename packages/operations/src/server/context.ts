@@ -1,4 +1,4 @@
-import type { Access, HostDatabase, TransactionOptions } from '../adapter/host-database.js'
+import type { Access, HostDatabase, TransactionOptions } from '@app/kit/server'
 import type { Context, EntityName } from './context-types.js'
 import {
   clientEntities,

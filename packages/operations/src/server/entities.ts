@@ -1,5 +1,5 @@
-import type { HostDatabase } from '../adapter/host-database.js'
-import { suggest } from '../adapter/nearest.js'
+import { suggest } from '@app/kit'
+import type { HostDatabase } from '@app/kit/server'
 
 export type Entities = Readonly<Record<string, unknown>>
 

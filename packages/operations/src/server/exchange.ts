@@ -1,7 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { Access } from '../adapter/host-database.js'
+import type { Access, Identity } from '@app/kit/server'
 import { parseBody, receiveBody } from '../adapter/json-body.js'
-import type { Identity } from '../adapter/plugin.js'
 import { logError, sendError, sendJson } from '../adapter/send.js'
 import { HttpError } from '../http-error.js'
 import { serializeInPieces } from '../wire/serialize-on-server.js'

@@ -1,19 +1,19 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { HostDatabase } from '../adapter/host-database.js'
-import type { BodyOptions } from '../adapter/json-body.js'
-import type { OriginPolicyOptions } from '../adapter/origin-policy.js'
-import type { FinishedQuery, Logger, Problem } from '../adapter/plugin.js'
-import type { SendErrorOptions } from '../adapter/send.js'
-import type { RegisteredUser } from '../register.js'
-import type { WireOptions } from '../wire/format.js'
 import {
   aBoolean,
   aCountOf,
   aFunction,
   aListOf,
   checkOptions,
+  type Problem,
   type Rule,
-} from '../adapter/check-options.js'
+} from '@app/kit'
+import type { FinishedQuery, HostDatabase, Logger } from '@app/kit/server'
+import type { BodyOptions } from '../adapter/json-body.js'
+import type { OriginPolicyOptions } from '../adapter/origin-policy.js'
+import type { SendErrorOptions } from '../adapter/send.js'
+import type { RegisteredUser } from '../register.js'
+import type { WireOptions } from '../wire/format.js'
 
 /** Who made a request. */
 export interface Caller {

@@ -1,4 +1,4 @@
-import type { Problem } from '../adapter/plugin.js'
+import { throwIfAny } from '@app/kit'
 import { checkOperations } from './check-operations.js'
 import { entitiesOf } from './context.js'
 import type { Entities } from './entities.js'
@@ -12,11 +12,6 @@ export interface Route {
   kind: Kind
   settings: Settings
   entities: Entities
-}
-
-function throwIfAny(problems: Problem[]): void {
-  if (problems.length === 0) return
-  throw new Error(problems.map(({ message, fix }) => `${message} ${fix}`.trim()).join('\n'))
 }
 
 /** The operations by URL. Throws one error that lists every mistake in them. */

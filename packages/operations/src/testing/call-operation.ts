@@ -1,5 +1,5 @@
 // No `node:` module may be imported here: /testing also loads in DOM environments.
-import type { HostDatabase } from '../adapter/host-database.js'
+import type { HostDatabase } from '@app/kit/server'
 import type { CallerContext } from '../definition.js'
 import type { RegisteredUser } from '../register.js'
 import { buildContext } from '../server/context.js'

@@ -1,3 +1,4 @@
+import { userQueryKey } from '@app/kit'
 import { QueryClient, QueryClientProvider } from '@tanstack/react-query'
 import type { RenderResult } from '@testing-library/react'
 import { createElement, Suspense, type ComponentType, type ReactNode } from 'react'
@@ -5,9 +6,6 @@ import { clearOverlays } from '../client/cache/optimistic.js'
 import { configureClient } from '../client/cache/query-client.js'
 import { queryWatcher, setQueryWatcher } from '../client/cache/query-watcher.js'
 import type { RegisteredUser } from '../register.js'
-
-/** Where @app/auth caches the current user. */
-const userKey = ['auth/me']
 
 // An optional peer: tests that only call operations need not install it.
 const library = await import('@testing-library/react').catch((cause: unknown) => ({ cause }))
@@ -44,7 +42,7 @@ export function renderInContext(
     queryClient = new QueryClient({ defaultOptions: { queries: { retry: false } } }),
   } = options
   clearOverlays()
-  queryClient.setQueryData(userKey, user)
+  queryClient.setQueryData(userQueryKey, user)
   configureClient({ queryClient })
   // With no socket to hear from, a live query acts as a plain one.
   if (!queryWatcher) setQueryWatcher(() => () => {})

@@ -1,4 +1,4 @@
-import type { ClientPlugin } from '@app/operations/plugin'
+import type { ClientPlugin } from '@app/kit'
 import { configureRealtime } from '../client/configure.js'
 
 const startRealtime: ClientPlugin = ({ baseDir, config }) => {

@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream'
-import { createOriginPolicy, sendError, type RunningPlugin } from '@app/operations/adapter'
+import type { RunningPlugin } from '@app/kit/server'
+import { createOriginPolicy, sendError } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { Server } from 'socket.io'
 import { SOCKET_PATH } from '../protocol.js'

@@ -1,10 +1,5 @@
-import {
-  checkOptions,
-  suggest,
-  type Problem,
-  type Rule,
-  type Schema,
-} from '@app/operations/adapter'
+import { checkOptions, suggest, type Problem, type Rule } from '@app/kit'
+import type { Schema } from '@app/kit/server'
 import type { RealtimeConfig } from './types.js'
 
 const aBoolean: Rule = { expected: 'true or false', test: (value) => typeof value === 'boolean' }

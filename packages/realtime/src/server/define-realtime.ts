@@ -1,4 +1,4 @@
-import type { Pluggable } from '@app/operations/adapter'
+import type { Pluggable } from '@app/kit/server'
 import type { EntityName } from '@app/operations/server'
 import { checkConfig } from './check-config.js'
 import { userRoom } from './sessions/admit.js'

@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events'
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import type { Namespace, Socket } from 'socket.io'
 
 // Socket.IO lets a listener's exception or rejection end the process, and a client chooses the

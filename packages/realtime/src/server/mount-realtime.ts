@@ -1,5 +1,6 @@
 import type { IncomingMessage, Server } from 'node:http'
 import type { Duplex } from 'node:stream'
+import { throwIfAny } from '@app/kit'
 import type {
   FinishedQuery,
   Handler,
@@ -8,7 +9,7 @@ import type {
   Logger,
   Pluggable,
   PluginHost,
-} from '@app/operations/adapter'
+} from '@app/kit/server'
 import type { Host } from './types.js'
 
 export interface MountOptions {
@@ -47,10 +48,7 @@ export async function mountRealtime(
 ): Promise<MountedRealtime> {
   const { server, database, userEntity, appUrl } = options
   const { baseDir = '', allowedOrigins = [], log = console } = options
-  const problems = plugin.check?.({ schema: database.schema, routePaths: [] }) ?? []
-  if (problems.length > 0) {
-    throw new Error(problems.map(({ message, fix }) => `${message} ${fix}`).join('\n'))
-  }
+  throwIfAny(plugin.check?.({ schema: database.schema, routePaths: [] }) ?? [])
   const authenticate: Host['authenticate'] = async (req) =>
     (await options.authenticate?.(req)) ?? null
   const auth = { userEntity, authenticate, hasAuth: options.authenticate !== undefined }

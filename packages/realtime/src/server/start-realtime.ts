@@ -1,5 +1,7 @@
 import { createServer } from 'node:http'
-import { createContext, type RunningPlugin } from '@app/operations/adapter'
+import { AppError } from '@app/kit'
+import type { RunningPlugin } from '@app/kit/server'
+import { createContext } from '@app/operations/adapter'
 import { Server, type Namespace } from 'socket.io'
 import { LIVE_NAMESPACE, TICKET_HEADER } from '../protocol.js'
 import { acceptClients } from './accept.js'
@@ -20,7 +22,7 @@ export async function startRealtime(
   if (config.authRequired && !hasAuth) {
     const message =
       'defineRealtime() has `authRequired`, but the app has no auth, so no socket could connect. Add `auth: defineAuth({ ... })` to defineApp(), or `authenticate` to mountRealtime(), or remove `authRequired`.'
-    throw Object.assign(new Error(message), { name: 'AppError' })
+    throw new AppError(message)
   }
   const cluster =
     database.schema.provider === 'postgresql'

@@ -1,4 +1,4 @@
-import type { PluginHost } from '@app/operations/adapter'
+import type { PluginHost } from '@app/kit/server'
 import type { Context, EntityName } from '@app/operations/server'
 import type { Server, Socket } from 'socket.io'
 import type { Declared, Incoming, Outgoing, ServerToServerEvents, SocketData } from '../events.js'

@@ -1,3 +1,4 @@
+import { throwIfAny } from '@app/kit'
 import { createBrowserRouter, type DataRouter } from 'react-router-dom'
 import { checkRoutes } from '../routes/check-routes.js'
 import type { AnyRoutes } from '../routes/route-types.js'
@@ -13,10 +14,7 @@ import { restartSession } from './session.js'
  */
 export function createRouter(routes: AnyRoutes, options: RouterOptions = {}): DataRouter {
   // Bundlers drop the checks from a production build.
-  if (process.env.NODE_ENV !== 'production') {
-    const problems = checkRoutes(routes).map(({ message, fix }) => `${message} ${fix}`)
-    if (problems.length > 0) throw new Error(problems.join('\n'))
-  }
+  if (process.env.NODE_ENV !== 'production') throwIfAny(checkRoutes(routes))
   document.title ||= options.title ?? ''
 
   const baseDir = normalBaseDir(options.baseDir)

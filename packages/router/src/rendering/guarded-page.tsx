@@ -1,6 +1,6 @@
+import type { AuthGuard } from '@app/kit'
 import { useEffect, useRef, type ElementType, type ReactNode } from 'react'
 import { useRevalidator } from 'react-router-dom'
-import type { AuthGuard } from './router-options.js'
 import { restartSession, useLoaded } from './session.js'
 
 /** Shows a page only while there is a user, and only once it has loaded for that user. */

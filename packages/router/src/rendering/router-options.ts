@@ -1,13 +1,6 @@
+import type { AuthGuard } from '@app/kit'
 import type { Location } from 'react-router-dom'
 import type { RegisteredQueryClient } from '../register.js'
-
-/** Decides who sees the routes marked `authRequired`. */
-export interface AuthGuard {
-  /** Runs before the route loads. Both paths exclude `baseDir`; `path` has its search string. */
-  resolve(path: string): Promise<{ user: unknown } | { redirectTo: string }>
-  /** A hook. As soon as it gives no user, the page is unmounted and `resolve` runs again. */
-  useUser(): unknown
-}
 
 export interface RouterOptions {
   /** The path that the app is served under, such as `/shop`. */

@@ -24,10 +24,10 @@ test('reports every mistake at once', () => {
     D: { path: '/d/:id', page, prerender: true },
   }
   expect(check(map, { notfound: page })).toEqual([
-    expect.stringContaining('Unknown key `notfound` in the options'),
-    expect.stringMatching(/Unknown key `authRequird` in route A.*authRequired/),
-    expect.stringContaining('`page` in route B is missing'),
-    expect.stringContaining('`search` in route B is not valid'),
+    expect.stringContaining('defineRoutes() has an unknown option `notfound`'),
+    expect.stringMatching(/Route A has an unknown option `authRequird`.*authRequired/),
+    expect.stringContaining('Route B has no `page`'),
+    expect.stringContaining('Route B has an invalid `search`'),
     expect.stringContaining('Route C cannot be prerendered: it is authRequired'),
     expect.stringContaining('Route D cannot be prerendered: /d/:id is more than one URL'),
   ])

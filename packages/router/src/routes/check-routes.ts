@@ -1,41 +1,48 @@
+import {
+  aBoolean,
+  aFunction,
+  aSchema,
+  aString,
+  checkOptions,
+  type Problem,
+  type Rule,
+} from '@app/kit'
 import { concretePaths } from '../paths/concrete-paths.js'
 import { optionsOf } from './define-routes.js'
 import type { AnyRoutes, StoredRoute } from './route-types.js'
 
 /** A mistake in the routes, and how to put it right. */
-export interface RouteProblem {
-  message: string
-  fix: string
-}
+export type RouteProblem = Problem
 
-type Rule = [accepts: (value: unknown) => boolean, expected: string]
+// The rules are functions, so that a production bundle drops them together with the check.
+const lazyImport = (): Rule => ({
+  ...aFunction,
+  expected: "a function that imports a component, such as () => import('./Page')",
+})
 
-const isFunction = (value: unknown) => typeof value === 'function'
-const isBoolean = (value: unknown) => typeof value === 'boolean'
-const isSchema = (value: unknown) => '~standard' in Object(value)
-const lazyImport = "a function that imports a component, such as () => import('./Page')"
+const routeRules = (): Record<string, Rule> => ({
+  path: { ...aString, expected: "a path, such as '/task/:id'", required: true },
+  page: { ...lazyImport(), required: true },
+  layout: {
+    test: (value) => [value].flat().every((it) => aFunction.test(it)),
+    expected: 'a function that imports a component, or a list of them',
+  },
+  title: { test: (v) => aString.test(v) || aFunction.test(v), expected: 'a string or a function' },
+  params: {
+    ...aSchema,
+    expected: 'a Standard Schema, such as z.object({ id: z.coerce.number() })',
+  },
+  search: {
+    ...aSchema,
+    expected: 'a Standard Schema, such as z.object({ q: z.string().optional() })',
+  },
+  beforeLoad: aFunction,
+  loader: aFunction,
+  authRequired: aBoolean,
+  prerender: aBoolean,
+})
 
-const routeRules: Record<string, Rule> = {
-  path: [(value) => typeof value === 'string', "a path, such as '/task/:id'"],
-  page: [isFunction, lazyImport],
-  layout: [
-    (value) => [value].flat().every(isFunction),
-    'a function that imports a component, or a list of them',
-  ],
-  title: [(value) => typeof value === 'string' || isFunction(value), 'a string or a function'],
-  params: [isSchema, 'a Standard Schema, such as z.object({ id: z.coerce.number() })'],
-  search: [isSchema, 'a Standard Schema, such as z.object({ q: z.string().optional() })'],
-  beforeLoad: [isFunction, 'a function'],
-  loader: [isFunction, 'a function'],
-  authRequired: [isBoolean, 'true or false'],
-  prerender: [isBoolean, 'true or false'],
-}
-
-const optionRules: Record<string, Rule> = {
-  root: [isFunction, lazyImport],
-  notFound: [isFunction, lazyImport],
-  error: [isFunction, lazyImport],
-}
+const optionRules = () => ({ root: lazyImport(), notFound: lazyImport(), error: lazyImport() })
 
 /**
  * Finds every mistake in the routes: unknown keys, malformed paths, and two routes for one URL.
@@ -44,7 +51,7 @@ const optionRules: Record<string, Rule> = {
  * for (const { message, fix } of checkRoutes(routes)) console.error(message, fix)
  */
 export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
-  const problems = checkKeys('the options of defineRoutes()', optionsOf(routes), optionRules, [])
+  const problems = checkOptions('defineRoutes()', optionsOf(routes), optionRules())
   const owners = new Map<string, string>()
 
   for (const [name, value] of Object.entries(routes)) {
@@ -56,7 +63,7 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
       })
       continue
     }
-    problems.push(...checkKeys(`route ${name}`, route, routeRules, ['path', 'page']))
+    problems.push(...checkOptions(`Route ${name}`, route, routeRules()))
     if (typeof route.path !== 'string') continue
 
     const fix = pathFix(route.path)
@@ -85,28 +92,6 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
     }
   }
   return problems
-}
-
-function checkKeys(
-  where: string,
-  object: object,
-  rules: Record<string, Rule>,
-  required: string[],
-): RouteProblem[] {
-  const values = new Map<string, unknown>(Object.entries(object))
-  return [...new Set([...required, ...values.keys()])].flatMap((key) => {
-    if (!Object.hasOwn(rules, key)) {
-      const fix = `Use one of: ${Object.keys(rules).join(', ')}.`
-      return { message: `Unknown key \`${key}\` in ${where}.`, fix }
-    }
-    const [accepts, expected] = rules[key]!
-    const value = values.get(key)
-    if (value === undefined ? !required.includes(key) : accepts(value)) return []
-    return {
-      message: `\`${key}\` in ${where} is ${value === undefined ? 'missing' : 'not valid'}.`,
-      fix: `Set it to ${expected}.`,
-    }
-  })
 }
 
 function pathFix(path: string): string | undefined {

@@ -1,10 +1,11 @@
+import type { AuthGuard } from '@app/kit'
 import type { ReactNode } from 'react'
 import { prerender } from 'react-dom/static'
 import { createMemoryRouter, isRouteErrorResponse, RouterProvider } from 'react-router-dom'
 import { normalBaseDir, routerReady } from '../rendering/create-router.js'
 import type { Loaded } from '../rendering/load-route.js'
 import { routeTree } from '../rendering/route-tree.js'
-import type { AuthGuard, RouterOptions } from '../rendering/router-options.js'
+import type { RouterOptions } from '../rendering/router-options.js'
 import type { AnyRoutes } from '../routes/route-types.js'
 
 export interface PrerenderOptions extends Omit<RouterOptions, 'guard' | 'onSessionReset'> {

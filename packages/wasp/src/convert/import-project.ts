@@ -8,6 +8,7 @@ import {
   writeFileSync,
 } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { AppError } from '@app/kit'
 import { carryOver, type CarryOver, type DiffSchemas } from '../database/migration.js'
 import { startConversion, type Conversion, type Note } from '../emit/conversion.js'
 import { emitProject } from '../emit/emit-project.js'
@@ -107,7 +108,7 @@ async function planMigration(
 
 /** Gives the name of the spec. */
 function checkFolders(from: string, to: string): string {
-  const refuse = (message: string) => Object.assign(new Error(message), { name: 'AppError' })
+  const refuse = (message: string) => new AppError(message)
   const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory()
   if (!isFolder(from))
     throw refuse(`${from} is not a folder. Give the folder that holds main.wasp.`)

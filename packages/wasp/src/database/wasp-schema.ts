@@ -1,6 +1,6 @@
+import { nearest } from '@app/kit'
 import type { Report } from '../language/diagnostic.js'
 import type { Source } from '../language/source.js'
-import { nearest } from '../language/suggest.js'
 import type { Spec } from '../spec/spec.js'
 import { bodyLines, fieldsOf, parseBlocks, withoutComments, type Block } from './psl.js'
 import { completeRelations } from './relations.js'

@@ -1,3 +1,4 @@
+import { AppError } from '@app/kit'
 import { positionAt, type Source, type Span } from './source.js'
 
 /** One mistake in a file. */
@@ -16,8 +17,7 @@ export type Report = (span: Span, message: string, suggestion: string) => void
 const maxDiagnostics = 100
 
 /** Every mistake found in one run. The message is complete, so print it without a stack. */
-export class WaspError extends Error {
-  override name = 'AppError'
+export class WaspError extends AppError {
   readonly diagnostics: readonly Diagnostic[]
 
   constructor(diagnostics: readonly Diagnostic[]) {

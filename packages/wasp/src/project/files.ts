@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
-import { decodeText } from '../language/decode.js'
+import { tryDecodeText } from '@app/kit'
 import { expandAlias, readAliases, type Aliases } from './aliases.js'
 import { readScript, type Script } from './script.js'
 import { specPathsOf } from './specifier.js'
@@ -34,7 +34,7 @@ export function readFiles(root: string, { ignoreCase = false } = {}): Files {
   const known = new Set(list)
   const byLowerCase = new Map((ignoreCase ? list : []).map((file) => [file.toLowerCase(), file]))
   const bytes = (file: string) => readFileSync(join(root, file))
-  const text = (file: string) => (known.has(file) ? decodeText(bytes(file)) : undefined)
+  const text = (file: string) => (known.has(file) ? tryDecodeText(bytes(file)) : undefined)
   const aliases = readAliases(text('tsconfig.src.json') ?? text('tsconfig.json') ?? '')
   const read = new Map<string, Script | undefined>()
 

@@ -1,6 +1,7 @@
 import { posix } from 'node:path'
+import { nearest } from '@app/kit'
 import type { Report } from '../language/diagnostic.js'
-import { nearest, suggest } from '../language/suggest.js'
+import { suggest } from '../language/suggest.js'
 import type { Value } from '../language/syntax.js'
 import type { Imported } from '../spec/shape.js'
 import type { Files } from './files.js'

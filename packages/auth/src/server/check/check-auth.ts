@@ -1,4 +1,5 @@
-import type { AppFacts, Problem, Schema } from '@app/operations/adapter'
+import type { Problem } from '@app/kit'
+import type { AppFacts, Schema } from '@app/kit/server'
 import { passwordMethodsOf, redirectsOf, socialIdsOf } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
 import { isFields } from '../database/tables.js'

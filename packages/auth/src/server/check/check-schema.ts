@@ -1,5 +1,5 @@
-import { nearest } from '@app/operations/adapter'
-import type { Problem, Schema, SchemaField, SchemaModel } from '@app/operations/adapter'
+import { nearest, type Problem } from '@app/kit'
+import type { Schema, SchemaField, SchemaModel } from '@app/kit/server'
 import type { AuthConfig } from '../config/types.js'
 import { checkNamedFields, checkSignup } from './check-user-fields.js'
 import { modelRequirements, userRequirements, type Requirement } from './requirements.js'

@@ -1,4 +1,5 @@
-import { nearest, type Problem, type SchemaModel } from '@app/operations/adapter'
+import { nearest, type Problem } from '@app/kit'
+import type { SchemaModel } from '@app/kit/server'
 import { passwordMethodsOf } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
 

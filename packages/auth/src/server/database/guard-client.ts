@@ -1,4 +1,4 @@
-import type { HostDatabase, Schema } from '@app/operations/adapter'
+import type { HostDatabase, Schema } from '@app/kit/server'
 import type { AuthConfig } from '../config/types.js'
 import { spareCallerSession } from '../session/caller.js'
 import { hiddenFieldsOf } from '../user/public-user.js'

@@ -1,4 +1,4 @@
-import type { Schema } from '@app/operations/adapter'
+import type { Schema } from '@app/kit/server'
 
 /** For each model, the model that each of its relation fields leads to. */
 export type Relations = ReadonlyMap<string, ReadonlyMap<string, string>>

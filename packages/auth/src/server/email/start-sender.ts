@@ -1,4 +1,4 @@
-import type { PluginHost, RunningPlugin } from '@app/operations/adapter'
+import type { PluginHost, RunningPlugin } from '@app/kit/server'
 import type { MailSender } from '../context.js'
 
 /** The app's sender. A new app has none yet, and gets one that fills the development inbox. */

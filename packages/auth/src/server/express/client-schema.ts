@@ -1,6 +1,6 @@
-import type { Problem, Schema, SchemaField } from '@app/operations/adapter'
+import { AppError, type Problem } from '@app/kit'
+import type { Schema, SchemaField } from '@app/kit/server'
 import { delegateName } from '../database/tables.js'
-import { startUpError } from '../start-up-error.js'
 
 interface GeneratedClient {
   _globalOmit?: Record<string, Record<string, boolean | undefined> | undefined>
@@ -18,8 +18,7 @@ interface GeneratedClient {
 export function schemaOfClient(client: GeneratedClient): Schema {
   const { inlineSchema, activeProvider } = client?._engineConfig ?? {}
   if (!inlineSchema || !client._runtimeDataModel) {
-    const message = 'The `db` given to mountAuth() is not a Prisma 7 client.'
-    throw startUpError([{ message, fix: 'Pass the result of `new PrismaClient({ adapter })`.' }])
+    throw new AppError('The `db` given to mountAuth() is not a Prisma 7 client. Pass the result of `new PrismaClient({ adapter })`.')
   }
   const words = inlineSchema.split('\n').map((line) =>
     line

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { Handler, Logger } from '@app/operations/adapter'
+import { throwIfAny } from '@app/kit'
+import type { Handler, Logger } from '@app/kit/server'
 import type { AuthClientConfig } from '../../client-config.js'
 import { checkAuth, checkSender } from '../check/check-auth.js'
 import { clientConfigOf } from '../config/for-client.js'
@@ -9,7 +10,6 @@ import { guardClient } from '../database/guard-client.js'
 import type { Auth } from '../define-auth.js'
 import { findLogin } from '../session/authenticate.js'
 import { identityOf, startAuth } from '../start-auth.js'
-import { startUpError } from '../start-up-error.js'
 import { checkOmit, schemaOfClient } from './client-schema.js'
 
 export interface MountOptions<Db> {
@@ -68,7 +68,7 @@ export async function mountAuth<Db extends object>(
     const message = `mountAuth() got the appUrl "${options.appUrl}", which is not a web address.`
     problems.push({ message, fix: 'Write it in full, such as "https://example.com".' })
   }
-  if (problems.length > 0) throw startUpError(problems)
+  throwIfAny(problems)
 
   const url = new URL(options.appUrl)
   const db = guardClient(options.db, schema, config)

@@ -1,11 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import {
-  createOriginPolicy,
-  readJsonBody,
-  sendError,
-  serialize,
-  type Handler,
-} from '@app/operations/adapter'
+import type { Handler } from '@app/kit/server'
+import { createOriginPolicy, readJsonBody, sendError, serialize } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { AuthContext } from '../context.js'
 import { isFields, type Fields } from '../database/tables.js'

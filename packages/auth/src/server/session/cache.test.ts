@@ -1,4 +1,4 @@
-import type { Change } from '@app/operations/adapter'
+import type { Change } from '@app/kit/server'
 import { afterEach, expect, test, vi } from 'vitest'
 import { createSessionCache } from './cache.js'
 

@@ -1,4 +1,4 @@
-import type { Change, ChangeFeed } from '@app/operations/adapter'
+import type { Change, ChangeFeed } from '@app/kit/server'
 import type { SessionRow, UserRow } from '../database/tables.js'
 
 export interface Login {

@@ -1,3 +1,4 @@
+import { isAppError } from '@app/kit'
 import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { pendingMigrations, readApplied } from '../history/migrations-table.js'
@@ -36,7 +37,7 @@ async function apply(
     return true
   } catch (error) {
     // A deferred constraint fails at the commit, where no statement is to blame.
-    if ((error as Error).name === 'AppError') throw error
+    if (isAppError(error)) throw error
     throw userError(`${migration.file} failed: ${messageOf(error)}`, error)
   }
 }

@@ -1,7 +1,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
+import { decodeText } from '@app/kit'
 import type { Provider } from '../connection/connection.js'
-import { decodeText } from '../decode-text.js'
 import { codeOf, userError } from '../user-error.js'
 import { checksumsOf } from './checksum.js'
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { decodeText } from '../decode-text.js'
+import { decodeText } from '@app/kit'
 import { sha256 } from './checksum.js'
 
 export const SNAPSHOT_FILE = 'snapshot.json'

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { relative, resolve } from 'node:path'
+import { decodeText } from '@app/kit'
 import type { Provider } from '../../migrate/connection/connection.js'
-import { decodeText } from '../../migrate/decode-text.js'
 import { codeOf, userError } from '../../migrate/user-error.js'
 
 export interface ProjectOptions {

@@ -1,5 +1,4 @@
-import { suggest } from '../../adapter/nearest.js'
-import type { Problem } from '../../adapter/plugin.js'
+import { suggest, type Problem } from '@app/kit'
 import { isSortable, uniqueName, type Columns } from './columns.js'
 import { KEY_FIX, ORDER_FIX, type Part } from './model.js'
 

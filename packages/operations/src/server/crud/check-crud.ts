@@ -1,5 +1,3 @@
-import type { Problem } from '../../adapter/plugin.js'
-import { isPlainObject } from '../../wire/format.js'
 import {
   aBoolean,
   aCountOf,
@@ -7,8 +5,10 @@ import {
   aListOf,
   aSchema,
   checkOptions,
+  type Problem,
   type Rule,
-} from '../../adapter/check-options.js'
+} from '@app/kit'
+import { isPlainObject } from '../../wire/format.js'
 import { isOperation } from '../operation.js'
 import { PART_NAMES, PARTS, type PartName } from './parts.js'
 

@@ -1,4 +1,4 @@
-import type { Schema, SchemaModel } from '../../adapter/host-database.js'
+import type { Schema, SchemaModel } from '@app/kit/server'
 
 /** A plain Prisma client keeps only names and types, so with one the other facts are undefined. */
 export interface Column {

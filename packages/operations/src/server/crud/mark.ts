@@ -1,4 +1,4 @@
-import type { Problem } from '../../adapter/plugin.js'
+import type { Problem } from '@app/kit'
 import type { Columns } from './columns.js'
 
 /** Marks the result of `crud()`, and finds the mistakes in its options once its name is known. */

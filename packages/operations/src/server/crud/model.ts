@@ -1,5 +1,5 @@
+import { suggest } from '@app/kit'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { suggest } from '../../adapter/nearest.js'
 import { isPlainObject } from '../../wire/format.js'
 import { SCOPE, type ScopedContext } from '../context.js'
 import { findColumns, uniqueName, type Column, type Columns } from './columns.js'

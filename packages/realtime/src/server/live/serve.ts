@@ -1,4 +1,4 @@
-import type { ChangeFeed } from '@app/operations/adapter'
+import type { ChangeFeed } from '@app/kit/server'
 import type { Namespace, Socket } from 'socket.io'
 import type { LiveServerEvents } from '../../protocol.js'
 import type { Sessions } from '../sessions/track-sessions.js'

@@ -1,4 +1,4 @@
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import { createAdapter } from '@socket.io/postgres-adapter'
 import type pg from 'pg'
 import type { Namespace, Server } from 'socket.io'

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import pg from 'pg'
 import type { Server } from 'socket.io'
 import type { KeyDirectory, PublicKey } from '../live/tickets.js'

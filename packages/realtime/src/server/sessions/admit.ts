@@ -1,4 +1,4 @@
-import type { Logger } from '@app/operations/adapter'
+import type { Logger } from '@app/kit/server'
 import type { Socket } from 'socket.io'
 import type { Sessions } from './track-sessions.js'
 

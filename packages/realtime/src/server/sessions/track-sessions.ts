@@ -1,4 +1,4 @@
-import type { Change, Identity } from '@app/operations/adapter'
+import type { Change, Identity } from '@app/kit/server'
 import type { Socket } from 'socket.io'
 import type { Host } from '../types.js'
 

@@ -1,8 +1,7 @@
-import type { Problem } from '@app/operations/adapter'
+import { throwIfAny, type Problem } from '@app/kit'
 import type { ProviderSettings } from '../../config/social.js'
 import type { AuthHost } from '../../context.js'
 import { isFields } from '../../database/tables.js'
-import { startUpError } from '../../start-up-error.js'
 import type { Provider, ProviderSpec } from '../provider.js'
 
 type Place = Pick<AuthHost, 'appUrl' | 'env'>
@@ -49,7 +48,7 @@ export async function loadProvider(spec: ProviderSpec, place: Place): Promise<Pr
   const { id, method, peer } = spec
   const own = await method.configFn?.()
   const problems = checkSettings(spec, place, own)
-  if (problems.length > 0) throw startUpError(problems)
+  throwIfAny(problems)
 
   const fixed = { callbackURL: callbackUrlOf(spec, place), timeout: method.timeout ?? 10_000 }
   try {

@@ -1,4 +1,4 @@
-// What handlers and plugins need of the database. `Database` from @app/db has this shape.
+// What handlers and plugins need of the database. `Database` from @app/db extends it.
 
 export interface SchemaField {
   name: string
@@ -75,7 +75,8 @@ export interface HostDatabase {
 }
 
 export interface TransactionOptions {
-  /** How long the transaction may last, in milliseconds. */
+  /** How long the transaction may last, in milliseconds. Default: 10,000. */
   timeout?: number
+  /** SQLite is always serializable. */
   isolationLevel?: 'ReadCommitted' | 'RepeatableRead' | 'Serializable'
 }

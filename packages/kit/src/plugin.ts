@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
-import type { HostDatabase, Schema } from './host-database.js'
+import type { HostDatabase, Schema } from './database.js'
+import type { Problem } from './problems.js'
 
 /** A plain Node request handler. Express middleware has the same shape. */
 export type Handler = (
@@ -8,12 +9,6 @@ export type Handler = (
   res: ServerResponse,
   next: (error?: unknown) => void,
 ) => void
-
-/** Something wrong with an app's definition, and how to put it right. */
-export interface Problem {
-  message: string
-  fix: string
-}
 
 export interface Logger {
   info(message: string, fields?: Record<string, unknown>): void

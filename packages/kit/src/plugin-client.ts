@@ -8,7 +8,7 @@ export interface ClientHost {
   navigate(path: string, options?: { replace?: boolean }): void
 }
 
-/** Decides who sees the routes marked `authRequired`. @app/router takes the same shape. */
+/** Decides who sees the routes marked `authRequired`. */
 export interface AuthGuard {
   /** Runs before the route loads. Both paths exclude `baseDir`; `path` has its search string. */
   resolve(path: string): Promise<{ user: unknown } | { redirectTo: string }>
@@ -18,3 +18,9 @@ export interface AuthGuard {
 
 /** The browser half of a plugin. It runs once, before the first render. */
 export type ClientPlugin = (host: ClientHost) => { guard?: AuthGuard }
+
+/**
+ * Where the query cache holds the current user. It cannot change: projects made by `app import`
+ * have a copy, in `src/compat/session.ts`.
+ */
+export const userQueryKey: readonly string[] = ['auth/me']

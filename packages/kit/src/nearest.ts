@@ -27,6 +27,7 @@ function distance(a: string, b: string): number {
  * nearest('Taks', ['Task', 'User']) // 'Task'
  */
 export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > 100) return undefined
   let best: string | undefined
   let limit = Math.min(3, Math.max(1, Math.ceil(name.length / 3))) + 1
   for (const candidate of candidates) {
@@ -35,6 +36,13 @@ export function nearest(name: string, candidates: Iterable<string>): string | un
     if (edits < limit) [best, limit] = [candidate, edits]
   }
   return best
+}
+
+/** As `nearest`, or else a candidate that begins as `name` does: `timeout` for `timeoutSeconds`. */
+export function likelyMeant(name: string, candidates: readonly string[]): string | undefined {
+  const typed = name.toLowerCase()
+  const isRelated = (it: string) => it.toLowerCase().startsWith(typed) || typed.startsWith(it)
+  return nearest(name, candidates) ?? (name.length > 2 ? candidates.find(isRelated) : undefined)
 }
 
 /**

@@ -1,0 +1,6 @@
+export * from './check-options.js'
+export * from './decode-text.js'
+export * from './nearest.js'
+export * from './plugin-client.js'
+export * from './problems.js'
+export * from './rules.js'
