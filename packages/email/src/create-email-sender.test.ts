@@ -45,7 +45,7 @@ test.each([
 
 test.each([
   [{ provider: smtp }, 'Call the function'],
-  [{ from: 'a@example.com' }, 'no option `from`'],
+  [{ from: 'a@example.com' }, 'unknown option `from`'],
   [{ defaultFrom: 'Acme' }, '`defaultFrom`'],
   [{ timeout: 0 }, '`timeout`'],
   [{ retries: Infinity }, '`retries`'],

@@ -1,5 +1,7 @@
 // What handlers and plugins need of the database. `Database` from @app/db extends it.
 
+import type { PostgresConnections } from './connections.js'
+
 export interface SchemaField {
   name: string
   /** A scalar such as `String`, or the name of a model or an enum. */
@@ -61,6 +63,8 @@ export interface HostDatabase {
   readonly schema: Schema
   readonly url: string
   readonly changes: ChangeFeed
+  /** On PostgreSQL: connections besides those of `client`. */
+  readonly postgres?: PostgresConnections | undefined
   /** Runs `work`, and adds to `access` whatever it reads and writes through `client`. */
   track<T>(access: Access, work: () => T): T
   /** Runs `work` in a transaction. A nested call joins the outer one. */

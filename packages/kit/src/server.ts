@@ -1,2 +1,3 @@
+export * from './connections.js'
 export * from './database.js'
 export * from './plugin.js'

@@ -62,9 +62,7 @@ describe.each(providers)('%s', (provider) => {
     }
     project.addMigration('2_next', 'DELETE FROM t;')
     project.addMigration('1_init', Buffer.from(INIT, 'latin1'))
-    await expect(project.deploy()).rejects.toThrow(
-      '1_init/migration.sql:2 is not UTF-8 or UTF-16',
-    )
+    await expect(project.deploy()).rejects.toThrow('1_init/migration.sql:2 is not UTF-8 or UTF-16')
     project.addMigration('1_init', `${INIT}-- edited`)
     await expect(project.deploy()).rejects.toThrow(
       '1_init/migration.sql was edited after it was applied',

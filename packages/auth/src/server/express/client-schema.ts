@@ -18,7 +18,9 @@ interface GeneratedClient {
 export function schemaOfClient(client: GeneratedClient): Schema {
   const { inlineSchema, activeProvider } = client?._engineConfig ?? {}
   if (!inlineSchema || !client._runtimeDataModel) {
-    throw new AppError('The `db` given to mountAuth() is not a Prisma 7 client. Pass the result of `new PrismaClient({ adapter })`.')
+    throw new AppError(
+      'The `db` given to mountAuth() is not a Prisma 7 client. Pass the result of `new PrismaClient({ adapter })`.',
+    )
   }
   const words = inlineSchema.split('\n').map((line) =>
     line

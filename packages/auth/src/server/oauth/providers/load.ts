@@ -1,4 +1,4 @@
-import { throwIfAny, type Problem } from '@app/kit'
+import { AppError, throwIfAny, type Problem } from '@app/kit'
 import type { ProviderSettings } from '../../config/social.js'
 import type { AuthHost } from '../../context.js'
 import { isFields } from '../../database/tables.js'
@@ -58,8 +58,6 @@ export async function loadProvider(spec: ProviderSpec, place: Place): Promise<Pr
     // Node and each bundler word this differently, but all name the package.
     if (!peer || !isFields(error) || !String(error.message).includes(peer)) throw error
     const message = `${spec.label} login needs the package ${peer}, which could not be loaded.`
-    throw Object.assign(startUpError([{ message, fix: `Run: npm install ${peer}` }]), {
-      cause: error,
-    })
+    throw new AppError(`${message} Run: npm install ${peer}`, { cause: error })
   }
 }
