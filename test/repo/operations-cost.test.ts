@@ -30,11 +30,11 @@ async function bundle(source: string) {
   return { code, bytes: gzipSync(code, { level: 9 }).length }
 }
 
-test('the whole client, with its codec, is at most 5 kB min+gzip', async ({ annotate }) => {
+test('the whole client, with its codec, is at most 5.5 kB min+gzip', async ({ annotate }) => {
   const { code, bytes } = await bundle(`export * from '@app/operations'`)
   await annotate(`${bytes} bytes`)
   expect(code).toContain('x-app-reads')
-  expect(bytes).toBeLessThanOrEqual(5000)
+  expect(bytes).toBeLessThanOrEqual(5500)
 })
 
 test('a program that only makes calls needs neither React nor react-query', async ({

@@ -1,6 +1,7 @@
 import { operationUrl } from '../operation-url.js'
 import { call } from './call.js'
-import { decode, type Endpoint } from './request.js'
+import { decode } from './request.js'
+import { currentRuntime, type Endpoint } from './runtime.js'
 import type { Client, ClientOptions, RegisteredOperations, RequestOptions } from './types.js'
 
 const endpoints = new WeakMap<object, Endpoint>()
@@ -9,18 +10,15 @@ const crudParts = ['get', 'getAll', 'create', 'update', 'delete']
 // `await`, JSON.stringify, React and its dev tools probe any object for these.
 const probes = /^(then$|toJSON$|\$\$|@@)/
 
-/** The options of `operations`. */
-export const appOptions: ClientOptions = {}
-
-function bind(name: string, options: ClientOptions): Record<string, unknown> {
+function bind(name: string, options?: ClientOptions): Record<string, unknown> {
   const endpoint = { name, path: operationUrl(name), options }
   const operation = (args: unknown, request?: RequestOptions): Promise<unknown> =>
-    call(endpoint, args, request?.signal)
+    call(currentRuntime(), endpoint, args, request?.signal)
   endpoints.set(operation, endpoint)
   return operation as never
 }
 
-function createProxy(options: ClientOptions): object {
+function createProxy(options?: ClientOptions): object {
   // It inherits from Object, so `toString` and its kind are answered as by any object.
   const known: Record<PropertyKey, unknown> = {}
   const get = (_target: object, name: string | symbol): unknown => {
@@ -49,7 +47,7 @@ export function endpointOf(operation: object): Endpoint {
  * const user = await readAnswer(await fetch('/auth/me'))
  */
 export function readAnswer(response: Response): Promise<unknown> {
-  return decode({ name: response.url, options: appOptions }, response)
+  return decode({ name: response.url, options: currentRuntime().options }, response)
 }
 
 /**
@@ -69,4 +67,4 @@ export function createClient<Operations>(options: ClientOptions = {}): Client<Op
  * @example
  * await operations.createTask({ description: 'Milk' })
  */
-export const operations = createProxy(appOptions) as Client<RegisteredOperations>
+export const operations = createProxy() as Client<RegisteredOperations>

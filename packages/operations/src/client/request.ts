@@ -1,31 +1,31 @@
 import { HttpError } from '../http-error.js'
 import { deserialize, serialize, type WireOptions } from '../wire/index.js'
-import type { ClientOptions } from './types.js'
+import { currentRuntime, type Endpoint, type Reply, type RuntimeOptions } from './runtime.js'
 
-/** Where one operation is served. */
-export interface Endpoint {
-  /** Such as `getTasks` or `tasks.getAll`. */
-  name: string
-  path: string
-  options: ClientOptions
-  /** Answers instead of the network: see `mockQuery`. */
-  mock?: (body: string) => Promise<Response>
+/** An endpoint, with the options that apply to it. */
+export interface Target extends Endpoint {
+  options: RuntimeOptions
 }
 
-export function encode(endpoint: Endpoint, args: unknown): string {
-  return serialize(args, endpoint.options as WireOptions)
+export function targetOf(endpoint: Endpoint, runtime = currentRuntime()): Target {
+  return { ...endpoint, options: endpoint.options ?? runtime.options }
+}
+
+export function encode({ options }: Target, args: unknown): string {
+  return serialize(args, options as WireOptions)
 }
 
 export async function send(
-  { options, path, mock }: Endpoint,
+  target: Target,
   body: string,
   signal: AbortSignal,
   extraHeaders?: Record<string, string>,
-): Promise<Response> {
-  const { url = '', headers, credentials } = options
+): Promise<Reply> {
+  const { url = '', headers, credentials, transport } = target.options
   return (
-    mock?.(body) ??
-    fetch(url.replace(/\/+$/, '') + path, {
+    target.mock?.(body) ??
+    transport?.(target, body, signal, extraHeaders) ??
+    fetch(url.replace(/\/+$/, '') + target.path, {
       method: 'POST',
       headers: {
         'content-type': 'application/json',
@@ -41,8 +41,8 @@ export async function send(
 
 /** Gives the operation's result, or throws its error. */
 export async function decode(
-  { name, options }: Pick<Endpoint, 'name' | 'options'>,
-  response: Response,
+  { name, options }: Pick<Target, 'name' | 'options'>,
+  response: Reply,
 ): Promise<unknown> {
   const { ok, status } = response
   const text = await response.text()
@@ -60,6 +60,6 @@ export async function decode(
 }
 
 /** The models named by a response header, or undefined when something else answered. */
-export function modelsIn(response: Response, header: string): string[] | undefined {
+export function modelsIn(response: Reply, header: string): string[] | undefined {
   return response.headers.get(header)?.split(/[, ]+/).filter(Boolean)
 }

@@ -1,10 +1,10 @@
 import type { DataTag, QueryClient, QueryKey } from '@tanstack/react-query'
 import { keyOf } from '../client/cache/fetch-query.js'
 import { tick } from '../client/cache/freshness.js'
-import { addOverlay, dropOverlays, type Overlay } from '../client/cache/optimistic.js'
+import { addOverlay, dropOverlays } from '../client/cache/optimistic.js'
 import { call } from '../client/call.js'
 import { endpointOf } from '../client/proxy.js'
-import type { Endpoint } from '../client/request.js'
+import { runtimeOf, type Endpoint, type Overlay } from '../client/runtime.js'
 import type { OperationError } from '../client/types.js'
 
 /** `[query, args?]`, or the result of `queryOptions` or `infiniteQueryOptions`. */
@@ -48,6 +48,7 @@ export async function callOptimistically(
   args: unknown,
   signal?: AbortSignal,
 ): Promise<unknown> {
+  const runtime = runtimeOf(client)
   const overlays = definitions.map((definition): Overlay => {
     const specifier = definition.getQuerySpecifier(args)
     const queryKey =
@@ -55,15 +56,15 @@ export async function callOptimistically(
     const { queryHash } = client.defaultQueryOptions({ queryKey })
     return { queryHash, apply: (data) => definition.updateQuery(args, data) }
   })
-  overlays.forEach(addOverlay)
+  for (const overlay of overlays) addOverlay(runtime, overlay)
   try {
-    return await call(action, args, signal, () => {
+    return await call(runtime, action, args, signal, () => {
       for (const overlay of overlays) overlay.confirmedAt = tick()
     })
   } finally {
     for (const overlay of overlays) {
       const awaitsRefetch = overlay.confirmedAt && client.getQueryCache().get(overlay.queryHash)
-      if (!awaitsRefetch) dropOverlays(overlay.queryHash, (other) => other === overlay)
+      if (!awaitsRefetch) dropOverlays(runtime, overlay.queryHash, (other) => other === overlay)
     }
   }
 }

@@ -16,6 +16,8 @@ export type QueryData<Out> = undefined extends Out ? Exclude<Out, void> | null :
 export interface LiveOption {
   /** Refetches when anyone commits a write to a model that the query read. Needs @app/realtime. */
   live?: boolean
+  /** `false` leaves the query to the browser on a server-rendered page. */
+  ssr?: boolean
 }
 
 type Supplied = 'queryKey' | 'queryFn' | 'queryHash' | 'queryKeyHashFn'
@@ -48,6 +50,8 @@ function describe(
   return {
     ...options,
     queryKey,
+    // Tells a server render which queries it can run in its own process.
+    operation: true,
     queryFn(context: QueryFunctionContext) {
       fetching = context
       return fetchQuery(endpointOf(operation), argsFor(context.pageParam), context)

@@ -1,9 +1,9 @@
 import { useState } from 'react'
-import { currentSession } from '../client/cache/session.js'
 import { endpointOf } from '../client/proxy.js'
+import { runtimeOf } from '../client/runtime.js'
 import type { ArgsThen, ClientAction, OperationError, RequestOptions } from '../client/types.js'
 import { callOptimistically, type OptimisticUpdateDefinition } from './optimistic-update.js'
-import { useClient, useSession } from './use-cache.js'
+import { useQueryClient, useSession } from './use-cache.js'
 
 /** The function that calls an action, with the state of its calls. */
 export interface UseActionResult<In, Out> {
@@ -48,7 +48,7 @@ export function useAction<In, Out, A, AArgs, B, BArgs, C, CArgs>(
   options?: ActionOptions<NoInfer<In>, A, AArgs, B, BArgs, C, CArgs>,
 ): UseActionResult<In, Out>
 export function useAction(action: object, options?: { optimisticUpdates?: unknown }): unknown {
-  const client = useClient()
+  const client = useQueryClient()
   const session = useSession()
   const [pending, setPending] = useState(0)
   const [failure, setFailure] = useState<Failure>()
@@ -60,7 +60,7 @@ export function useAction(action: object, options?: { optimisticUpdates?: unknow
   const reset = (): void => setFailure(undefined)
 
   function call(args: unknown, request?: RequestOptions): Promise<unknown> {
-    const session = currentSession()
+    const { session } = runtimeOf(client)
     reset()
     setPending((count) => count + 1)
     const result = callOptimistically(client, endpoint, updates, args, request?.signal)

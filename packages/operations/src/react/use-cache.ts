@@ -7,10 +7,10 @@ import {
 import { useContext, useEffect, useMemo, useSyncExternalStore } from 'react'
 import { historyOf } from '../client/cache/freshness.js'
 import { attach } from '../client/cache/invalidation.js'
-import { overlayChanges, overlaysOf } from '../client/cache/optimistic.js'
+import { overlaysOf } from '../client/cache/optimistic.js'
 import { getQueryClient } from '../client/cache/query-client.js'
 import { queryWatcher } from '../client/cache/query-watcher.js'
-import { currentSession, onSessionReset } from '../client/cache/session.js'
+import { runtimeOf, type Runtime } from '../client/runtime.js'
 
 type Select = ((data: unknown) => unknown) | undefined
 
@@ -24,19 +24,22 @@ interface SourceOptions {
 /** The session in which a component last showed each query. */
 const shownIn = new WeakMap<Query, number>()
 
-/** The provider's client, or else the app's. */
-export function useClient(): QueryClient {
+/** The cache of the nearest `QueryClientProvider`, or else the app's. */
+export function useQueryClient(): QueryClient {
   return attach(useContext(QueryClientContext) ?? getQueryClient())
 }
 
+/** A number that changes with each `resetSession()`, which also renders the component at once. */
 export function useSession(): number {
-  return useSyncExternalStore(onSessionReset, currentSession, currentSession)
+  const runtime = runtimeOf(useQueryClient())
+  const getSession = (): number => runtime.session
+  return useSyncExternalStore(runtime.resets.subscribe, getSession, getSession)
 }
 
 /** Draws the query's optimistic updates over its data, before the caller's own `select`. */
-function useOverlaidSelect(queryHash: string, select: Select): Select {
-  const getOverlays = () => overlaysOf(queryHash)
-  const overlays = useSyncExternalStore(overlayChanges.subscribe, getOverlays, getOverlays)
+function useOverlaidSelect(runtime: Runtime, queryHash: string, select: Select): Select {
+  const getOverlays = () => overlaysOf(runtime, queryHash)
+  const overlays = useSyncExternalStore(runtime.overlayChanges.subscribe, getOverlays, getOverlays)
   return useMemo(() => {
     if (!overlays.length) return select
     return (cached) => {
@@ -51,12 +54,12 @@ export function useCached(
   useBase: (options: never, client: QueryClient) => unknown,
   options: SourceOptions,
 ): unknown {
-  const client = useClient()
+  const client = useQueryClient()
   const defaulted = client.defaultQueryOptions(options as { queryKey: QueryKey })
   const { queryHash } = defaulted
   const { live, select, placeholderData } = defaulted as SourceOptions
   const session = useSession()
-  const selectOverlaid = useOverlaidSelect(queryHash, select)
+  const selectOverlaid = useOverlaidSelect(runtimeOf(client), queryHash, select)
 
   const result = useBase(
     {

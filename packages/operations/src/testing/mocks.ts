@@ -1,5 +1,6 @@
 import { endpointOf } from '../client/proxy.js'
-import type { Endpoint } from '../client/request.js'
+import { targetOf } from '../client/request.js'
+import type { Endpoint } from '../client/runtime.js'
 import type { ClientAction, ClientQuery } from '../client/types.js'
 import { HttpError } from '../http-error.js'
 import { deserialize, serialize, type WireOptions } from '../wire/index.js'
@@ -21,7 +22,7 @@ function mock<In, Out>(
   writes: string,
 ): OperationMock<In> {
   const endpoint = endpointOf(operation)
-  const wire = endpoint.options as WireOptions
+  const wire = targetOf(endpoint).options as WireOptions
   const headers = { 'x-app-reads': '*', 'x-app-writes': writes }
   const calls: In[] = []
   mocked.add(endpoint)

@@ -5,6 +5,7 @@ import { createElement, Suspense, type ComponentType, type ReactNode } from 'rea
 import { clearOverlays } from '../client/cache/optimistic.js'
 import { configureClient } from '../client/cache/query-client.js'
 import { queryWatcher, setQueryWatcher } from '../client/cache/query-watcher.js'
+import { runtimeOf } from '../client/runtime.js'
 import type { RegisteredUser } from '../register.js'
 
 // An optional peer: tests that only call operations need not install it.
@@ -41,7 +42,7 @@ export function renderInContext(
     user = null,
     queryClient = new QueryClient({ defaultOptions: { queries: { retry: false } } }),
   } = options
-  clearOverlays()
+  clearOverlays(runtimeOf(queryClient))
   queryClient.setQueryData(userQueryKey, user)
   configureClient({ queryClient })
   // With no socket to hear from, a live query acts as a plain one.

@@ -1,6 +1,6 @@
 import type { Query, QueryFunctionContext, QueryKey } from '@tanstack/react-query'
-import { appOptions } from '../proxy.js'
-import { decode, encode, modelsIn, send, type Endpoint } from '../request.js'
+import { decode, encode, modelsIn, send, targetOf } from '../request.js'
+import { runtimeOf, type Endpoint } from '../runtime.js'
 import type { OperationError } from '../types.js'
 import { historyOf, tick } from './freshness.js'
 import { attach } from './invalidation.js'
@@ -16,9 +16,9 @@ export type Retry =
  */
 export function keyOf(endpoint: Endpoint, args: unknown): QueryKey {
   const { options, path } = endpoint
-  const server = options !== appOptions && options.url
+  const server = options?.url
   const name = server ? server + path : path.slice(1)
-  return args === undefined ? [name] : [name, JSON.parse(encode(endpoint, args))]
+  return args === undefined ? [name] : [name, JSON.parse(encode(targetOf(endpoint), args))]
 }
 
 function queryOf({ client, queryKey }: Context): Query {
@@ -38,8 +38,9 @@ export async function fetchQuery(
   history.signal = signal
   const sent = { tick: tick(), sentAt: performance.now() }
   const live = [query, ...query.observers].some(({ options }) => isLive(options))
-  const body = encode(endpoint, args)
-  const response = await send(endpoint, body, signal, live ? { 'x-app-live': '1' } : {})
+  const target = targetOf(endpoint, runtimeOf(context.client))
+  const body = encode(target, args)
+  const response = await send(target, body, signal, live ? { 'x-app-live': '1' } : {})
   signal.throwIfAborted()
   history.arriving.push({
     ...sent,
@@ -48,7 +49,7 @@ export async function fetchQuery(
     ticket: response.headers.get('x-app-live'),
   })
   // react-query takes `undefined` to mean that there is no answer yet.
-  return (await decode(endpoint, response)) ?? null
+  return (await decode(target, response)) ?? null
 }
 
 function isLive(options: object): boolean | undefined {

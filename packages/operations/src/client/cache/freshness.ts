@@ -1,4 +1,5 @@
 import type { Query } from '@tanstack/react-query'
+import type { Runtime } from '../runtime.js'
 
 /** What is known about one response to a query. An infinite query has one for each page. */
 export interface Answer {
@@ -25,8 +26,6 @@ interface History {
 }
 
 const histories = new WeakMap<Query, History>()
-const lastWrite = new Map<string, number>()
-let lastAnyWrite = 0
 let clock = 0
 
 /** Orders requests and writes. The real clock is too coarse for that. */
@@ -41,15 +40,15 @@ export function forgetHistory(query: Query): void {
   histories.set(query, { cached: [], arriving: [] })
 }
 
-export function recordWrite(models: readonly string[]): void {
-  for (const model of models) lastWrite.set(model, (lastAnyWrite = tick()))
+export function recordWrite({ lastWrite }: Runtime, models: readonly string[]): void {
+  for (const model of models) lastWrite.set(model, tick()).set('', clock)
 }
 
-/** Whether this client has written a model that the answer read, since asking for it. */
-export function isOutdated({ reads, tick }: TrackedAnswer): boolean {
-  return reads.some((model) =>
-    model === '*'
-      ? lastAnyWrite > tick
-      : [model, '*'].some((written) => (lastWrite.get(written) ?? 0) > tick),
+/** Whether the runtime has written a model that one of the answers read, since asking for it. */
+export function isOutdated({ lastWrite }: Runtime, answers: readonly TrackedAnswer[]): boolean {
+  return answers.some(({ reads, tick }) =>
+    reads.some((model) =>
+      [model === '*' ? '' : model, '*'].some((written) => (lastWrite.get(written) ?? 0) > tick),
+    ),
   )
 }

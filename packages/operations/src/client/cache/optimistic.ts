@@ -1,50 +1,40 @@
-import { createChannel } from '../events.js'
-
-/**
- * An optimistic update. Hooks draw these over the cached data and never write them into it, so a
- * refetch cannot erase one, and undoing one cannot disturb another.
- */
-export interface Overlay {
-  readonly queryHash: string
-  apply(data: unknown): unknown
-  /** When its action succeeded, by `tick`. It stays until data asked for after that arrives. */
-  confirmedAt?: number
-}
+import type { Overlay, Runtime } from '../runtime.js'
 
 const none: readonly Overlay[] = []
-const byQuery = new Map<string, readonly Overlay[]>()
 
-export const overlayChanges = createChannel()
-
-export function overlaysOf(queryHash: string): readonly Overlay[] {
-  return byQuery.get(queryHash) ?? none
+export function overlaysOf(runtime: Runtime, queryHash: string): readonly Overlay[] {
+  return runtime.overlays.get(queryHash) ?? none
 }
 
-export function addOverlay(overlay: Overlay): void {
-  byQuery.set(overlay.queryHash, [...overlaysOf(overlay.queryHash), overlay])
-  overlayChanges.emit()
+export function addOverlay(runtime: Runtime, overlay: Overlay): void {
+  runtime.overlays.set(overlay.queryHash, [...overlaysOf(runtime, overlay.queryHash), overlay])
+  runtime.overlayChanges.emit()
 }
 
-export function dropOverlays(queryHash: string, matches: (overlay: Overlay) => boolean): void {
-  const all = overlaysOf(queryHash)
+export function dropOverlays(
+  runtime: Runtime,
+  queryHash: string,
+  matches: (overlay: Overlay) => boolean,
+): void {
+  const all = overlaysOf(runtime, queryHash)
   const kept = all.filter((overlay) => !matches(overlay))
   if (kept.length === all.length) return
-  if (kept.length) byQuery.set(queryHash, kept)
-  else byQuery.delete(queryHash)
-  overlayChanges.emit()
+  if (kept.length) runtime.overlays.set(queryHash, kept)
+  else runtime.overlays.delete(queryHash)
+  runtime.overlayChanges.emit()
 }
 
 /** Whether the query's data predates an optimistic update that has succeeded. */
-export function hasConfirmed(queryHash: string): boolean {
-  return overlaysOf(queryHash).some(({ confirmedAt }) => confirmedAt)
+export function hasConfirmed(runtime: Runtime, queryHash: string): boolean {
+  return overlaysOf(runtime, queryHash).some(({ confirmedAt }) => confirmedAt)
 }
 
 /** Drops the overlays whose actions had succeeded by the given tick. */
-export function dropConfirmed(queryHash: string, before: number): void {
-  dropOverlays(queryHash, ({ confirmedAt = Infinity }) => confirmedAt < before)
+export function dropConfirmed(runtime: Runtime, queryHash: string, before: number): void {
+  dropOverlays(runtime, queryHash, ({ confirmedAt = Infinity }) => confirmedAt < before)
 }
 
-export function clearOverlays(): void {
-  byQuery.clear()
-  overlayChanges.emit()
+export function clearOverlays(runtime: Runtime): void {
+  runtime.overlays.clear()
+  runtime.overlayChanges.emit()
 }

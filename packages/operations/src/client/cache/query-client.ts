@@ -1,5 +1,5 @@
 import { QueryClient } from '@tanstack/react-query'
-import { appOptions } from '../proxy.js'
+import { currentRuntime } from '../runtime.js'
 import type { ClientOptions } from '../types.js'
 import { attach } from './invalidation.js'
 
@@ -11,8 +11,6 @@ export interface ClientConfig extends ClientOptions {
 /** The default export of `src/setup.ts`. It runs once, before the first render. */
 export type ClientSetupFn = (context: { queryClient: QueryClient }) => void | Promise<void>
 
-const config: ClientConfig = appOptions
-
 /**
  * Sets the options of `operations` and of the hooks. Those left out keep their values.
  *
@@ -20,7 +18,7 @@ const config: ClientConfig = appOptions
  * configureClient({ url: 'https://api.example.com', credentials: 'include' })
  */
 export function configureClient(options: ClientConfig): void {
-  Object.assign(config, options)
+  Object.assign(currentRuntime().options, options)
   if (options.queryClient) attach(options.queryClient)
 }
 
@@ -31,10 +29,11 @@ export function configureClient(options: ClientConfig): void {
  * await getQueryClient().invalidateQueries()
  */
 export function getQueryClient(): QueryClient {
-  if (!config.queryClient) {
-    config.queryClient = attach(new QueryClient())
+  const { options } = currentRuntime()
+  if (!options.queryClient) {
+    options.queryClient = attach(new QueryClient())
     // What a provider would do: refetch on focus and on reconnection.
-    config.queryClient.mount()
+    options.queryClient.mount()
   }
-  return config.queryClient
+  return options.queryClient
 }

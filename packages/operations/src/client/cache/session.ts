@@ -1,13 +1,7 @@
-import { createChannel, sessionEnd } from '../events.js'
+import { currentRuntime } from '../runtime.js'
 import { forgetHistory } from './freshness.js'
 import { attachedClients } from './invalidation.js'
 import { clearOverlays } from './optimistic.js'
-
-const resets = createChannel()
-let session = 0
-
-/** Changes whenever the identity does. */
-export const currentSession = (): number => session
 
 /**
  * Call it when the user logs in or out; @app/auth does. It aborts what is in flight, drops every
@@ -18,10 +12,11 @@ export const currentSession = (): number => session
  * resetSession()
  */
 export function resetSession(): void {
-  session++
-  sessionEnd.emit()
-  clearOverlays()
-  for (const client of attachedClients()) {
+  const runtime = currentRuntime()
+  runtime.session++
+  runtime.sessionEnd.emit()
+  clearOverlays(runtime)
+  for (const client of attachedClients(runtime)) {
     const cache = client.getQueryCache()
     client.getMutationCache().clear()
     for (const query of cache.getAll()) {
@@ -35,7 +30,7 @@ export function resetSession(): void {
       else if (!watched) cache.remove(query)
     }
   }
-  resets.emit()
+  runtime.resets.emit()
 }
 
 /**
@@ -45,5 +40,5 @@ export function resetSession(): void {
  * onSessionReset(() => drafts.clear())
  */
 export function onSessionReset(listener: () => void): () => void {
-  return resets.subscribe(listener)
+  return currentRuntime().resets.subscribe(listener)
 }
