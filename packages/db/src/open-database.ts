@@ -87,12 +87,19 @@ export async function openDatabase<Client extends object>(
     schema,
     url,
     changes: { subscribe: listeners.subscribe, isLive: driver.isLive },
-    track: (access, work) => scopes.run({ trackers: [...scopes.current().trackers, access] }, work),
+    track(access, work, call) {
+      const around = scopes.current()
+      return scopes.run({ trackers: [...around.trackers, access], call: call ?? around.call }, work)
+    },
+    currentCall: () => scopes.current().call,
     transaction: (work, limits) => prisma.$transaction(() => work(), { ...limits }),
     untrackedSql: async (sql, values = []) =>
       scopes.run({ isSilent: true }, () => prisma.$queryRawUnsafe(sql, ...values)),
     inTransaction: () => scopes.transaction() !== undefined,
-    callerSession: () => scopes.current().trackers.findLast((it) => it.session)?.session,
+    callerSession() {
+      const { call, trackers } = scopes.current()
+      return call?.session ?? trackers.findLast((it) => it.session)?.session
+    },
     detached,
     ping: driver.ping,
     extend: (wrappers) =>

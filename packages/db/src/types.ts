@@ -1,4 +1,4 @@
-import type { HostDatabase, Logger } from '@app/kit/server'
+import type { DatabaseCall, HostDatabase, Logger } from '@app/kit/server'
 import type { Schema } from './schema/types.js'
 
 export type { Access, Change, ChangeFeed, TransactionOptions } from '@app/kit/server'
@@ -10,6 +10,7 @@ export interface Database<Client extends object = object> extends HostDatabase {
   /** The Prisma client. Inside `transaction`, its calls join that transaction. */
   readonly client: Client
   readonly schema: Schema
+  currentCall(): DatabaseCall | undefined
   /** Whether the database answers within two seconds. Never rejects. */
   ping(): Promise<boolean>
   /** A view whose client is wrapped by each function in turn. It shares the pool and the feed. */

@@ -1,6 +1,10 @@
 // What handlers and plugins need of the database. `Database` from @app/db extends it.
 
 import type { PostgresConnections } from './connections.js'
+import type { RowRead, RowScope } from './database-rows.js'
+
+export * from './database-read-index.js'
+export * from './database-rows.js'
 
 export interface SchemaField {
   name: string
@@ -36,8 +40,18 @@ export interface Schema {
 export interface Access {
   reads: Set<string>
   writes: Set<string>
-  /** The session that the call came through, for as long as the call lasts. */
+  /** Given a list, the database adds which rows of those models were read. */
+  rows?: RowRead[] | undefined
+  /** @deprecated Pass `{ session }` to `track` as its third argument. */
   session?: string | undefined
+}
+
+/** What the code around a database call knows of whom it serves. */
+export interface DatabaseCall {
+  /** The session that the call came through, for as long as the call lasts. */
+  readonly session?: string | undefined
+  /** Aborted once nobody waits for the result. Read only when a query has to queue. */
+  readonly abandoned?: AbortSignal | undefined
 }
 
 /** A committed write. */
@@ -48,6 +62,8 @@ export interface Change {
   kind: 'create' | 'update' | 'delete'
   /** The row's primary key, when the write is known to have touched that row alone. */
   id?: string | number
+  /** The keys that the rows had before the write and have after it. Absent: any row. */
+  scope?: RowScope
 }
 
 export interface ChangeFeed {
@@ -66,13 +82,15 @@ export interface HostDatabase {
   /** On PostgreSQL: connections besides those of `client`. */
   readonly postgres?: PostgresConnections | undefined
   /** Runs `work`, and adds to `access` whatever it reads and writes through `client`. */
-  track<T>(access: Access, work: () => T): T
+  track<T>(access: Access, work: () => T, call?: DatabaseCall): T
+  /** The `call` of the innermost `track` that was given one. */
+  currentCall?(): DatabaseCall | undefined
   /** Runs `work` in a transaction. A nested call joins the outer one. */
   transaction<T>(work: () => Promise<T>, options?: TransactionOptions): Promise<T>
   /** Runs SQL that is not counted as a read or a write, in the current transaction if there is one. */
   untrackedSql(sql: string, values?: readonly unknown[]): Promise<unknown[]>
   inTransaction(): boolean
-  /** The `session` of the call that is being tracked. */
+  /** The `session` of the current call. */
   callerSession(): string | undefined
   /** Runs `work` outside the caller's transaction and tracking: for background work. */
   detached<T>(work: () => T): T

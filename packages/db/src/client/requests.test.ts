@@ -117,6 +117,18 @@ describe.each(providers)('on %s', (provider) => {
     expect(callerSession()).toBeUndefined()
   })
 
+  test('knows the innermost call, and its session', () => {
+    const { track, detached, currentCall, callerSession } = blog.database
+    const access = { reads: new Set<string>(), writes: new Set<string>() }
+    const [outer, inner] = [{ session: 'outer' }, { session: 'inner' }]
+    const work = () => [
+      track(access, currentCall),
+      track(access, callerSession, inner),
+      detached(currentCall),
+    ]
+    expect(track(access, work, outer)).toEqual([outer, 'inner', undefined])
+  })
+
   test('leaves detached work and untracked SQL out', async () => {
     const { detached, untrackedSql } = blog.database
     const seen = await observe(blog.database, async () => {

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Access, Change } from '../types.js'
+import type { Access, Change, DatabaseCall } from '@app/kit/server'
 import type { TransactionHandle } from './prisma-internals.js'
 
 /** A write, and the calls that are to be told of it once it has committed. */
@@ -28,6 +28,7 @@ export interface Transaction {
 /** What a database call inherits from the code around it. */
 export interface Scope {
   trackers: readonly Access[]
+  call: DatabaseCall | undefined
   transaction: Transaction | undefined
   /** The transactions that have joined `transaction`, outermost first. */
   inner: readonly InnerTransaction[]
@@ -39,6 +40,7 @@ export interface Scope {
 
 export const EMPTY_SCOPE: Scope = {
   trackers: [],
+  call: undefined,
   transaction: undefined,
   inner: [],
   batch: undefined,
