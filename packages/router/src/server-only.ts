@@ -1,7 +1,7 @@
 // The `browser` export condition resolves this package's server entry points to this file. It has
 // their names, or else a bundler would stop at a missing export and hide the message.
 const absent = undefined
-export { absent as prerenderRoute }
+export { absent as createRouteRenderer, absent as describeRoutes, absent as prerenderRoute }
 
 throw new Error(
   'Server code from @app/router was imported in the browser. Import it only from app.ts, src/server/ or a *.server.ts file; for types, use `import type`.',

@@ -116,3 +116,11 @@ test('a wrapper keeps the checks', () =>
     // @ts-expect-error missing params
     <Button to="/task/:id" />,
   ))
+
+export const withinTheRoute = [
+  <Link key={1} from="/order/:id/:tab" to="." search={{ sortBy: 'name' }} />,
+  // @ts-expect-error not a value of the current route's schema
+  <Link key={2} from="/order/:id/:tab" to="." search={{ sortBy: 'size' }} />,
+  // @ts-expect-error no such route
+  <Link key={3} from="/nowhere" to="." />,
+]

@@ -7,7 +7,7 @@ import {
 } from 'react-router-dom'
 import type * as base from 'react-router-dom'
 import { resolveTarget, type LooseTarget } from './resolve-target.js'
-import type { Target, To } from './target.js'
+import type { RoutePath, Target, To } from './target.js'
 
 interface Extras extends RefAttributes<HTMLAnchorElement> {
   /** Whether hover, focus or touch fetches the page's code. True by default. */
@@ -22,10 +22,19 @@ type NavAnchorProps = Omit<base.NavLinkProps, 'to'> &
     activeProps?: Omit<AnchorProps, 'ref' | 'preload'> & Record<`data-${string}`, unknown>
   }
 
-export type LinkProps<Path extends To> = Target<Path> & AnchorProps
-export type NavLinkProps<Path extends To> = Target<Path> & NavAnchorProps
+export type LinkProps<Path extends To, From extends RoutePath = never> = Target<Path, From> &
+  AnchorProps
+export type NavLinkProps<Path extends To, From extends RoutePath = never> = Target<Path, From> &
+  NavAnchorProps
 
-export const PreloadContext = /* @__PURE__ */ createContext<((href: string) => void) | null>(null)
+/** What the router lends to links. */
+export interface Links {
+  preload?(href: string): void
+  /** On the server, writes the `<a>` without react-router's hooks, or gives nothing if it cannot. */
+  anchor?: ((props: LooseTarget) => ReactNode) | undefined
+}
+
+export const LinksContext = /* @__PURE__ */ createContext<Links>({})
 
 /**
  * A link to one of the app's paths.
@@ -34,8 +43,12 @@ export const PreloadContext = /* @__PURE__ */ createContext<((href: string) => v
  * <Link to="/task/:id" params={{ id: 1 }} search={{ sortBy: 'date' }} hash="comments">Milk</Link>
  */
 export const Link = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget & AnchorProps>(
-  (props, ref) => <BaseLink {...useLinkProps(props)} ref={ref} />,
-) as <Path extends To>(props: LinkProps<Path>) => ReactNode
+  (props, ref) => {
+    const links = useContext(LinksContext)
+    const { pathname } = useLocation()
+    return links.anchor?.(props) ?? <BaseLink {...linkProps(props, links, pathname)} ref={ref} />
+  },
+) as <Path extends To, From extends RoutePath = never>(props: LinkProps<Path, From>) => ReactNode
 
 /**
  * A link that knows whether it leads to the current page.
@@ -48,20 +61,22 @@ export const NavLink = /* @__PURE__ */ forwardRef<HTMLAnchorElement, LooseTarget
     const { pathname } = useLocation()
     const target = useResolvedPath(resolveTarget(props, pathname).to)
     const active = activeProps && isActive(pathname, target.pathname, props)
-    return (
-      <BaseNavLink {...useLinkProps(active ? withActive(props, activeProps) : props)} ref={ref} />
-    )
+    const shown = active ? withActive(props, activeProps) : props
+    return <BaseNavLink {...linkProps(shown, useContext(LinksContext), pathname)} ref={ref} />
   },
-) as <Path extends To>(props: NavLinkProps<Path>) => ReactNode
+) as <Path extends To, From extends RoutePath = never>(props: NavLinkProps<Path, From>) => ReactNode
 
-function useLinkProps<Props extends LooseTarget & Extras>({ preload = true, ...props }: Props) {
-  const load = useContext(PreloadContext)
-  const resolved = resolveTarget(props as Props, useLocation().pathname)
+function linkProps<Props extends LooseTarget & Extras>(
+  { preload = true, ...props }: Props,
+  links: Links,
+  pathname: string,
+) {
+  const resolved = resolveTarget(props as Props, pathname)
   const handlers: Record<string, (event: unknown) => void> = {}
   for (const name of preload ? ['onMouseEnter', 'onFocus', 'onTouchStart'] : []) {
     handlers[name] = (event) => {
       ;(props as Partial<typeof handlers>)[name]?.(event)
-      load?.(resolved.to)
+      links.preload?.(resolved.to)
     }
   }
   return { ...resolved, ...handlers }

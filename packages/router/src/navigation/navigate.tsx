@@ -1,7 +1,8 @@
 import { useCallback, useInsertionEffect, useRef, type ReactNode } from 'react'
 import * as base from 'react-router-dom'
 import { asTarget, resolveTarget, type LooseTarget } from './resolve-target.js'
-import type { TakesTarget, Target, To } from './target.js'
+import type { RoutePath, TakesTarget, Target, To } from './target.js'
+import { announceTyping } from './typed-search.js'
 
 /** What `useNavigate` returns. A number moves through the history. */
 export type NavigateFn = ((delta: number) => void) & TakesTarget<base.NavigateOptions, void>
@@ -24,7 +25,7 @@ export function useNavigate(): NavigateFn {
     (target: number | string | LooseTarget, options?: base.NavigateOptions) => {
       if (typeof target === 'number') return void navigate(target)
       const { to, ...rest } = resolveTarget(asTarget(target, options), current.current)
-      void navigate(to, rest)
+      announceTyping(to, current.current, navigate(to, rest))
     },
     [navigate],
   ) as NavigateFn
@@ -36,8 +37,8 @@ export function useNavigate(): NavigateFn {
  * @example
  * if (!task) return <Navigate to="/" replace />
  */
-export function Navigate<Path extends To>(
-  props: Target<Path> & Omit<base.NavigateProps, 'to'>,
+export function Navigate<Path extends To, From extends RoutePath = never>(
+  props: Target<Path, From> & Omit<base.NavigateProps, 'to'>,
 ): ReactNode
 export function Navigate(props: LooseTarget & Omit<base.NavigateProps, 'to'>): ReactNode {
   return <base.Navigate {...resolveTarget(props, base.useLocation().pathname)} />

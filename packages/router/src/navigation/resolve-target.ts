@@ -1,7 +1,7 @@
 import { createPath, resolvePath } from 'react-router-dom'
 import { buildHref, type LooseUrlParts } from '../paths/build-href.js'
 
-export type LooseTarget = LooseUrlParts & { to: string; relative?: string }
+export type LooseTarget = LooseUrlParts & { to: string; from?: string; relative?: string }
 
 /** Routes are flat, so `.` and `..` follow the URL's segments, in a page and in a layout alike. */
 export function resolveRelative(href: string, pathname: string): string {
@@ -10,7 +10,7 @@ export function resolveRelative(href: string, pathname: string): string {
 
 /** Replaces our props with react-router's `to`, and keeps the others. */
 export function resolveTarget<Props extends LooseTarget>(
-  { to, params, search, hash, ...rest }: Props,
+  { to, from: _from, params, search, hash, ...rest }: Props,
   pathname: string,
 ) {
   const href = buildHref(to, { params, search, hash })

@@ -1,6 +1,6 @@
-import { redirect, useNavigate, useParams, useSearch } from '@app/router'
+import { redirect, useLoaderData, useNavigate, useParams, useSearch } from '@app/router'
 import { expectTypeOf } from 'vitest'
-import '../../test/typed-app/routes.js'
+import type { loadFeed } from '../../test/typed-app/routes.js'
 
 export function useTypedParams() {
   expectTypeOf(useParams('/task/:id')).toEqualTypeOf<{ id: string }>()
@@ -20,8 +20,20 @@ export function useTypedSearch() {
   expectTypeOf(useSearch('/').anything).toEqualTypeOf<string | string[] | undefined>()
 }
 
+export function useTypedLoaderData<Stated>(): Stated {
+  expectTypeOf(useLoaderData<typeof loadFeed>().count).toEqualTypeOf<number>()
+  expectTypeOf(useLoaderData<{ id: number }>()).toEqualTypeOf<{ id: number }>()
+  expectTypeOf(useLoaderData()).toBeUnknown()
+  const inferred: number = useLoaderData()
+  expectTypeOf(inferred).toBeNumber()
+  return useLoaderData<Stated>()
+}
+
 export function useTypedNavigation() {
   const navigate = useNavigate()
+  navigate({ from: '/find', to: '.', search: { q: 'a' } })
+  // @ts-expect-error not this route's search
+  navigate({ from: '/find', to: '.', search: { query: 'a' } })
   navigate(-1)
   navigate('/')
   navigate('..', { replace: true })

@@ -1,8 +1,9 @@
 import { concretePaths } from '../paths/concrete-paths.js'
 import type { ParsedParams, ParsedSearch } from '../paths/path-types.js'
-import type { Loaded } from '../rendering/load-route.js'
-import { useLoaded } from '../rendering/session.js'
+import type { LoaderData } from '../routes/route-types.js'
+import { useLoaded, type Loaded } from './loaded.js'
 import type { RouteAt, RoutePath } from './target.js'
+import { useTypedSearch } from './typed-search.js'
 
 function useRoute(path: string): Loaded {
   const [loaded] = useLoaded()
@@ -35,16 +36,21 @@ export function useParams(path: string): unknown {
  */
 export function useSearch<Path extends RoutePath>(path: Path): ParsedSearch<RouteAt<Path>['search']>
 export function useSearch(path: string): unknown {
-  return useRoute(path).search
+  return useTypedSearch(useRoute(path))
 }
 
 /**
- * What the current route's `loader` returned. The type is yours to state.
+ * What the current route's `loader` returned. Give it the loader's type, or the data's.
  *
  * @example
- * const task = useLoaderData<Task>()
+ * const task = useLoaderData<typeof loadTask>()
  */
-export function useLoaderData<Data = unknown>(): Data {
+export function useLoaderData<Loader extends (args: never) => unknown = never>(
+  // Leaves a call with no type argument to the next signature.
+  ...none: [Loader] extends [never] ? [never] : []
+): NoInfer<LoaderData<Loader>>
+export function useLoaderData<Data = unknown>(): Data
+export function useLoaderData(): unknown {
   const [loaded, isStale] = useLoaded()
-  return (isStale ? undefined : loaded?.data) as Data
+  return isStale ? undefined : loaded?.data
 }

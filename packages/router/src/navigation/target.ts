@@ -24,13 +24,26 @@ type Destination<Path extends string> = ConcretePath<Path> | '.' | '..' | Href
 
 export type RouteAt<Path> = Path extends keyof Table ? Table[Path] : Shape
 
-type PartsFor<Path> = UrlParts<Path, RouteAt<Path>['params'], RouteAt<Path>['search']>
+type PartsFor<Path, From> = UrlParts<
+  Path,
+  RouteAt<Path>['params'],
+  RouteAt<[From] extends [never] ? Path : Path extends '.' ? From : Path>['search']
+>
+
+interface Origin<From> {
+  /** The current route's path. With `to: '.'`, `search` is checked against that route's schema. */
+  from?: From
+}
 
 /** A destination: `to`, with the `params` and `search` that its route asks for. */
-export type Target<Path extends To> = { to: Path } & PartsFor<NoInfer<Path>>
+export type Target<Path extends To, From extends RoutePath = never> = { to: Path } & Origin<From> &
+  PartsFor<NoInfer<Path>, NoInfer<From>>
 
 /** Takes a destination as one object, or as a path and then the rest. */
 export interface TakesTarget<Options, Result> {
-  <Path extends To>(to: Path, ...rest: OptionalIfEmpty<PartsFor<NoInfer<Path>> & Options>): Result
-  <Path extends To>(target: Target<Path> & Options): Result
+  <Path extends To>(
+    to: Path,
+    ...rest: OptionalIfEmpty<PartsFor<NoInfer<Path>, never> & Options>
+  ): Result
+  <Path extends To, From extends RoutePath = never>(target: Target<Path, From> & Options): Result
 }

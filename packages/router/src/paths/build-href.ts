@@ -60,9 +60,8 @@ function toText(value: unknown): string {
 }
 
 function buildSearch(search: unknown): string {
-  if (!search || Symbol.iterator in Object(search)) {
-    return String(new URLSearchParams((search ?? '') as string))
-  }
+  if (!search) return ''
+  if (Symbol.iterator in Object(search)) return String(new URLSearchParams(search as string))
   const query = new URLSearchParams()
   for (const [key, values] of Object.entries(search)) {
     for (const value of [values].flat()) {

@@ -9,3 +9,8 @@ export function concretePaths(path: string, all = false): string[] {
   }
   return paths.map((each) => each || '/')
 }
+
+/** Whether a route's path stands for one URL alone. */
+export function isFixedPath(path: string): boolean {
+  return !/\/[:*]|\?/.test(path)
+}

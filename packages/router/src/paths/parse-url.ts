@@ -27,27 +27,36 @@ const readings: ((text: unknown) => unknown)[] = [
   (text) => [text].flat().map(toScalar),
 ]
 
-/** Gives the schema's output, or else its complaints about the fields that it takes in no form. */
-export async function parseFields(
+type Result = StandardSchemaV1.Result<unknown>
+
+/**
+ * Gives the schema's output, or else its complaints about the fields that it takes in no form. It
+ * gives a promise only if the schema does.
+ */
+export function parseFields(
   schema: StandardSchemaV1 | undefined,
   fields: Fields,
-): Promise<StandardSchemaV1.Result<unknown>> {
+): Result | Promise<Result> {
   if (!schema) return { value: fields }
-  const first = await schema['~standard'].validate(fields)
-  let result = first
-  let attempt = fields
-  for (const read of readings) {
-    if (!result.issues) break
-    const refused = result.issues.map(fieldOf)
-    attempt = mapValues(attempt, (value, key) =>
-      refused.includes(key) ? read(fields[key]) : value,
-    )
-    result = await schema['~standard'].validate(attempt)
+  let first: Result | undefined
+  const offer = (attempt: Fields, turn: number): Result | Promise<Result> => {
+    const judge = (result: Result): Result | Promise<Result> => {
+      first ??= result
+      if (!result.issues) return result
+      const refused = result.issues.map(fieldOf)
+      const read = readings[turn]
+      if (read) {
+        const reread = (value: unknown, key: string) =>
+          refused.includes(key) ? read(fields[key]) : value
+        return offer(mapValues(attempt, reread), turn + 1)
+      }
+      const asWritten = first.issues!.filter((issue) => refused.includes(fieldOf(issue)))
+      return asWritten.length > 0 ? { issues: asWritten } : result
+    }
+    const result = schema['~standard'].validate(attempt)
+    return 'then' in result ? result.then(judge) : judge(result)
   }
-  if (!result.issues) return result
-  const refused = result.issues.map(fieldOf)
-  const asWritten = first.issues!.filter((issue) => refused.includes(fieldOf(issue)))
-  return asWritten.length > 0 ? { issues: asWritten } : result
+  return offer(fields, 0)
 }
 
 export function fieldOf({ path }: StandardSchemaV1.Issue): string {

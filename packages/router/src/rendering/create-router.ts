@@ -4,7 +4,7 @@ import { checkRoutes } from '../routes/check-routes.js'
 import type { AnyRoutes } from '../routes/route-types.js'
 import { routeTree } from './route-tree.js'
 import type { RouterOptions } from './router-options.js'
-import { restartSession } from './session.js'
+import { restartSession } from '../navigation/loaded.js'
 
 /**
  * Makes a react-router data router for the browser, and starts loading the current page.

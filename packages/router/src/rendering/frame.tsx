@@ -3,7 +3,8 @@ import { Outlet, ScrollRestoration, useRouteError, type Location } from 'react-r
 import type { RoutesOptions } from '../routes/route-types.js'
 import { loadedComponent, type Importer } from './lazy-component.js'
 import { isNotFound, MessagePage } from './message-page.js'
-import { useLoaded } from './session.js'
+import type { RouterOptions } from './router-options.js'
+import { useLoaded } from '../navigation/loaded.js'
 
 /** Renders a layout or the root component around the routes beneath it. */
 export function Wrapper({ importer }: { importer: Importer | undefined }): ReactNode {
@@ -22,18 +23,24 @@ export function Failure({ pages }: { pages: RoutesOptions }): ReactNode {
   return createElement(custom ?? MessagePage, { error })
 }
 
-/** Keeps the document's title and scroll position in step with the route. */
-export function DocumentEffects({ appTitle }: { appTitle: string | undefined }): ReactNode {
+/** Keeps the document's title, language and scroll position in step with the route. */
+export function DocumentEffects({ app }: { app: RouterOptions }): ReactNode {
   const [loaded, isStale] = useLoaded()
-  const title = !isStale && loaded?.title
   useEffect(() => {
+    const root = document.documentElement
+    root.lang = loaded?.lang ?? app.lang ?? root.lang
+    // React takes the document's only <title> away with the server-rendered page that wrote it.
+    document.title ||= app.title ?? ''
+    const title = !isStale && loaded?.title
     if (!title) return undefined
-    const fallback = appTitle ?? document.title
-    document.title = title
+    // By the time of the clean-up, the first <title> may be one that the next page has rendered.
+    const element = document.querySelector('title')!
+    const before = element.text
+    element.text = title
     return () => {
-      document.title = fallback
+      element.text = before === title ? (app.title ?? before) : before
     }
-  }, [title, appTitle])
+  }, [loaded, isStale, app])
   return <ScrollRestoration getKey={scrollKey} />
 }
 

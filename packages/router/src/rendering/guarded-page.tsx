@@ -1,7 +1,7 @@
 import type { AuthGuard } from '@app/kit'
 import { useEffect, useRef, type ElementType, type ReactNode } from 'react'
 import { useRevalidator } from 'react-router-dom'
-import { restartSession, useLoaded } from './session.js'
+import { restartSession, useLoaded } from '../navigation/loaded.js'
 
 /** Shows a page only while there is a user, and only once it has loaded for that user. */
 export function GuardedPage({ Page, guard }: { Page: ElementType; guard: AuthGuard }): ReactNode {

@@ -1,28 +1,16 @@
-import { createPath, redirect, replace, type LoaderFunctionArgs } from 'react-router-dom'
+import { createPath, redirect, replace, type Params } from 'react-router-dom'
 import { notFound } from '../navigation/redirect.js'
 import { resolveRelative } from '../navigation/resolve-target.js'
 import { exactParams, fieldOf, parseFields, searchFields } from '../paths/parse-url.js'
 import type { LoadArgs, StoredRoute } from '../routes/route-types.js'
 import type { RouterSetup } from './router-options.js'
-import { currentSession } from './session.js'
-
-/** What a page's route holds once it has loaded. */
-export interface Loaded {
-  /** The path as declared. */
-  path: string
-  /** The session in which loading began. */
-  session: number
-  params: unknown
-  search: unknown
-  data: unknown
-  title: string | undefined
-}
+import { currentSession, type Loaded } from '../navigation/loaded.js'
 
 /** Runs the guard, the schemas, `beforeLoad` and `loader`, in that order. */
 export async function loadRoute(
   route: StoredRoute,
   setup: RouterSetup,
-  { request, params: matched }: LoaderFunctionArgs,
+  { request, params: matched }: { request: Pick<Request, 'url' | 'signal'>; params: Params },
 ): Promise<Loaded> {
   const session = currentSession()
   const url = new URL(request.url)
@@ -57,13 +45,10 @@ export async function loadRoute(
     } as LoadArgs
     stopAtResponse(await route.beforeLoad?.(args))
     const data = stopAtResponse(await route.loader?.(args))
-    return {
-      path: route.path,
-      session,
-      ...parsed,
-      data,
-      title: typeof route.title === 'function' ? route.title({ ...args, data }) : route.title,
-    }
+    const [title, lang] = [route.title, route.lang].map((text) =>
+      typeof text === 'function' ? text({ ...args, data }) : text,
+    )
+    return { path: route.path, session, ...parsed, schema: route.search, data, title, lang }
   } catch (thrown) {
     const to = thrown instanceof Response && thrown.headers.get('Location')
     if (!to) throw thrown

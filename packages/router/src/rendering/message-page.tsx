@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import type { CSSProperties, ReactNode } from 'react'
 import { useHref } from 'react-router-dom'
 
 function statusOf(error: unknown): unknown {
@@ -11,7 +11,18 @@ export function isNotFound(error: unknown): boolean {
   return statusOf(error) === 404
 }
 
-/** The default not-found and error page. It takes the app's colours, and needs no stylesheet. */
+const control: CSSProperties = {
+  all: 'unset',
+  outline: 'revert',
+  display: 'inline-block',
+  margin: 4,
+  padding: '.5em 1em',
+  border: '1px solid #8888',
+  borderRadius: 6,
+  cursor: 'pointer',
+}
+
+/** The default not-found and error page. It takes the app's colours, and sets all that a reset clears. */
 export function MessagePage({ error }: { error: unknown }): ReactNode {
   const missing = isNotFound(error)
   let detail = missing ? 'There is nothing at this address.' : 'Reloading the page may help.'
@@ -28,8 +39,10 @@ export function MessagePage({ error }: { error: unknown }): ReactNode {
         textAlign: 'center',
       }}
     >
-      <h1>{missing ? 'Page not found' : 'Something went wrong'}</h1>
-      <p style={{ opacity: 0.75 }}>{detail}</p>
+      <h1 style={{ font: '600 1.75em/1.2 system-ui,sans-serif', margin: 0 }}>
+        {missing ? 'Page not found' : 'Something went wrong'}
+      </h1>
+      <p style={{ opacity: 0.75, margin: '1em 0' }}>{detail}</p>
       {process.env.NODE_ENV !== 'production' && error instanceof Error && !missing && (
         <pre
           style={{
@@ -38,13 +51,19 @@ export function MessagePage({ error }: { error: unknown }): ReactNode {
             fontSize: 13,
             background: '#8882',
             padding: 16,
+            margin: '1em 0',
           }}
         >
           {error.stack?.includes(error.message) ? error.stack : `${error.message}\n${error.stack}`}
         </pre>
       )}
+      {!missing && (
+        <button style={control} onClick={() => location.reload()}>
+          Reload
+        </button>
+      )}
       {/* A new document, since the app may be in a bad state. */}
-      <a href={useHref('/')} style={{ color: 'inherit' }}>
+      <a href={useHref('/')} style={control}>
         Go to the home page
       </a>
     </div>

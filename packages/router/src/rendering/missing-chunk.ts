@@ -1,22 +1,20 @@
 import { createPath } from 'react-router-dom'
-import { loadComponent, type Importer } from './lazy-component.js'
 import type { RouterSetup } from './router-options.js'
 
 // How Chromium and Firefox, Safari, and Vite's preloader word a file that could not be fetched.
 const fetchFailure = /dynamically imported|module script|preload CSS/
 
 /**
- * Imports a component for a navigation. If a deploy has removed its file, the destination is loaded
+ * Awaits a component for a navigation. If a deploy has removed its file, the destination is loaded
  * as a new document. That cannot loop: a document's first load has no `destination`.
  */
 export async function loadOrRecover(
-  importer: Importer | undefined,
-  owner: string,
+  loading: Promise<void>,
   setup: RouterSetup,
   signal: AbortSignal,
 ): Promise<void> {
   try {
-    await loadComponent(importer, owner)
+    await loading
   } catch (error) {
     const next = setup.destination?.()
     if (next && !signal.aborted && navigator.onLine && fetchFailure.test(String(error))) {

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
 import { matchRoutes, type LoaderFunctionArgs, type RouteObject } from 'react-router-dom'
-import { PreloadContext } from '../navigation/link.js'
+import { LinksContext } from '../navigation/link.js'
 import { notFound } from '../navigation/redirect.js'
 import { optionsOf } from '../routes/define-routes.js'
 import type { AnyRoutes, StoredRoute } from '../routes/route-types.js'
@@ -16,20 +16,25 @@ import type { RouterSetup } from './router-options.js'
 export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] {
   const pages = optionsOf(routes)
   const top: RouteObject[] = []
-  const load = (importer: Importer | undefined, owner: string, args: LoaderFunctionArgs) =>
-    loadOrRecover(importer, owner, setup, args.request.signal)
+  const load = (args: LoaderFunctionArgs, ...what: Parameters<typeof loadComponent>) =>
+    loadOrRecover(loadComponent(...what), setup, args.request.signal)
+  const loadNotFound = (args: LoaderFunctionArgs) =>
+    load(args, pages.notFound, 'notFound', [pages.root])
 
   for (const [name, route] of Object.entries(routes) as [string, StoredRoute][]) {
     if (route.authRequired && !setup.guard) {
       throw new Error(`Route ${name} is authRequired. Pass a \`guard\` to createRouter().`)
     }
     let siblings = top
+    let outer: (Importer | undefined)[] = [pages.root, pages.error]
     for (const layout of [route.layout ?? []].flat()) {
+      const around = outer
+      outer = [...around, layout]
       let parent = siblings.find((each) => each.children && each.handle === layout)
       if (!parent) {
         parent = {
           handle: layout,
-          loader: (args) => load(layout, `a layout of ${name}`, args),
+          loader: (args) => load(args, layout, `a layout of ${name}`, around),
           element: <Wrapper importer={layout} />,
           children: [],
         }
@@ -42,14 +47,14 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
       handle: route.page,
       async loader(args) {
         // The code and the data are fetched side by side, but a redirect waits for neither.
-        const code = load(route.page, name, args)
+        const code = load(args, route.page, name, outer)
         code.catch(() => {})
         try {
           const loaded = await loadRoute(route, setup, args)
           await code
           return loaded
         } catch (error) {
-          if (isNotFound(error)) await load(pages.notFound, 'notFound', args)
+          if (isNotFound(error)) await loadNotFound(args)
           throw error
         }
       },
@@ -64,16 +69,17 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
     path: '*',
     element: null,
     async loader(args) {
-      await load(pages.notFound, 'notFound', args)
+      await loadNotFound(args)
       throw notFound()
     },
   })
 
   const preload = (href: string) => {
-    for (const { route } of matchRoutes(top, href) ?? []) {
+    const importers = matchRoutes(top, href)?.map(({ route }) => route.handle as Importer)
+    importers?.forEach((importer, depth) => {
       // The navigation itself tries again, and reports a failure.
-      loadComponent(route.handle, href).catch(() => {})
-    }
+      loadComponent(importer, href, importers.slice(0, depth)).catch(() => {})
+    })
   }
   const errorElement = <Failure pages={pages} />
 
@@ -81,12 +87,15 @@ export function routeTree(routes: AnyRoutes, setup: RouterSetup): RouteObject[] 
     {
       // The error page comes early: it is needed most when the network is gone.
       loader: (args) =>
-        Promise.all([load(pages.root, 'root', args), load(pages.error, 'error', args)]),
+        Promise.all([
+          load(args, pages.root, 'root'),
+          load(args, pages.error, 'error', [pages.root]),
+        ]),
       element: (
-        <PreloadContext.Provider value={preload}>
+        <LinksContext.Provider value={{ preload, anchor: setup.anchor }}>
           <Wrapper importer={pages.root} />
-          <DocumentEffects appTitle={setup.title} />
-        </PreloadContext.Provider>
+          <DocumentEffects app={setup} />
+        </LinksContext.Provider>
       ),
       // Renders nothing. Without a truthy value react-router warns.
       hydrateFallbackElement: true,

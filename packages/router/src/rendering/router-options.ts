@@ -1,5 +1,6 @@
 import type { AuthGuard } from '@app/kit'
 import type { Location } from 'react-router-dom'
+import type { Links } from '../navigation/link.js'
 import type { RegisteredQueryClient } from '../register.js'
 
 export interface RouterOptions {
@@ -7,6 +8,8 @@ export interface RouterOptions {
   baseDir?: string
   /** The document's title on routes that have none. */
   title?: string
+  /** The document's language on routes that have none. */
+  lang?: string
   guard?: AuthGuard
   /** Calls its listener when the user changes. Pass the function of this name from @app/operations. */
   onSessionReset?: (listener: () => void) => unknown
@@ -19,4 +22,5 @@ export interface RouterSetup extends RouterOptions {
   baseDir: string
   /** Where a navigation in the browser is heading. Nothing on first load and on the server. */
   destination?(): Location | undefined
+  anchor?: Links['anchor']
 }

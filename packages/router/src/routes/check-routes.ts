@@ -1,15 +1,18 @@
 import {
   aBoolean,
+  aCountOf,
   aFunction,
   aSchema,
   aString,
   checkOptions,
+  isRecord,
+  isStringList,
   type Problem,
   type Rule,
 } from '@app/kit'
-import { concretePaths } from '../paths/concrete-paths.js'
+import { concretePaths, isFixedPath } from '../paths/concrete-paths.js'
 import { optionsOf } from './define-routes.js'
-import type { AnyRoutes, StoredRoute } from './route-types.js'
+import type { AnyRoutes, ServerRendering, StoredRoute } from './route-types.js'
 
 /** A mistake in the routes, and how to put it right. */
 export type RouteProblem = Problem
@@ -20,6 +23,22 @@ const lazyImport = (): Rule => ({
   expected: "a function that imports a component, such as () => import('./Page')",
 })
 
+const text = (): Rule => ({
+  test: (value) => aString.test(value) || aFunction.test(value),
+  expected: 'a string or a function',
+})
+
+const serverRendering = (): Rule => ({
+  test: (value) => aBoolean.test(value) || isRecord(value),
+  expected: 'true, false, or an object such as { cache: true }',
+  options: { cache: aBoolean, maxAgeSeconds: aCountOf('seconds') },
+})
+
+const pathsOr = (...flags: boolean[]): Rule => ({
+  test: (value) => flags.includes(value as boolean) || isStringList(value) || aFunction.test(value),
+  expected: `${flags.join(', ')}, a list of paths, or a function that gives one`,
+})
+
 const routeRules = (): Record<string, Rule> => ({
   path: { ...aString, expected: "a path, such as '/task/:id'", required: true },
   page: { ...lazyImport(), required: true },
@@ -27,7 +46,8 @@ const routeRules = (): Record<string, Rule> => ({
     test: (value) => [value].flat().every((it) => aFunction.test(it)),
     expected: 'a function that imports a component, or a list of them',
   },
-  title: { test: (v) => aString.test(v) || aFunction.test(v), expected: 'a string or a function' },
+  title: text(),
+  lang: text(),
   params: {
     ...aSchema,
     expected: 'a Standard Schema, such as z.object({ id: z.coerce.number() })',
@@ -39,10 +59,18 @@ const routeRules = (): Record<string, Rule> => ({
   beforeLoad: aFunction,
   loader: aFunction,
   authRequired: aBoolean,
-  prerender: aBoolean,
+  ssr: serverRendering(),
+  prerender: pathsOr(true, false),
+  sitemap: pathsOr(false),
 })
 
-const optionRules = () => ({ root: lazyImport(), notFound: lazyImport(), error: lazyImport() })
+const optionRules = () => ({
+  root: lazyImport(),
+  notFound: lazyImport(),
+  error: lazyImport(),
+  ssr: serverRendering(),
+  sitemap: aBoolean,
+})
 
 /**
  * Finds every mistake in the routes: unknown keys, malformed paths, and two routes for one URL.
@@ -52,10 +80,15 @@ const optionRules = () => ({ root: lazyImport(), notFound: lazyImport(), error: 
  */
 export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
   const problems = checkOptions('defineRoutes()', optionsOf(routes), optionRules())
+  problems.push(...checkMaxAge('defineRoutes()', optionsOf(routes).ssr))
   const owners = new Map<string, string>()
 
   for (const [name, value] of Object.entries(routes)) {
-    const { build, ...route } = Object(value) as StoredRoute & { build: unknown }
+    const {
+      build,
+      '~prerender': prerender,
+      ...route
+    } = Object(value) as StoredRoute & { build: unknown }
     if (typeof build !== 'function') {
       problems.push({
         message: `Route ${name} is not from defineRoutes().`,
@@ -63,7 +96,8 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
       })
       continue
     }
-    problems.push(...checkOptions(`Route ${name}`, route, routeRules()))
+    problems.push(...checkOptions(`Route ${name}`, { ...route, prerender }, routeRules()))
+    problems.push(...checkMaxAge(`Route ${name}`, route.ssr))
     if (typeof route.path !== 'string') continue
 
     const fix = pathFix(route.path)
@@ -71,10 +105,21 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
       problems.push({ message: `The path "${route.path}" of route ${name} is not valid.`, fix })
       continue
     }
-    if (route.prerender && (route.authRequired || /\/[:*]|\?/.test(route.path))) {
+    if (route.prerender && route.authRequired) {
       problems.push({
-        message: `Route ${name} cannot be prerendered: ${route.authRequired ? 'it is authRequired' : `${route.path} is more than one URL`}.`,
-        fix: 'Remove `prerender`. It is for public pages with a fixed path.',
+        message: `Route ${name} cannot be prerendered: it is authRequired.`,
+        fix: 'Remove `prerender`, which is for public pages. `ssr: true` renders for each user.',
+      })
+    } else if (prerender === true && !isFixedPath(route.path)) {
+      problems.push({
+        message: `Route ${name} cannot be prerendered: ${route.path} is more than one URL.`,
+        fix: 'Set `prerender` to the list of its paths, or to a function that gives them.',
+      })
+    }
+    if (route.sitemap && !optionsOf(routes).sitemap) {
+      problems.push({
+        message: `Route ${name} has \`sitemap\`, but the app serves no sitemap.`,
+        fix: 'Add `sitemap: true` to the second argument of defineRoutes().',
       })
     }
     for (const path of concretePaths(route.path, true)) {
@@ -92,6 +137,12 @@ export function checkRoutes(routes: AnyRoutes): RouteProblem[] {
     }
   }
   return problems
+}
+
+function checkMaxAge(subject: string, ssr: ServerRendering | undefined): RouteProblem[] {
+  if (!isRecord(ssr) || ssr.maxAgeSeconds === undefined || ssr.cache) return []
+  const message = `${subject} has \`ssr.maxAgeSeconds\`, but no cache.`
+  return [{ message, fix: 'Add `cache: true` beside it, or remove it.' }]
 }
 
 function pathFix(path: string): string | undefined {

@@ -46,12 +46,17 @@ export function defineRoutes(map: object, options: RoutesOptions = {}): object {
     {
       ...route,
       authRequired: route?.authRequired ?? false,
-      prerender: route?.prerender ?? false,
+      prerender: !!route?.prerender,
+      '~prerender': route?.prerender,
       build: (parts?: LooseUrlParts & { path?: string }) =>
         buildHref(parts?.path ?? route.path, parts),
     },
   ])
-  return { ...Object.fromEntries(routes), [optionsKey]: options }
+  return withOptions(Object.fromEntries(routes), options)
+}
+
+export function withOptions(routes: AnyRoutes, options: RoutesOptions): AnyRoutes {
+  return { ...routes, [optionsKey]: options }
 }
 
 export function optionsOf(routes: AnyRoutes): RoutesOptions {

@@ -1,8 +1,13 @@
-import { matchPath } from 'react-router-dom'
+import { matchPath, matchRoutes } from 'react-router-dom'
 import { concretePaths } from '../paths/concrete-paths.js'
 import type { AnyRoutes } from './route-types.js'
 
-const indexes = new WeakMap<AnyRoutes, Map<string, string[]>>()
+interface Candidate {
+  name: string
+  path: string
+}
+
+const indexes = new WeakMap<AnyRoutes, Map<string, Candidate[]>>()
 
 /**
  * Whether a page lives at this pathname, given without `baseDir`. A server uses it to choose between
@@ -12,18 +17,35 @@ const indexes = new WeakMap<AnyRoutes, Map<string, string[]>>()
  * res.status(matchesRoute(routes, req.path) ? 200 : 404).send(shell)
  */
 export function matchesRoute(routes: AnyRoutes, pathname: string): boolean {
+  return findRoute(routes, pathname) !== undefined
+}
+
+/**
+ * The name of the route that lives at this pathname, given without `baseDir`.
+ *
+ * @example
+ * findRoute(routes, '/task/1') // 'TaskRoute'
+ */
+export function findRoute(routes: AnyRoutes, pathname: string): string | undefined {
   const index = indexes.get(routes) ?? indexRoutes(routes)
   const decoded = decode(pathname)
   const candidates = [...(index.get(firstSegment(decoded)) ?? []), ...(index.get(':') ?? [])]
-  return candidates.some((path) => matchPath(path, decoded))
+  const found = candidates.filter(({ path }) => matchPath(path, decoded))
+  if (found.length < 2) return found[0]?.name
+  // react-router ranks the paths, and takes the first declared among equals.
+  const order = Object.keys(routes)
+  found.sort((a, b) => order.indexOf(a.name) - order.indexOf(b.name))
+  return (matchRoutes(found, pathname)?.[0]?.route ?? found[0]!).name
 }
 
 // `matchRoutes` compiles every route on each call, which is too slow to do for each request.
-function indexRoutes(routes: AnyRoutes): Map<string, string[]> {
-  const index = new Map<string, string[]>()
-  for (const path of Object.values(routes).flatMap((route) => concretePaths(route.path, true))) {
-    const key = /^\/[:*]/.test(path) ? ':' : firstSegment(path)
-    if (!index.get(key)?.push(path)) index.set(key, [path])
+function indexRoutes(routes: AnyRoutes): Map<string, Candidate[]> {
+  const index = new Map<string, Candidate[]>()
+  for (const [name, route] of Object.entries(routes)) {
+    for (const path of concretePaths(route.path, true)) {
+      const key = /^\/[:*]/.test(path) ? ':' : firstSegment(path)
+      if (!index.get(key)?.push({ name, path })) index.set(key, [{ name, path }])
+    }
   }
   indexes.set(routes, index)
   return index

@@ -25,7 +25,7 @@ export interface AuthPageProps {
 /** Wraps pages. It renders its `children`, or an `<Outlet />`. */
 export type Layout = LazyComponent<{ children: ReactNode }>
 
-/** What `beforeLoad`, `loader` and `title` are given. */
+/** What `beforeLoad` and `loader` are given. */
 export interface LoadArgs<Params = unknown, Search = unknown, User = unknown> {
   params: Params
   search: Search
@@ -38,10 +38,54 @@ export interface LoadArgs<Params = unknown, Search = unknown, User = unknown> {
   signal: AbortSignal
 }
 
+/** What a loader gives its page. A `redirect()` or `notFound()` that it returns never gets there. */
+export type LoaderData<Loader> = Loader extends (args: never) => infer Result
+  ? Exclude<Awaited<Result>, Response>
+  : Loader
+
+// With the variance stated, TypeScript compares two of these without working out `data`. That type
+// may come from `operations`, which depends on the routes that are being defined.
+/**
+ * What `title` and `lang` are given. Name the loader's type to have `data` typed.
+ *
+ * @example
+ * const taskTitle = ({ data }: TitleArgs<typeof loadTask>): string => data.description
+ */
+export interface TitleArgs<
+  in out Loader,
+  out Params = unknown,
+  out Search = unknown,
+  out User = unknown,
+> extends LoadArgs<Params, Search, User> {
+  data: 0 extends 1 & Loader ? unknown : LoaderData<Loader>
+}
+
+type TextOf<Path, Params, Search, Auth> =
+  | string
+  | ((
+      // oxlint-disable-next-line no-explicit-any -- no other type fits every loader's annotation
+      args: TitleArgs<any, ParsedParams<Path, Params>, ParsedSearch<Search>, UserOf<Auth>>,
+    ) => string)
+
+type UserOf<Auth> = [Auth] extends [true] ? RegisteredUser : undefined
+
+/** `true` renders on the server for each request. An object can have the result kept. */
+export type ServerRendering =
+  | boolean
+  | {
+      /** Keeps the anonymous visitor's page until a write touches what its queries read. */
+      cache?: boolean
+      /** How long a cached page is kept at most. Default: 300. */
+      maxAgeSeconds?: number
+    }
+
+/** Paths without `baseDir`, or a function that gives them. Its result is checked when it runs. */
+export type PathList = readonly string[] | (() => void)
+
 type ArgsOf<Path, Params, Search, Auth> = LoadArgs<
   ParsedParams<Path, Params>,
   ParsedSearch<Search>,
-  [Auth] extends [true] ? RegisteredUser : undefined
+  UserOf<Auth>
 >
 
 // The two signatures differ on purpose. Were they alike, TypeScript would merge them into the
@@ -54,13 +98,19 @@ export interface RouteDefinition<Path, Params, Search, Auth> {
   path: Path
   /** A list nests, outermost first. Routes share a layout by naming the same function. */
   layout?: Layout | readonly Layout[]
-  title?: string | ((args: ArgsOf<Path, Params, Search, Auth> & { data: unknown }) => string)
+  title?: TextOf<Path, Params, Search, Auth>
+  /** The `lang` of `<html>` on this route, such as `de`. */
+  lang?: TextOf<Path, Params, Search, Auth>
   /** Runs after the guard and the schemas, and is awaited before `loader`. May throw `redirect()`. */
   beforeLoad?: (args: ArgsOf<Path, Params, Search, Auth>) => void
   /** Is awaited before the page shows. May throw `redirect()` or `notFound()`. */
   loader?: (args: ArgsOf<Path, Params, Search, Auth>) => void
-  /** Renders the page to HTML at build time. */
-  prerender?: boolean
+  /** Renders the page to HTML on the server, with its data. */
+  ssr?: ServerRendering
+  /** Renders the page to HTML at build time. A path with params needs a list. */
+  prerender?: boolean | PathList
+  /** The route's URLs in the sitemap. The default is its fixed path, or what it prerenders. */
+  sitemap?: false | PathList
 }
 
 /** A value of what `defineRoutes` returns. */
@@ -96,6 +146,10 @@ export interface RoutesOptions {
   notFound?: LazyComponent<{}>
   /** Shown when a page, a layout or a loader throws. */
   error?: LazyComponent<{ error: unknown }>
+  /** The `ssr` of the routes that have none, and of the not-found page. */
+  ssr?: ServerRendering
+  /** Serves `/sitemap.xml`, with the URLs of the public routes. */
+  sitemap?: boolean
 }
 
 /** A route as the router sees it. */
@@ -104,10 +158,15 @@ export interface StoredRoute {
   page: () => Promise<unknown>
   layout?: Layout | readonly Layout[]
   title?: string | ((args: LoadArgs & { data: unknown }) => string)
+  lang?: StoredRoute['title']
   beforeLoad?: (args: LoadArgs) => unknown
   loader?: (args: LoadArgs) => unknown
   params?: StandardSchemaV1
   search?: StandardSchemaV1
   authRequired: boolean
+  ssr?: ServerRendering
   prerender: boolean
+  /** `prerender` as it was written. */
+  '~prerender'?: boolean | PathList
+  sitemap?: false | PathList
 }

@@ -1,4 +1,4 @@
-import { defineRoutes, redirect } from '@app/router'
+import { defineRoutes, redirect, type Href, type LoadArgs, type TitleArgs } from '@app/router'
 import { expectTypeOf } from 'vitest'
 import { z } from 'zod'
 
@@ -9,6 +9,14 @@ export interface User {
 
 const shell = () => import('./pages.js').then((m) => m.Shell)
 const page = () => import('./pages.js')
+
+// As with `operations`, what this loader returns depends on the type of `routes`.
+export const loadFeed = async ({ params }: LoadArgs<{ name: string }>) =>
+  params.name ? { link: routes.Home.build(), count: 1 } : redirect('/')
+const feedTitle = ({ data }: TitleArgs<typeof loadFeed>): string => {
+  expectTypeOf(data).toEqualTypeOf<{ link: Href; count: number }>()
+  return data.count.toFixed()
+}
 
 // The pages import `routes` and `Link`, and the loaders redirect, so this is where a cycle would show.
 export const routes = defineRoutes(
@@ -39,7 +47,19 @@ export const routes = defineRoutes(
       loader: () => redirect('/'),
       title: (): string => routes.Home.build(),
     },
-    Feed: { path: '/feed/:name.xml', page },
+    Feed: {
+      path: '/feed/:name.xml',
+      page,
+      loader: loadFeed,
+      title: feedTitle,
+      lang: ({ params, data }) => {
+        expectTypeOf(data).toBeUnknown()
+        return params.name
+      },
+      ssr: { cache: true, maxAgeSeconds: 60 },
+      prerender: async () => [routes.Feed.build({ params: { name: 'news' } })],
+      sitemap: ['/feed/news.xml'],
+    },
     Order: {
       path: '/order/:id/:tab',
       page,

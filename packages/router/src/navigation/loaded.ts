@@ -1,6 +1,21 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec'
 import { useSyncExternalStore } from 'react'
 import { useMatches } from 'react-router-dom'
-import type { Loaded } from './load-route.js'
+
+/** What a page's route holds once it has loaded. */
+export interface Loaded {
+  /** The path as declared. */
+  path: string
+  /** The session in which loading began. */
+  session: number
+  params: unknown
+  search: unknown
+  /** The route's schema for `search`. */
+  schema: StandardSchemaV1 | undefined
+  data: unknown
+  title: string | undefined
+  lang: string | undefined
+}
 
 const listeners = new Set<() => void>()
 let session = 0
