@@ -1,3 +1,4 @@
+import { interceptBatches } from './client/batches.js'
 import { internalsOf } from './client/prisma-internals.js'
 import { interceptRequests } from './client/requests.js'
 import { createScopes, EMPTY_SCOPE, type Write } from './client/scope.js'
@@ -70,6 +71,7 @@ export async function openDatabase<Client extends object>(
       onCommit,
     })
     interceptRequests(root, { scopes, schema, transactions, onCommit })
+    interceptBatches(root, scopes)
   } catch (error) {
     await driver.close()
     throw error

@@ -1,5 +1,5 @@
 import { providers, type TestDatabase } from 'test-support/database'
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest'
 import { createBlog, emptyBlog, observe } from '../../test/blog.js'
 
 type Case = [name: string, call: (db: any) => unknown, models: string]
@@ -144,6 +144,37 @@ describe.each(providers)('on %s', (provider) => {
     const view = blog.database.extend([(it: any) => it.$extends({ query: { user: { findMany } } })])
     expect((await observe(view, () => view.client.user.findMany())).reads).toEqual(['Post', 'User'])
     expect((await observe(view, () => db.user.findMany())).reads).toEqual(['User'])
+  })
+
+  test('refuses a NUL in text, with the same code on both databases', async () => {
+    const refusal = { meta: { driverAdapterError: { cause: { originalCode: '22021' } } } }
+    await expect(db.tag.create({ data: { name: 'news\0x' } })).rejects.toMatchObject(refusal)
+    const names = [...Array.from({ length: 66_000 }, (_, i) => `${i}`), 'news\0']
+    await expect(db.tag.deleteMany({ where: { name: { in: names } } })).rejects.toMatchObject(
+      refusal,
+    )
+    expect(await db.tag.findMany()).toEqual([{ name: 'news' }])
+  })
+
+  test('keeps each call with its own caller, and a merged query with none', async () => {
+    const { track, currentCall } = blog.database
+    const callsSeen: unknown[] = []
+    const engine = db._originalClient._engine
+    const spies = ['request', 'requestBatch'].map((method) => {
+      const send = engine[method].bind(engine)
+      return vi.spyOn(engine, method).mockImplementation((...args) => {
+        callsSeen.push(currentCall()?.session)
+        return send(...args)
+      })
+    })
+    const access = { reads: new Set<string>(), writes: new Set<string>() }
+    await Promise.all([
+      track(access, () => db.user.findUnique(ann), { session: 'a' }),
+      track(access, () => db.user.findUnique(ann), { session: 'b' }),
+      track(access, () => db.post.findUnique(post), { session: 'c' }),
+    ])
+    for (const spy of spies) spy.mockRestore()
+    expect(callsSeen).toEqual([undefined, 'c'])
   })
 
   test('lets Prisma refuse bad arguments', async () => {

@@ -1,6 +1,6 @@
 import { isFields } from '../observe/arguments.js'
 import { buildModelGraph, type ModelNode } from '../observe/model-graph.js'
-import { isPlainSelect } from '../observe/raw-sql.js'
+import { isPlainSelect } from '../sql/raw-sql.js'
 import { addRelatedReads } from '../observe/reads.js'
 import { listChanges, WRITE_KINDS } from '../observe/writes.js'
 import { EVERYTHING } from '../feed/change-feed.js'

@@ -1,20 +1,104 @@
 import { PrismaPg } from '@prisma/adapter-pg'
-import type pg from 'pg'
+import pg from 'pg'
+import { inlineValues, NO_BIND_LIMIT } from '../sql/long-lists.js'
+import { beginWith, correctionsFor, queryWith } from './adapter-settings.js'
+import { PARSERS, POSTGRES, toPostgres } from './values.js'
 
 type Adapter = Awaited<ReturnType<PrismaPg['connect']>>
 type Transaction = Awaited<ReturnType<Adapter['startTransaction']>>
+type Query = Parameters<Adapter['queryRaw']>[0]
 
-/** Prisma's adapter, with transactions that run nothing once they have ended. */
-export function createAdapter(pool: pg.Pool, schema: string | undefined): object {
-  const factory = new PrismaPg(pool, schema ? { schema } : undefined)
+interface Pool {
+  connect(): Promise<pg.PoolClient>
+}
+
+/**
+ * Prisma's adapter, with values that no setting of the server changes, statements that are never
+ * split, and transactions that run nothing once they have ended.
+ */
+export function createAdapter(pool: Pool, schema: string | undefined): object {
+  const factory = new PrismaPg(lend(pool), schema ? { schema } : undefined)
   const connect = factory.connect.bind(factory)
   factory.connect = async () => {
-    const adapter = await connect()
+    const adapter = writeDates(await connect())
+    const info = { ...adapter.getConnectionInfo(), maxBindValues: NO_BIND_LIMIT }
+    adapter.getConnectionInfo = () => info
     const start = adapter.startTransaction.bind(adapter)
-    adapter.startTransaction = async (level) => refuseAfterEnd(await start(level))
+    adapter.startTransaction = async (level) => refuseAfterEnd(writeDates(await start(level)))
     return adapter
   }
   return factory
+}
+
+/** The pool as Prisma's adapter sees it. */
+function lend(pool: Pool): pg.Pool {
+  async function query(config: pg.QueryConfig): Promise<pg.QueryResult> {
+    const statement = adapt(config)
+    const connection = await pool.connect()
+    try {
+      const result = await queryWith(await correctionsFor(connection), connection, statement)
+      connection.release()
+      return result
+    } catch (error) {
+      // Only one statement can have parameters. Raw SQL with several may leave a transaction open.
+      const isIntact = statement.values?.length && isAboutData(error)
+      connection.release(isIntact ? undefined : (error as Error))
+      throw error
+    }
+  }
+
+  async function connect(): Promise<object> {
+    const connection = await pool.connect()
+    return {
+      query: async (config: pg.QueryConfig) =>
+        connection.query(
+          config.text === 'BEGIN'
+            ? { text: beginWith(await correctionsFor(connection)) }
+            : adapt(config),
+        ),
+      release: (error?: Error) => connection.release(error),
+      on: ignore,
+      removeListener: ignore,
+    }
+  }
+
+  // Prisma takes anything that is not a `pg.Pool` for the settings of a new one.
+  const members = { query, connect, on: ignore, removeListener: ignore }
+  return Object.assign(Object.create(pg.Pool.prototype) as pg.Pool, members)
+}
+
+/** A bad value or a broken constraint, which says nothing against the connection. */
+function isAboutData(error: unknown): boolean {
+  return error instanceof pg.DatabaseError && /^2[23]/.test(error.code ?? '')
+}
+
+/** Prisma listens for errors of connections only to pass them on. The pool deals with them. */
+function ignore(): void {}
+
+function adapt(config: pg.QueryConfig): pg.QueryConfig {
+  const { text, values = [], types = pg.types } = config
+  const getTypeParser = (id: number, format?: 'text'): unknown =>
+    PARSERS.get(id) ?? types.getTypeParser(id, format)
+  const adapted = { ...config, types: { getTypeParser } as pg.CustomTypesConfig }
+  if (values.length <= POSTGRES.maxParameters) return adapted
+  return { ...adapted, text: inlineValues(text, values, POSTGRES), values: [] }
+}
+
+function writeDates<Target extends Adapter | Transaction>(target: Target): Target {
+  const [queryRaw, executeRaw] = [target.queryRaw.bind(target), target.executeRaw.bind(target)]
+  target.queryRaw = (query) => queryRaw(withDatesAsText(query))
+  target.executeRaw = (query) => executeRaw(withDatesAsText(query))
+  return target
+}
+
+function withDatesAsText({ sql, args, argTypes }: Query): Query {
+  return {
+    sql,
+    args: args.map((value, i) => toPostgres(value, argTypes[i])),
+    argTypes: argTypes.map((type) =>
+      type.scalarType === 'datetime' ? { ...type, scalarType: 'string' } : type,
+    ),
+  }
 }
 
 /**
@@ -23,7 +107,7 @@ export function createAdapter(pool: pg.Pool, schema: string | undefined): object
  */
 function refuseAfterEnd(transaction: Transaction): Transaction {
   let hasEnded = false
-  function guard<Query extends { sql: string }, Result>(run: (query: Query) => Promise<Result>) {
+  function guard<Result>(run: (query: Query) => Promise<Result>) {
     return (query: Query): Promise<Result> => {
       if (query.sql === 'COMMIT' || query.sql === 'ROLLBACK') hasEnded = true
       else if (hasEnded) {

@@ -1,5 +1,6 @@
 import { PrismaLibSql } from '@prisma/adapter-libsql'
-import { isPlainSelect } from '../observe/raw-sql.js'
+import { NO_BIND_LIMIT } from '../sql/long-lists.js'
+import { isPlainSelect } from '../sql/raw-sql.js'
 import { whenUnlocked, type Connection, type Result } from './connection.js'
 
 type Adapter = Awaited<ReturnType<PrismaLibSql['connect']>>
@@ -29,6 +30,7 @@ export function createAdapter(reader: Connection, writer: Connection): object {
         executeScript: (script) => writes.executeScript(script),
         // Every SQLite transaction is serializable, which satisfies any level asked for.
         startTransaction: () => writes.startTransaction(),
+        getConnectionInfo: () => ({ maxBindValues: NO_BIND_LIMIT, supportsRelationJoins: false }),
         dispose: () => Promise.resolve(),
       }
     },

@@ -1,9 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import Sqlite from 'libsql'
+import { inlineValues } from '../sql/long-lists.js'
+import { fromSqlite, SQLITE, toSqlite } from './values.js'
 
 /** How long a statement waits for another process's write lock. */
 const LOCK_WAIT_MS = 30_000
 const MAX_CACHED_STATEMENTS = 500
+/** A longer statement has a list in it, and is unlikely to come again at the same length. */
+const MAX_CACHED_LENGTH = 10_000
 const SQLITE_BUSY = 5
 
 export interface Result {
@@ -29,7 +33,7 @@ export function connect(path: string): Connection {
     const returnsRows = statement.columns().length > 0
     const prepared = { statement: returnsRows ? statement.raw(true) : statement, returnsRows }
     // A PRAGMA may do its work while it is being prepared.
-    if (/^\s*pragma/i.test(sql)) return prepared
+    if (/^\s*pragma/i.test(sql) || sql.length > MAX_CACHED_LENGTH) return prepared
     if (statements.size >= MAX_CACHED_STATEMENTS) statements.delete(statements.keys().next().value!)
     statements.set(sql, prepared)
     return prepared
@@ -43,8 +47,9 @@ export function connect(path: string): Connection {
   return {
     run(sql, args = []) {
       assertOpen()
-      const { statement, returnsRows } = statements.get(sql) ?? prepare(sql)
       const values = args.map(toSqlite)
+      if (values.length > SQLITE.maxParameters) sql = inlineValues(sql, values.splice(0), SQLITE)
+      const { statement, returnsRows } = statements.get(sql) ?? prepare(sql)
       if (!returnsRows) {
         return {
           columns: [],
@@ -87,29 +92,4 @@ export async function whenUnlocked<T>(attempt: () => T): Promise<T> {
     }
     await sleep(Math.random() * Math.min(tries, 10))
   }
-}
-
-function toSqlite(value: unknown): unknown {
-  if (typeof value === 'boolean') return Number(value)
-  if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value) {
-    throw new RangeError(`${value} does not fit the 64 bits of a SQLite integer.`)
-  }
-  if (typeof value === 'number' && !Number.isFinite(value)) {
-    throw new RangeError(`SQLite cannot store the number ${value}.`)
-  }
-  if (value instanceof Uint8Array) return Buffer.from(value.buffer, value.byteOffset, value.length)
-  if (typeof value === 'object' && value !== null) {
-    throw new TypeError(
-      'SQLite takes no list or object as a parameter. Use Prisma.join() for a list.',
-    )
-  }
-  return value ?? null
-}
-
-function fromSqlite(value: unknown): unknown {
-  if (typeof value === 'bigint') {
-    const number = Number(value)
-    return Number.isSafeInteger(number) ? number : value
-  }
-  return value instanceof Uint8Array ? new Uint8Array(value).buffer : value
 }

@@ -1,8 +1,8 @@
-const COMMENT_OR_QUOTED = /--.*|\/\*[^]*?\*\/|'[^']*'|"[^"]*"|`[^`]*`/g
+export const COMMENT_OR_QUOTED = /--.*|\/\*[^]*?\*\/|'[^']*'|"[^"]*"|`[^`]*`/g
 const ROW_LOCK = /\bfor\s+(no\s+key\s+)?update\b/gi
 const WRITE = /\b(insert|update|delete|merge|into)\b|;\s*\S/i
 /** Escapes, dollar quotes and nested comments move the end of a quoted part. */
-const UNUSUAL_QUOTING = /\\'|\$[a-z_]*\$|\/\*(?:(?!\*\/)[^])*\/\*/i
+export const UNUSUAL_QUOTING = /\\'|\$[a-z_]*\$|\/\*(?:(?!\*\/)[^])*\/\*/i
 
 /**
  * Whether raw SQL is one SELECT that writes nothing. In doubt it says no. It cannot see into a
