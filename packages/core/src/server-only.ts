@@ -1,7 +1,14 @@
 // The `browser` export condition resolves this package's server entry points to this file. It has
 // their names, or else a bundler would stop at a missing export and hide the message.
 const absent = undefined
-export { absent as api, absent as defineEnv, absent as prisma, absent as startTestApp }
+export {
+  absent as api,
+  absent as defineEnv,
+  absent as definePlugin,
+  absent as getAppUrl,
+  absent as prisma,
+  absent as startTestApp,
+}
 
 throw new Error(
   'Server code from @app/core was imported in the browser. Import it only from app.ts, src/server/ or a *.server.ts file; for types, use `import type`.',

@@ -1,9 +1,21 @@
 import type { Context, EntityName } from '@app/operations/server'
-import type { Request, Response } from 'express'
+import type { Request, RequestHandler, Response } from 'express'
 import type { RouteParameters } from 'express-serve-static-core'
-import type { MiddlewareFn } from '../middleware/stacks.js'
+
+/** Middleware by name, in the order in which it runs. */
+export type MiddlewareMap = Map<string, RequestHandler>
+
+/**
+ * Edits a copy of the map, or returns another. It starts as helmet, cors, logger, json, urlencoded
+ * and cookies.
+ *
+ * @example
+ * const middleware: MiddlewareFn = (map) => map.set('compression', compression())
+ */
+export type MiddlewareFn = (middleware: MiddlewareMap) => MiddlewareMap | boolean | void
 
 export const apiMethods = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE', 'ALL'] as const
+/** `GET` answers `HEAD` too, and `ALL` answers every method. */
 export type ApiMethod = (typeof apiMethods)[number]
 
 /** Types a handler that is written apart from its `api()`. */
@@ -13,6 +25,7 @@ export type ApiFn<
   Params = Request['params'],
 > = (req: Request<Params>, res: Response, context: Context<Entities, AuthRequired>) => unknown
 
+/** What `api()` takes. */
 export interface ApiOptions<
   Path extends string = string,
   Entities extends EntityName = EntityName,
@@ -29,11 +42,16 @@ export interface ApiOptions<
   auth?: AuthRequired extends true ? true : boolean
   /** `raw` makes `req.body` a Buffer, for signatures. `stream` leaves `req` unread, for uploads. */
   body?: 'parsed' | 'raw' | 'stream'
-  /** Edits the middleware of this API alone. */
+  /** Takes API keys too. With `scopes`, only a key that has them all. */
+  apiKeys?: boolean | { scopes: readonly string[] }
+  /** Edits the middleware of this API alone. It runs before the caller is known. */
   middleware?: MiddlewareFn
+  /** Express middleware that runs once the caller has been let in, such as one that stores uploads. */
+  afterAuth?: readonly RequestHandler[]
   handler: ApiFn<NoInfer<Entities>, NoInfer<AuthRequired>, RouteParameters<NoInfer<Path>>>
 }
 
+/** A value for `apis` in `defineApp()` or `definePlugin()`. */
 export interface Api extends Readonly<Omit<ApiOptions, 'entities' | 'handler'>> {
   readonly '~api': true
   readonly entities?: readonly string[]

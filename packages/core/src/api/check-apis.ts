@@ -1,6 +1,5 @@
-import { checkOptions, type Problem, type Rule } from '@app/kit'
+import { aFunction, checkOptions, isRecord, isStringList, type Problem, type Rule } from '@app/kit'
 import { Router } from 'express'
-import { hasMarker, isFunction, isStringList } from '../app/value-kinds.js'
 import { reservedPrefixOf } from '../http/paths.js'
 import { apiMethods, type Api, type ApiOptions } from './api.js'
 
@@ -20,15 +19,28 @@ const rules: Record<keyof ApiOptions, Rule> = {
   authRequired: oneOf(true, false),
   auth: oneOf(true, false),
   body: oneOf('parsed', 'raw', 'stream'),
-  middleware: { test: isFunction, expected: 'a function that edits the middleware map' },
-  handler: { test: isFunction, expected: 'a function of (req, res, context)', required: true },
+  apiKeys: {
+    test: (value) => typeof value === 'boolean' || isRecord(value),
+    expected: "true, or the scopes that a key needs: `{ scopes: ['tasks:read'] }`",
+    options: { scopes: { test: isStringList, expected: 'a list of scopes', required: true } },
+  },
+  afterAuth: {
+    test: (value) => Array.isArray(value) && value.every((one) => aFunction.test(one)),
+    expected: "a list of express middleware, such as `[upload.single('file')]`",
+  },
+  middleware: { ...aFunction, expected: 'a function that edits the middleware map' },
+  handler: { ...aFunction, expected: 'a function of (req, res, context)', required: true },
 }
 
-export function checkApis(apis: Readonly<Record<string, Api>>): Problem[] {
+/** `pluginOf` names the plugin that brought an API, if one did. */
+export function checkApis(
+  apis: Readonly<Record<string, Api>>,
+  pluginOf: (name: string) => string | undefined,
+): Problem[] {
   const problems: Problem[] = []
   const earlier = new Map<string, string>()
   for (const [name, api] of Object.entries(apis)) {
-    if (!hasMarker(api, '~api')) {
+    if (!('~api' in Object(api))) {
       problems.push({
         message: `\`apis.${name}\` is not an API.`,
         fix: 'Define it with api() from @app/core/server, or take it out of `apis`.',
@@ -37,16 +49,22 @@ export function checkApis(apis: Readonly<Record<string, Api>>): Problem[] {
     }
     const { '~api': _marker, ...options } = api
     problems.push(...checkOptions(`API \`${name}\``, options, rules))
-    if (api.authRequired && api.auth === false) {
-      const message = `API \`${name}\` has both \`authRequired\` and \`auth: false\`.`
+    const needsCaller = api.authRequired ? 'authRequired' : api.apiKeys && 'apiKeys'
+    if (needsCaller && api.auth === false) {
+      const message = `API \`${name}\` has both \`${needsCaller}\` and \`auth: false\`.`
       problems.push({ message, fix: 'Remove one of them.' })
     }
-    if (isExpressPath(api.path)) problems.push(...checkPath(name, api, earlier))
+    if (isExpressPath(api.path)) problems.push(...checkPath(name, api, earlier, pluginOf(name)))
   }
   return problems
 }
 
-function checkPath(name: string, { method, path }: Api, earlier: Map<string, string>): Problem[] {
+function checkPath(
+  name: string,
+  { method, path }: Api,
+  earlier: Map<string, string>,
+  plugin: string | undefined,
+): Problem[] {
   const shape = path.toLowerCase().replace(/:\w+/g, ':').replace(/\/$/, '')
   const rival = earlier.get(`${method} ${shape}`) ?? earlier.get(`ALL ${shape}`)
   earlier.set(`${method} ${shape}`, name)
@@ -55,7 +73,7 @@ function checkPath(name: string, { method, path }: Api, earlier: Map<string, str
     return [{ message, fix: 'Change the method or the path of one of them.' }]
   }
   const prefix = reservedPrefixOf(path)
-  if (!prefix) return []
+  if (!prefix || (plugin && path.startsWith(`/_app/${plugin}/`))) return []
   const message = `API \`${name}\` has the path ${path}, but the framework answers everything under ${prefix}.`
   return [{ message, fix: 'Give it another path, such as one under /api/.' }]
 }

@@ -1,14 +1,15 @@
 import { checkOptions, suggest, type Problem } from '@app/kit'
-import type { Schema } from '@app/kit/server'
+import type { Plugin, Schema } from '@app/kit/server'
 import { checkOperations, listOperations } from '@app/operations/adapter'
 import { checkRoutes } from '@app/router'
 import { checkApis } from '../api/check-apis.js'
 import { reservedPrefixOf } from '../http/paths.js'
-import { appRules, serverRules } from './config-rules.js'
+import { checkModels } from '../plugin/models.js'
+import { appRules, isPluggable, serverRules } from './config-rules.js'
 import type { AppConfig } from './config.js'
-import { pluginsOf } from './plugins.js'
+import { checkPluginList, hasAuth, isJob, membersOf, pluginsOf } from './plugins.js'
 import { routesOf } from './routes.js'
-import { hasMarker, isFunction, isRecord } from './value-kinds.js'
+import { isFunction, isRecord } from './value-kinds.js'
 
 /** Finds every mistake in a definition. What depends on the models is checked when `schema` is known. */
 export function checkApp(config: AppConfig, schema: Schema | undefined): Problem[] {
@@ -16,18 +17,22 @@ export function checkApp(config: AppConfig, schema: Schema | undefined): Problem
     const fix = "Pass one: `defineApp({ title: 'Todo', routes })`."
     return [{ message: 'defineApp() was given no options object.', fix }]
   }
-  const app = withoutInvalidValues(config)
+  const own = withoutInvalidValues(config)
+  const plugins = pluginsOf(own)
+  const app = { ...own, ...membersOf(own) }
+  const pluginOfApi = (name: string) => plugins.find(({ apis }) => apis?.[name])?.name
   return [
     ...checkOptions('defineApp()', config, appRules),
     ...checkOptions('`server` in defineApp()', app.server ?? {}, serverRules),
     ...(app.routes ? checkRoutes(app.routes as never) : []),
     ...checkRoutePaths(app),
     ...checkOperations(app.operations ?? {}, { schema }),
-    ...checkApis(app.apis ?? {}),
-    ...checkMembers(app.jobs, 'jobs', 'a job()', (value) => hasMarker(value, '~plugin')),
+    ...checkApis(app.apis ?? {}, pluginOfApi),
+    ...checkMembers(app.jobs, 'jobs', 'a job()', isJob),
     ...checkMembers(app.seeds, 'seeds', 'a function', isFunction),
-    ...checkAuthIsOn(app),
-    ...(schema ? [...checkEntities(app, schema), ...checkPlugins(app, schema)] : []),
+    ...checkPluginList(own, plugins),
+    ...(hasAuth(app, plugins) ? [] : checkNeedsNoAuth(app)),
+    ...(schema ? [...checkEntities(app, schema), ...checkPlugins(app, plugins, schema)] : []),
   ]
 }
 
@@ -36,7 +41,8 @@ function withoutInvalidValues(config: AppConfig): AppConfig {
   const valid = Object.entries(appRules)
     .map(([key, rule]) => [key, config[key as keyof AppConfig], rule] as const)
     .filter(([, value, rule]) => rule.test(value))
-  return Object.fromEntries(valid.map(([key, value]) => [key, value])) as unknown as AppConfig
+  const app = Object.fromEntries(valid.map(([key, value]) => [key, value])) as unknown as AppConfig
+  return { ...app, plugins: app.plugins?.filter(isPluggable) }
 }
 
 function checkMembers(
@@ -90,8 +96,7 @@ function declarationsOf(app: AppConfig): Declaration[] {
   ]
 }
 
-function checkAuthIsOn(app: AppConfig): Problem[] {
-  if (app.auth) return []
+function checkNeedsNoAuth(app: AppConfig): Problem[] {
   return declarationsOf(app)
     .filter(({ authRequired }) => authRequired)
     .map(({ label }) => ({
@@ -112,7 +117,11 @@ function checkEntities(app: AppConfig, schema: Schema): Problem[] {
   )
 }
 
-function checkPlugins(app: AppConfig, schema: Schema): Problem[] {
+function checkPlugins(app: AppConfig, plugins: readonly Plugin[], schema: Schema): Problem[] {
   const routePaths = routesOf(app).map(({ path }) => path)
-  return pluginsOf(app).flatMap((plugin) => plugin.check?.({ schema, routePaths }) ?? [])
+  return plugins.flatMap((plugin) => {
+    // A plugin's own check knows better what to say about a missing model.
+    const found = plugin.check?.({ schema, routePaths }) ?? []
+    return found.length > 0 ? found : checkModels(plugin, plugins, schema)
+  })
 }

@@ -1,4 +1,4 @@
-import type { Rule } from '@app/kit'
+import { aBoolean, type Rule } from '@app/kit'
 import proxyAddr from 'proxy-addr'
 import type { AppConfig, ServerConfig } from './config.js'
 import { hasMarker, isFunction, isRecord, isStringList } from './value-kinds.js'
@@ -6,7 +6,7 @@ import { hasMarker, isFunction, isRecord, isStringList } from './value-kinds.js'
 const record = (expected: string): Rule => ({ test: isRecord, expected })
 
 const plugin = (factory: string): Rule => ({
-  test: (value) => hasMarker(value, '~plugin'),
+  test: isPluggable,
   expected: `the result of ${factory}`,
 })
 
@@ -21,6 +21,7 @@ export const appRules: Record<keyof AppConfig, Rule> = {
     expected: "a string, such as `title: 'Todo'`",
     required: true,
   },
+  lang: { test: isLanguageTag, expected: 'a language tag, such as `de` or `pt-BR`' },
   routes: record('the result of defineRoutes()'),
   operations: record('an object of queries and actions, such as `{ ...tasks }`'),
   head: {
@@ -30,6 +31,14 @@ export const appRules: Record<keyof AppConfig, Rule> = {
   baseDir: {
     test: (value) => typeof value === 'string' && /^(\/[\w~-][\w.~-]*)*\/?$/.test(value),
     expected: 'a path of letters, digits and `-_.~` that starts with a slash, such as `/shop`',
+  },
+  plugins: {
+    test: (value) => Array.isArray(value),
+    expected: 'a list, such as `[billing]`',
+    each: {
+      ...plugin('definePlugin() from @app/core/plugin. If it is a function, call it'),
+      required: true,
+    },
   },
   auth: plugin('defineAuth() from @app/auth/server'),
   emailSender: plugin('createEmailSender() from @app/email'),
@@ -46,6 +55,11 @@ export const appRules: Record<keyof AppConfig, Rule> = {
 
 export const serverRules: Record<keyof ServerConfig, Rule> = {
   setup: { test: isFunction, expected: 'a function: `({ app, server }) => { ... }`' },
+  onError: { test: isFunction, expected: 'a function: `(error, { kind, name }) => { ... }`' },
+  logger: {
+    test: (value) => ['info', 'warn', 'error'].every((level) => isFunction(Object(value)[level])),
+    expected: 'pino, or an object with the functions `info`, `warn` and `error`',
+  },
   middleware: {
     test: isFunction,
     expected: 'a function that edits the middleware map. For a path prefix, use `pathMiddleware`',
@@ -73,6 +87,21 @@ export const serverRules: Record<keyof ServerConfig, Rule> = {
   bodyLimit: positive('bytes'),
   depthLimit: positive('levels'),
   shutdownTimeout: positive('milliseconds'),
+  renderTimeout: positive('milliseconds'),
+  pageCacheBytes: positive('bytes'),
+  shareAssets: aBoolean,
+}
+
+export function isPluggable(value: unknown): boolean {
+  return isRecord(Object(value)['~plugin'])
+}
+
+function isLanguageTag(value: unknown): boolean {
+  try {
+    return typeof value === 'string' && Intl.getCanonicalLocales(value).length === 1
+  } catch {
+    return false
+  }
 }
 
 function isNamedOrigin(url: string): boolean {

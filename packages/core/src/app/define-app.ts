@@ -1,7 +1,12 @@
 import { refuse } from '@app/kit'
-import type { Schema } from '@app/kit/server'
+import type { Pluggable, Schema } from '@app/kit/server'
+import type { Joined } from '../plugin/define-plugin.js'
 import { checkApp } from './check-app.js'
 import type { App, AppConfig } from './config.js'
+import { membersOf } from './plugins.js'
+
+/** In a union, `unknown` would swallow the other members. */
+type Known<T> = unknown extends T ? never : T
 
 const defined = new WeakSet<object>()
 let loadingSchema: Schema | undefined
@@ -12,13 +17,31 @@ let loadingSchema: Schema | undefined
  * @example
  * export default defineApp({ title: 'Todo', routes, operations: { ...tasks } })
  */
-export function defineApp<Operations extends object = Record<never, never>>(
-  config: AppConfig<Operations>,
-): App<Operations> {
+export function defineApp<
+  Operations extends object = Record<never, never>,
+  const Plugins extends readonly Pluggable[] = readonly Pluggable[],
+  Auth = unknown,
+  Sender = unknown,
+  Jobs = unknown,
+>(
+  config: AppConfig<Operations> & {
+    plugins?: Plugins
+    auth?: Auth
+    emailSender?: Sender
+    jobs?: Jobs
+  },
+): App<
+  Operations & Joined<Plugins[number], '~operations'>,
+  Joined<Plugins[number], '~context'>,
+  Joined<Plugins[number] | Known<Auth> | Known<Sender> | Jobs[keyof Jobs], '~testing'>
+>
+export function defineApp(config: AppConfig): App {
   refuse('The app', checkApp(config, loadingSchema))
-  const app: App<Operations> = {
+  const members = membersOf(config)
+  const app: App = {
     ...config,
-    operations: config.operations ?? ({} as Operations),
+    ...members,
+    operations: members.operations ?? {},
     baseDir: (config.baseDir ?? '').replace(/\/$/, ''),
     server: config.server ?? {},
   }

@@ -1,4 +1,4 @@
-import type { Problem } from '@app/kit'
+import { AppError, type Problem } from '@app/kit'
 import type { Env } from './check-env.js'
 
 /** Where people reach the app. It never comes from a request, whose Host header can be forged. */
@@ -20,4 +20,10 @@ export function resolveAppUrl(
     return { appUrl: local, problems: [{ message, fix }] }
   }
   return { appUrl: url.origin + baseDir, problems: [] }
+}
+
+export function readPort(): number {
+  const text = process.env.PORT?.trim() || '3000'
+  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text)
+  throw new AppError('PORT must be a number from 0 to 65535.')
 }

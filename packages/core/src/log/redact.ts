@@ -10,7 +10,9 @@ const maxDepth = 5
 export function createRedactor(env: Env): (value: unknown) => unknown {
   const secrets = Object.entries(env)
     .filter(([name]) => secretName.test(name))
-    .flatMap(([, value = '']) => (value.length >= 8 ? value : []))
+    // A rotated secret is a list, whose parts are used one by one.
+    .flatMap(([, value = '']) => [value, ...value.split(',').map((part) => part.trim())])
+    .filter((value, index, all) => value.length >= 8 && all.indexOf(value) === index)
 
   const redactText = (text: string): string =>
     secrets

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import type { AppFacts } from '@app/kit/server'
+import type { AppFacts, Logger } from '@app/kit/server'
 import { pathOf } from '../http/paths.js'
 import { writeLine } from './output.js'
 
@@ -32,19 +32,22 @@ export function setQuietInDevelopment(req: Tagged, isQuiet: boolean): void {
 }
 
 /** Logs a line when the response ends. It holds no query string, header or body. */
-export function createRequestLog(mode: AppFacts['mode']): LogRequest {
-  if (mode === 'test') return () => {}
+export function createRequestLog(mode: AppFacts['mode'], own?: Logger): LogRequest {
+  if (mode === 'test' && !own) return () => {}
   return (req: Tagged, res, url) => {
     const start = performance.now()
     res.on('close', () => {
       const ms = Math.round((performance.now() - start) * 10) / 10
       const status = res.writableEnded ? res.statusCode : abandoned
       const path = pathOf(url)
-      if (mode === 'production') {
+      if (mode === 'development' && req[quiet]) return
+      if (own) {
+        own.info('request', { requestId: requestIdOf(req), method: req.method, path, status, ms })
+      } else if (mode === 'production') {
         writeLine(
           `{"time":"${now()}","level":"info","message":"request","requestId":"${requestIdOf(req)}","method":"${req.method}","path":${JSON.stringify(path)},"status":${status},"ms":${ms}}`,
         )
-      } else if (!req[quiet]) {
+      } else {
         console.info(`${req.method} ${path} ${status} ${Math.round(ms)} ms`)
       }
     })

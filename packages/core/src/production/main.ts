@@ -1,58 +1,67 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { AppError, isAppError } from '@app/kit'
+import { AppError } from '@app/kit'
 import type { Logger, Schema } from '@app/kit/server'
 import { openDatabase, readSchema, resolveDatabaseUrl, type Database } from '@app/db'
 import { migrateDeploy, migrationStatus } from '@app/db/migrate'
+import { checkStart } from '../app/facts.js'
+import type { EntryParts, MainOptions } from '../boot/contract.js'
 import { loadApp } from '../boot/load-app.js'
-import { seed } from '../boot/seed.js'
-import { checkStart } from '../boot/start-app.js'
+import { commandsOf, runPluginCommand, seed } from '../boot/tasks.js'
+import { readPort } from '../env/app-url.js'
 import { createLogger } from '../log/logger.js'
-import type { EntryParts } from '../runtime/contract.js'
-import { parseCommand, usage, type Command } from './command.js'
-import { readPort, serve } from './serve.js'
+import { parseCommand, requireKnown, usage, type Command } from './command.js'
+import { exit, watchProcess, type Lifetime } from './lifetime.js'
+import { serve } from './serve.js'
+
+const mode = 'production'
 
 /** All that `node dist/server.js` does. It ends the process. */
-export async function main(
-  entry: EntryParts,
-  { dir, argv }: { dir: string; argv: readonly string[] },
-): Promise<void> {
-  const log = createLogger('production')
-  process.on('unhandledRejection', (error) =>
-    log.error('A promise was rejected and nothing handled it', { error }),
-  )
-  process.on('uncaughtException', (error) => fail(error, log))
+export async function main(entry: EntryParts, options: MainOptions): Promise<void> {
+  const lifetime = watchProcess(options.signalled)
   try {
-    await run(parseCommand(argv), entry, dir, log)
+    await run(parseCommand(options.argv), entry, options.dir, lifetime)
     exit(0)
   } catch (error) {
-    fail(error, log)
+    await lifetime.fail(error)
   }
 }
 
-async function run(command: Command, entry: EntryParts, dir: string, log: Logger): Promise<void> {
-  if (command.name === 'help') return console.log(usage)
+async function run(
+  { name, args, mayMigrate }: Command,
+  entry: EntryParts,
+  dir: string,
+  lifetime: Lifetime,
+): Promise<void> {
   const schemaText = await readFile(join(dir, 'schema.prisma'), 'utf8')
+  if (name === 'help') {
+    // An app that cannot load here, for want of a variable, must not hide the help.
+    return console.log(usage(await loadApp(entry, schemaText).then(commandsOf, () => undefined)))
+  }
   const schema = readSchema(schemaText)
   // A release step has the database's URL but perhaps no other secret, so the app is not loaded.
-  if (command.name === 'migrate') return migrate(databaseUrl(schema, log), dir, log)
+  if (name === 'migrate') return migrate(databaseUrl(schema, lifetime.log), dir, lifetime.log)
 
   const parts = await loadApp(entry, schemaText)
+  const log = (lifetime.log = createLogger(mode, parts.app.server.logger))
+  if (name === 'plugin') requireKnown(args[0]!, commandsOf(parts))
+  const port = readPort()
   // A server that cannot start should not have changed the database.
-  if (command.name !== 'seed') await checkStart(parts, { mode: 'production', port: readPort() })
+  if (name !== 'seed') await checkStart(parts, { mode, port })
   const url = databaseUrl(schema, log)
-  await (command.mayMigrate ? migrate(url, dir, log) : requireMigrated(url, dir))
+  // What a plugin's command prints may be read by a script, so only news is logged beside it.
+  await (mayMigrate ? migrate(url, dir, log, name === 'plugin') : requireMigrated(url, dir))
 
   const PrismaClient = entry.prisma.PrismaClient as never
   const database: Database = await openDatabase({ PrismaClient, url, schema, log })
-  if (command.name === 'seed') await seed(parts, command.seedName!, database)
-  else
-    await serve(parts, {
-      role: command.name === 'serve' ? 'all' : command.name,
-      database,
-      dir,
-      log,
-    })
+  if (name === 'seed') {
+    await seed(parts, args[0]!, database, port)
+  } else if (name === 'plugin') {
+    const output = await runPluginCommand(parts, args, { mode, database, port })
+    if (output) console.log(output)
+  } else {
+    await serve(parts, { role: name === 'serve' ? 'all' : name, database, port, dir, lifetime })
+  }
   await database.close()
 }
 
@@ -64,9 +73,9 @@ function databaseUrl({ provider }: Schema, log: Logger): string {
   return url
 }
 
-async function migrate(url: string, dir: string, log: Logger): Promise<void> {
+async function migrate(url: string, dir: string, log: Logger, isQuiet = false): Promise<void> {
   const { applied } = await migrateDeploy({ url, dir: join(dir, 'migrations') })
-  log.info('The database is up to date', { applied })
+  if (!isQuiet || applied.length > 0) log.info('The database is up to date', { applied })
 }
 
 async function requireMigrated(url: string, dir: string): Promise<void> {
@@ -75,16 +84,4 @@ async function requireMigrated(url: string, dir: string): Promise<void> {
   throw new AppError(
     `The database lacks these migrations: ${pending.join(', ')}.\nRun \`node server.js migrate\` first.`,
   )
-}
-
-function fail(error: unknown, log: Logger): void {
-  if (isAppError(error)) console.error(error.message)
-  else log.error('The server failed', { error })
-  exit(1)
-}
-
-/** The user's code may hold timers and sockets, so the process would not end by itself. */
-function exit(code: number): void {
-  setTimeout(() => process.exit(code), 1000)
-  process.stdout.write('', () => process.exit(code))
 }

@@ -3,16 +3,18 @@ import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { join, resolve } from 'node:path'
+import { refuse } from '@app/kit'
 import { openDatabase } from '@app/db'
 import type { App } from '../app/config.js'
-import type { AppPrisma } from '../boot/current-prisma.js'
+import type { AppPrisma } from '../app/current-app.js'
+import { findClashes } from '../app/plugins.js'
 import { loadApp } from '../boot/load-app.js'
-import { routeUpgrades } from '../boot/route-upgrades.js'
-import { seed } from '../boot/seed.js'
-import { startApp } from '../boot/start-app.js'
+import { routeUpgrades, startApp } from '../boot/start-app.js'
+import { seed } from '../boot/tasks.js'
 import { readPages } from '../production/built-pages.js'
 import { createThrowawayDatabase } from './throwaway-database.js'
 
+/** What `startTestApp()` takes. */
 export interface TestAppOptions {
   /** The module `.app/prisma/client.ts`. */
   generated: { PrismaClient: unknown; Prisma: { Decimal: unknown } }
@@ -24,6 +26,7 @@ export interface TestAppOptions {
   dist?: string
 }
 
+/** A running app. Its plugins may add helpers, such as the mail that was sent. */
 export interface TestApp {
   /** On loopback, with `baseDir`. */
   url: string
@@ -41,7 +44,10 @@ export interface TestApp {
  * import * as generated from '../.app/prisma/client'
  * const { url, stop } = await startTestApp(app, { generated })
  */
-export async function startTestApp(app: App, options: TestAppOptions): Promise<TestApp> {
+export async function startTestApp<Helpers = unknown>(
+  app: App<object, unknown, Helpers>,
+  options: TestAppOptions,
+): Promise<TestApp & Helpers> {
   const { generated, postgresUrl, dist } = options
   const root = resolve(options.root ?? '.')
   const schemaText = await readFile(join(root, 'schema.prisma'), 'utf8')
@@ -72,12 +78,17 @@ export async function startTestApp(app: App, options: TestAppOptions): Promise<T
     undo.push(running.stop)
     routeUpgrades(server.on('request', running.handle), running)
 
-    return {
+    const own: TestApp = {
       url: `http://localhost:${port}${app.baseDir}`,
       prisma: running.prisma as AppPrisma,
-      seed: (name) => seed(parts, name, database),
+      seed: (name) => seed(parts, name, database, port),
       stop,
     }
+    const helpers = [...running.plugins.running].map(
+      ([{ name }, { testing }]) => [`the plugin \`${name}\``, testing] as const,
+    )
+    refuse('The app', findClashes('in `testing`', [['the framework', own], ...helpers]))
+    return Object.assign(own, ...helpers.map(([, testing]) => testing)) as TestApp & Helpers
   } catch (error) {
     await stop()
     throw error

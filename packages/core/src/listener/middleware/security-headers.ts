@@ -1,17 +1,19 @@
 import { createHash } from 'node:crypto'
 import { IncomingMessage, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
-import type { AppFacts, Handler } from '@app/kit/server'
+import type { AppFacts, Handler, Plugin } from '@app/kit/server'
 import helmet from 'helmet'
-import type { App } from '../app/config.js'
-import { headOf } from '../pages/shell.js'
+import { headOf, type App } from '../../app/config.js'
 
 type Directives = Record<string, string[]>
 
 /** Helmet, with a content security policy under which the app's own `head` works. */
-export function createHelmet(app: App, facts: Pick<AppFacts, 'mode' | 'appUrl'>): Handler {
-  const additions = app.server.contentSecurityPolicy
-  if (additions === false) return helmet({ contentSecurityPolicy: false })
+export function createHelmet(app: App, plugins: readonly Plugin[], facts: AppFacts): Handler {
+  const own = app.server.contentSecurityPolicy
+  if (own === false) return helmet({ contentSecurityPolicy: false })
+  const additions = [...plugins.map((plugin) => plugin.contentSecurityPolicy), own].map(
+    (sources) => (typeof sources === 'function' ? sources(facts) : (sources ?? {})),
+  )
 
   const directives: Directives = Object.fromEntries(
     Object.entries(helmet.contentSecurityPolicy.getDefaultDirectives()).map(([name, sources]) => [
@@ -36,11 +38,12 @@ export function createHelmet(app: App, facts: Pick<AppFacts, 'mode' | 'appUrl'>)
     // For Vite's fast refresh and its reconnection worker.
     add('script-src', "'unsafe-inline'")
     add('worker-src', 'blob:')
-  } else if (!additions?.['script-src']?.includes("'unsafe-inline'")) {
+  } else if (!additions.some((sources) => sources['script-src']?.includes("'unsafe-inline'"))) {
     // Beside a hash, browsers ignore 'unsafe-inline'.
     add('script-src', ...scripts.hashes)
   }
-  for (const [name, sources] of Object.entries(additions ?? {})) add(name, ...sources)
+  for (const [name, sources] of additions.flatMap((one) => Object.entries(one)))
+    add(name, ...sources)
   return helmet({ contentSecurityPolicy: { useDefaults: false, directives } })
 }
 

@@ -1,7 +1,7 @@
 import { createContext, query } from '@app/operations/server'
 import { expect, test } from 'vitest'
 import { runApp } from '../../test/run-app.js'
-import { prisma } from './current-prisma.js'
+import { prisma } from './current-app.js'
 
 const countTasks = query({
   entities: ['Task'],

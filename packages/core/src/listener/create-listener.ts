@@ -1,25 +1,32 @@
 import type { RequestListener, Server } from 'node:http'
-import type { PluginHost, RunningPlugin } from '@app/kit/server'
+import type { Logger, OwnRunner, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
 import { createOriginPolicy } from '@app/operations/adapter'
 import express, { type Express } from 'express'
-import { createApiMatcher } from '../api/match-api.js'
-import { createApiHandler } from '../api/serve-api.js'
+import { createApiMatcher } from './match-api.js'
+import { createApiHandler } from './serve-api.js'
 import type { App } from '../app/config.js'
 import type { ClientConfig } from '../client/config.js'
 import { createRequestLog, requestIdOf } from '../log/request-log.js'
-import { createDefaultMiddleware } from '../middleware/defaults.js'
-import { createHelmet, recordHeaders } from '../middleware/security-headers.js'
-import { createStacks } from '../middleware/stacks.js'
+import { createDefaultMiddleware } from './middleware/defaults.js'
+import { createHelmet, recordHeaders } from './middleware/security-headers.js'
+import { createStacks } from './middleware/stacks.js'
 import { createAssetHandler, createPageHandler } from '../pages/serve-pages.js'
 import type { Pages } from '../runtime/contract.js'
+import { createProxyWatch } from './client-address.js'
 import { createErrorHandler, notFound } from './errors.js'
 import { createHealth, healthPath } from './health.js'
 import { createAppOperationsHandler, defaultBodyLimit } from './operations.js'
-import { pathOf } from './paths.js'
+import { pathOf } from '../http/paths.js'
 
 export interface ListenerParts {
   app: App
+  plugins: readonly Plugin[]
   host: PluginHost
+  runner: OwnRunner
+  /** Unlike `host.log`, it passes nothing on to `server.onError`. */
+  log: Logger
+  /** Aborts when shutdown begins. */
+  draining: AbortSignal
   running: readonly RunningPlugin[]
   server: Server
   ping(): Promise<boolean>
@@ -30,12 +37,21 @@ export interface ListenerParts {
 
 /** Assembles everything that answers requests, and runs `server.setup` on the way. */
 export async function createListener(parts: ListenerParts): Promise<RequestListener> {
-  const { app, host, running, server, pages } = parts
+  const { app, plugins, host, running, server, pages } = parts
   const { bodyLimit = defaultBodyLimit, depthLimit } = app.server
   const origins = createOriginPolicy(host)
-  const helmet = createHelmet(app, host)
-  const logRequest = createRequestLog(host.mode)
-  const defaults = createDefaultMiddleware({ helmet, origins, logRequest, bodyLimit, depthLimit })
+  const helmet = createHelmet(app, plugins, host)
+  const logRequest = createRequestLog(host.mode, app.server.logger && parts.log)
+  const watchForProxy = createProxyWatch(app.server.trustProxy, parts.log)
+  const pathLimits = plugins.flatMap(({ bodyLimits }) => Object.entries({ ...bodyLimits }))
+  const defaults = createDefaultMiddleware({
+    helmet,
+    origins,
+    logRequest,
+    bodyLimit,
+    depthLimit,
+    pathLimits,
+  })
   const stacks = createStacks(app, defaults, bodyLimit)
 
   const web = createExpress(app)
@@ -69,6 +85,7 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
   const [operationsPrefix, crudPrefix] = [`${baseDir}/operations/`, `${baseDir}/crud/`]
 
   return (req, res) => {
+    watchForProxy(req)
     const url = req.url!
     const isCall = url.startsWith(operationsPrefix) || url.startsWith(crudPrefix)
     if (isCall && maySkipExpress && req.method === 'POST') {

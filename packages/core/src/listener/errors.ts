@@ -3,23 +3,22 @@ import type { PluginHost } from '@app/kit/server'
 import { sendError } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { ErrorRequestHandler, Request, RequestHandler, Response } from 'express'
-import { apiMatchOf } from '../api/match-api.js'
-import { requestIdOf } from '../log/request-log.js'
+import { apiMatchOf } from './match-api.js'
 
 export const notFound: RequestHandler = (_req, res) => {
   res.status(404).json({ message: 'Not found' })
 }
 
-export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandler {
+export function createErrorHandler({ report, mode }: PluginHost): ErrorRequestHandler {
   // Express knows an error handler by its four parameters.
   return (error: unknown, req, res, _next) => {
     // The request's own line has status 499 for that.
     if (isClientLeaving(error, req, res)) return
     const api = apiMatchOf(req)
-    const label = api ? `API ${api.name}` : `${req.method} ${req.path}`
-    const requestId = requestIdOf(req)
+    const work = api?.work ?? { kind: 'request', name: `${req.method} ${req.path}`, req }
+    const label = api ? `API ${api.name}` : work.name
     if (res.headersSent) {
-      log.error(`${label} failed after its response had begun`, { requestId, error })
+      report(error, work, `${label} failed after its response had begun`)
       if (!res.writableEnded) res.destroy()
       return
     }
@@ -27,9 +26,9 @@ export function createErrorHandler({ log, mode }: PluginHost): ErrorRequestHandl
     for (const name of ['content-encoding', 'cache-control', 'etag']) res.removeHeader(name)
     sendError(res, asHttpError(error), {
       exposeErrors: mode === 'development',
-      log,
+      // It logs only what it does not know as an answer for the caller.
+      log: { error: (message, fields) => report(fields?.error, work, message) },
       label,
-      requestId,
     })
   }
 }

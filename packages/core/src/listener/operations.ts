@@ -1,13 +1,15 @@
 import type { IncomingMessage } from 'node:http'
-import type { FinishedQuery, Handler, PluginHost, RunningPlugin } from '@app/kit/server'
+import type { FinishedQuery, Handler, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
 import { createOperationsHandler } from '@app/operations/server'
 import type { App } from '../app/config.js'
+import { hasAuth } from '../app/plugins.js'
 import { requestIdOf } from '../log/request-log.js'
 
 export const defaultBodyLimit = 1024 * 1024
 
 interface Parts {
   app: App
+  plugins: readonly Plugin[]
   host: PluginHost
   running: readonly RunningPlugin[]
   Decimal: unknown
@@ -15,7 +17,7 @@ interface Parts {
 
 /** The operations handler, joined to the app's database and plugins. */
 export function createAppOperationsHandler(
-  { app, host, running, Decimal }: Parts,
+  { app, plugins, host, running, Decimal }: Parts,
   headers?: (req: IncomingMessage) => string[],
 ): Handler {
   const observers = running.filter((plugin) => plugin.afterQuery)
@@ -25,7 +27,7 @@ export function createAppOperationsHandler(
   return createOperationsHandler({
     operations: app.operations,
     database: host.database,
-    authenticate: app.auth && host.authenticate,
+    authenticate: hasAuth(app, plugins) ? host.authenticate : undefined,
     afterQuery: observers.length > 0 ? afterQuery : undefined,
     allowedOrigins: host.allowedOrigins,
     appUrl: host.appUrl,

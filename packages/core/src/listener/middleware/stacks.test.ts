@@ -1,7 +1,7 @@
 import { query } from '@app/operations/server'
 import { expect, test } from 'vitest'
-import { runApp } from '../../test/run-app.js'
-import { api } from '../api/api.js'
+import { runApp } from '../../../test/run-app.js'
+import { api } from '../../api/api.js'
 
 const mark = (name: string) => (map: any) =>
   map.set(name, (_req: any, res: any, next: any) => {

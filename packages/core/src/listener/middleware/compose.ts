@@ -4,7 +4,9 @@ import type { RequestHandler } from 'express'
  * Chains middleware into one handler. An express Router would do too, but on its way out it waits
  * for a turn of the event loop.
  */
-export function compose(middleware: ReadonlyMap<string, RequestHandler>): RequestHandler {
+export function compose(
+  middleware: ReadonlyMap<string, RequestHandler> | readonly RequestHandler[],
+): RequestHandler {
   const handlers = [...middleware.values()]
   return (req, res, done) => {
     let index = 0

@@ -4,6 +4,7 @@ import type { RegisterContext } from '@app/operations'
 export type AppPrisma = RegisterContext extends { db: infer Db } ? Db : unknown
 
 let current: object | undefined
+let currentUrl: string | undefined
 
 /**
  * The app's Prisma client, for code outside a handler. It hashes passwords, joins a surrounding
@@ -38,7 +39,19 @@ function tooEarly(use: string): never {
   )
 }
 
-/** Points `prisma` at a client. */
-export function setPrisma(client: object): void {
-  current = client
+/**
+ * Where people reach the app: the origin of `APP_URL`, then `baseDir`, with no trailing slash.
+ * Without `APP_URL` it is this machine's port.
+ *
+ * @example
+ * const link = `${getAppUrl()}/tasks/${task.id}`
+ */
+export function getAppUrl(): string {
+  return currentUrl ?? tooEarly('getAppUrl()')
+}
+
+/** Points `prisma` and `getAppUrl` at an app. */
+export function setCurrentApp(app: { prisma: object; url: string }): void {
+  current = app.prisma
+  currentUrl = app.url
 }

@@ -1,10 +1,13 @@
+import type { Work } from '@app/kit/server'
 import { Router, type Request, type RequestHandler } from 'express'
-import type { Api } from './api.js'
+import type { Api } from '../api/api.js'
 
 export interface ApiMatch {
   name: string
   api: Api
   params: Request['params']
+  /** Its `user` is set once the caller is known. */
+  work: Work
 }
 
 const matches = new WeakMap<Request, ApiMatch>()
@@ -13,9 +16,9 @@ const matches = new WeakMap<Request, ApiMatch>()
 export function createApiMatcher(apis: Readonly<Record<string, Api>>): RequestHandler {
   const router = Router()
   for (const [name, api] of Object.entries(apis)) {
-    router.all(api.path, (req, _res, next) => {
+    router.all(api.path, (req, res, next) => {
       if (!answers(api, req)) return next()
-      matches.set(req, { name, api, params: req.params })
+      matches.set(req, { name, api, params: req.params, work: { kind: 'api', name, req, res } })
       next('router')
     })
   }

@@ -1,10 +1,11 @@
-import type { Plugin } from '@app/kit/server'
 import { listOperations } from '@app/operations/adapter'
-import type { AppInfo } from '../runtime/contract.js'
-import type { App } from './config.js'
-import { routesOf } from './routes.js'
+import type { AppInfo } from './contract.js'
+import type { AppParts } from '../app/facts.js'
+import { routesOf } from '../app/routes.js'
+import { commandsOf } from './tasks.js'
 
-export function describeApp(app: App, plugins: readonly Plugin[]): AppInfo {
+export function describeApp(parts: AppParts): AppInfo {
+  const { app, plugins } = parts
   return {
     title: app.title,
     baseDir: app.baseDir,
@@ -26,6 +27,11 @@ export function describeApp(app: App, plugins: readonly Plugin[]): AppInfo {
       authRequired: api.authRequired ?? false,
     })),
     plugins: Object.fromEntries(plugins.map((plugin) => [plugin.name, plugin.describe?.() ?? {}])),
+    build: {
+      unusedModules: plugins.flatMap(({ build }) => build?.unusedModules ?? []),
+      external: plugins.flatMap(({ build }) => build?.external ?? []),
+    },
+    commands: [...commandsOf(parts)].map(([name, { summary }]) => ({ name, summary })),
     seeds: Object.keys(app.seeds ?? {}),
     user: plugins.find((plugin) => plugin.user)?.user ?? null,
     clientPlugins: plugins.flatMap(({ name, client }) =>

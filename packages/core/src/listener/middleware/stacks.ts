@@ -1,23 +1,11 @@
 import { AppError } from '@app/kit'
 import { raw, type Request, type RequestHandler } from 'express'
-import type { Api } from '../api/api.js'
-import { apiMatchOf } from '../api/match-api.js'
-import type { App } from '../app/config.js'
-import { decodePath, isUnder } from '../http/paths.js'
+import type { Api, MiddlewareFn, MiddlewareMap } from '../../api/api.js'
+import { apiMatchOf } from '../match-api.js'
+import type { App } from '../../app/config.js'
+import { decodePath, isUnder } from '../../http/paths.js'
 import { withBodyLimits } from './body-parsers.js'
 import { compose } from './compose.js'
-
-/** Middleware by name, in the order in which it runs. */
-export type MiddlewareMap = Map<string, RequestHandler>
-
-/**
- * Edits a copy of the map, or returns another. It starts as helmet, cors, logger, json, urlencoded
- * and cookies.
- *
- * @example
- * const middleware: MiddlewareFn = (map) => map.set('compression', compression())
- */
-export type MiddlewareFn = (middleware: MiddlewareMap) => MiddlewareMap | boolean | void
 
 /** The middleware of the requests under one path. The global scope has the prefix `''`. */
 interface Scope {

@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto'
 import { HttpError } from '@app/operations/server'
 import { afterEach, expect, test, vi } from 'vitest'
 import { cookieAuth, runApp } from '../../test/run-app.js'
-import { prisma } from '../boot/current-prisma.js'
-import { api } from './api.js'
+import { prisma } from '../app/current-app.js'
+import { api } from '../api/api.js'
 
 afterEach(() => vi.restoreAllMocks())
 
