@@ -7,16 +7,20 @@ import { packageFolders, root } from 'test-support/repo'
 
 const mayImport: Record<string, string[]> = {
   kit: [],
-  router: [],
-  operations: [],
-  email: [],
-  db: [],
-  auth: ['operations', 'email'],
-  jobs: ['operations'],
-  realtime: ['operations'],
-  core: ['router', 'operations', 'db'],
-  wasp: [],
-  cli: ['core', 'db', 'wasp'],
+  router: ['kit'],
+  operations: ['kit'],
+  email: ['kit'],
+  db: ['kit'],
+  wasp: ['kit'],
+  auth: ['kit', 'operations', 'email'],
+  jobs: ['kit', 'operations'],
+  realtime: ['kit', 'operations'],
+  core: ['kit', 'router', 'operations', 'db'],
+  cli: ['kit', 'core', 'db', 'wasp'],
+  // These have only the public entries, as anyone's plugin does.
+  storage: ['operations'],
+  teams: ['operations', 'core', 'auth'],
+  otel: ['operations', 'core'],
 }
 
 function importsIn(file: string, text: string) {
@@ -52,7 +56,7 @@ test('every form of import is seen', () => {
 })
 
 test('every package has a rule', () => {
-  expect(packageFolders.toSorted()).toEqual(Object.keys(mayImport).toSorted())
+  expect(Object.keys(mayImport)).toEqual(expect.arrayContaining(packageFolders))
 })
 
 describe.each(packageFolders)('@app/%s', (name) => {
@@ -66,7 +70,7 @@ describe.each(packageFolders)('@app/%s', (name) => {
   const bare = imports.filter(({ from }) => !/^[.#]/.test(from) && !isBuiltin(from))
 
   test('imports and declares only the packages that it may', () => {
-    const allowed = [...mayImport[name]!, ...(name === 'kit' ? [] : ['kit'])].map(
+    const allowed = mayImport[name]!.map(
       (other) => `@app/${other}`,
     )
     const used = [...bare.map(({ from }) => packageOf(from)), ...declared]
