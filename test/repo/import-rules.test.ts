@@ -70,9 +70,7 @@ describe.each(packageFolders)('@app/%s', (name) => {
   const bare = imports.filter(({ from }) => !/^[.#]/.test(from) && !isBuiltin(from))
 
   test('imports and declares only the packages that it may', () => {
-    const allowed = mayImport[name]!.map(
-      (other) => `@app/${other}`,
-    )
+    const allowed = mayImport[name]!.map((other) => `@app/${other}`)
     const used = [...bare.map(({ from }) => packageOf(from)), ...declared]
     expect(used.filter((other) => other.startsWith('@app/') && !allowed.includes(other))).toEqual(
       [],
