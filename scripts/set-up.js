@@ -5,7 +5,6 @@ import { root, run, runTool } from './run.js'
 
 /** Installs the dependencies if the lock file has changed, then builds the packages. */
 export function setUp() {
-  requireNode()
   install()
   runTool('turbo', ['run', 'build'])
 }
@@ -23,7 +22,9 @@ function requireNode() {
   process.exit(1)
 }
 
-function install() {
+/** Installs the dependencies if the lock file has changed. */
+export function install() {
+  requireNode()
   const stamp = join(root, 'node_modules', '.installed-lock')
   const lock = createHash('sha256')
     .update(readFileSync(join(root, 'package-lock.json')))

@@ -27,8 +27,9 @@ const userPath = process.env.PATH!.split(delimiter).filter((dir) => !dir.include
 export type Folder = ReturnType<Awaited<ReturnType<typeof createOutside>>['folder']>
 
 /** A temporary folder from which nothing of the checkout can be resolved. */
-export async function createOutside() {
-  const base = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'app-install-')))
+export async function createOutside(
+  base = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'app-install-'))),
+) {
   const started: ReturnType<typeof startProcess>[] = []
 
   // Stands in for all that an install must do without: `@app/*` by name, and Prisma's downloads.
@@ -105,12 +106,17 @@ export async function createOutside() {
     }
   }
 
+  async function stop() {
+    await Promise.all(started.map((running) => running.stop()))
+    await nowhere.close()
+  }
+
   return {
     folder,
+    stop,
     fetchedByName: () => refused.filter((url) => url.includes('@app')),
     async remove() {
-      await Promise.all(started.map((running) => running.stop()))
-      await nowhere.close()
+      await stop()
       fs.rmSync(base, { recursive: true, force: true, maxRetries: 3 })
     },
   }

@@ -10,13 +10,9 @@ import { createOutside, type Folder } from './outside.js'
  */
 export async function copyTodoProject(project: Folder) {
   const original = await madeOnce('todo', async (dir) => {
-    const outside = await createOutside()
-    try {
-      const env = { CLI: cliPath, DIR: dir }
-      await outside.folder('.').run('node "$CLI" new "$DIR" --template todo', env)
-    } finally {
-      await outside.remove()
-    }
+    const outside = await createOutside(dir)
+    const command = 'node "$CLI" new . --template todo --package-manager npm'
+    await outside.folder('.').run(command, { CLI: cliPath }).finally(outside.stop)
   })
   copyLinked(original, project.root)
   project.watchScope()

@@ -1,5 +1,4 @@
 // The tutorial, in a project that pnpm installs, and then a project made from that one.
-import { join } from 'node:path'
 import { launchBrowser } from 'test-support/browser'
 import { root as repo } from 'test-support/repo'
 import { startSmtpServer } from 'test-support/smtp'
@@ -7,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { followTutorial } from './follow-tutorial.js'
 import { createOutside, slow } from '../install/outside.js'
 import { visit } from '../install/visitor.js'
+import { installPnpm } from './pnpm-program.js'
 
 vi.setConfig({ testTimeout: slow, hookTimeout: slow })
 
@@ -14,22 +14,17 @@ const outside = await createOutside()
 const browser = await launchBrowser()
 afterAll(() => Promise.all([browser.close(), outside.remove()]))
 
-const tools = outside.folder('tools')
-const folder = (name: string) => outside.folder(name, [tools.path('node_modules/.bin')])
-
-beforeAll(async () => {
-  tools.write({ 'package.json': '{ "allowScripts": { "pnpm": true } }' })
-  await tools.run('npm install --ignore-scripts=false pnpm@12')
-})
+const pnpm = await installPnpm()
+const folder = (name: string) => outside.folder(name, [pnpm])
 
 describe('the tutorial', () => {
   // The first command runs in the real checkout, but must not write beside it.
   const checkout = {
-    ...tools,
+    ...folder('.'),
     run: (command: string) =>
-      folder('tools').run(
+      folder('.').run(
         `sh -c 'cd "$REPO" && ${command.replace('../todo', '"$DIR"')} --package-manager pnpm'`,
-        { REPO: repo, DIR: join(tools.root, '../todo') },
+        { REPO: repo, DIR: folder('todo').root },
       ),
   }
   const { follow, sectionsLeft } = followTutorial((at) =>

@@ -9,8 +9,12 @@ export const commands: CommandGroup = {
       load: () => import('./new/command.js'),
     },
     add: {
-      summary: 'Install auth, email, jobs or realtime',
-      load: () => import('./new/add-command.js'),
+      summary: "Install one of the framework's packages",
+      load: () => import('./add/command.js'),
+    },
+    upgrade: {
+      summary: 'Move a project to this version of the framework',
+      load: () => import('./upgrade/command.js'),
     },
     dev: {
       summary: 'Serve the app and reload it on each edit',
@@ -26,7 +30,7 @@ export const commands: CommandGroup = {
     },
     generate: {
       summary: 'Write the entry and the Prisma client to .app/',
-      load: () => import('./generate/command.js'),
+      load: () => import('./app/generate-command.js'),
     },
     db: {
       summary: 'Migrate, reset, seed or browse the database',

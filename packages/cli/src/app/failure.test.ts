@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { afterAll, expect, onTestFinished, test } from 'vitest'
-import { findProject } from '../project/find.js'
+import { findProject } from './find-project.js'
 import { describeFailure } from './failure.js'
 import { createLoader } from './loader.js'
 

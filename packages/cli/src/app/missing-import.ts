@@ -1,5 +1,5 @@
 import { ssrImportKey, type ModuleRunnerContext } from 'vite/module-runner'
-import { didYouMean } from '../command/nearest.js'
+import { didYouMean } from '../terminal/errors.js'
 import { frameworkPackages, installCommand } from '../project/framework-packages.js'
 import { findPackage, packageName } from '../project/packages.js'
 

@@ -1,6 +1,6 @@
 import { loadServerEnv, readClientEnv } from '../env/load.js'
 import { generate, generateTypes } from '../generate/generate.js'
-import { checkRoutesFile } from '../project/find.js'
+import { checkRoutesFile } from './find-project.js'
 import type { Project } from '../project/project.js'
 import { AppError } from '../terminal/errors.js'
 import type { Entry, LoadedApp } from './contract.js'

@@ -1,7 +1,6 @@
 import { parseArgs } from 'node:util'
-import { AppError } from '../terminal/errors.js'
+import { AppError, didYouMean } from '../terminal/errors.js'
 import type { Command, ParsedInput } from './define.js'
-import { didYouMean } from './nearest.js'
 
 /** Matches the words after a command's name with its arguments and options. */
 export function parseInput(name: string, command: Command, argv: string[]): ParsedInput {

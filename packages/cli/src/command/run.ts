@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs'
-import { AppError } from '../terminal/errors.js'
+import { AppError, didYouMean } from '../terminal/errors.js'
 import { print } from '../terminal/output.js'
 import type { Command, CommandGroup } from './define.js'
 import { commandHelp, groupHelp } from './help.js'
-import { didYouMean } from './nearest.js'
 import { parseInput } from './parse.js'
 
 const isHelp = (word: string) => word === '--help' || word === '-h'

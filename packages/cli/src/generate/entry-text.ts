@@ -1,4 +1,4 @@
-import type { AppInfo } from '../app/contract.js'
+import type { AppInfo } from '@app/core/runtime'
 
 /** Paths are relative to `.app/`. */
 export interface EntryImports {

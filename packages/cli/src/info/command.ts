@@ -1,6 +1,6 @@
 import { withApp } from '../app/with-app.js'
 import { defineCommand } from '../command/define.js'
-import { findProject } from '../project/find.js'
+import { findProject } from '../app/find-project.js'
 import { print } from '../terminal/output.js'
 import { formatInfo, jobsOf } from './format.js'
 

@@ -5,8 +5,8 @@ import { afterAll, expect, test } from 'vitest'
 import { runCommand } from '../command/run.js'
 import { commands } from '../commands.js'
 import { requireEmptyFolder } from './empty-folder.js'
-import { findTarballs } from './find-tarballs.js'
-import { installDependencies } from './install.js'
+import { findTarballs } from '../vendor/find-tarballs.js'
+import { installDependencies } from '../vendor/install.js'
 import { packageNameFor } from './templates.js'
 
 // Whole projects are made and run in test/install.

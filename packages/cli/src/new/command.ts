@@ -3,13 +3,14 @@ import { resolve } from 'node:path'
 import { defineCommand } from '../command/define.js'
 import { AppError } from '../terminal/errors.js'
 import { bold, print } from '../terminal/output.js'
+import { cdCommand } from '../terminal/shell.js'
+import { findTarballs, tarballOf } from '../vendor/find-tarballs.js'
+import { installDependencies, packageManagerOf } from '../vendor/install.js'
+import { readTarball } from '../vendor/tarball.js'
+import { vendorPackages } from '../vendor/vendor.js'
+import { joinPnpmWorkspace, writePnpmSettings } from '../vendor/workspace.js'
 import { requireEmptyFolder } from './empty-folder.js'
-import { findTarballs } from './find-tarballs.js'
-import { installDependencies, packageManagerOf } from './install.js'
-import { cdCommand } from './shell.js'
-import { readTarball } from './tarball.js'
 import { templateNames, writeTemplate } from './templates.js'
-import { tarballOf, vendorPackages } from './vendor.js'
 
 export default defineCommand({
   description: 'Makes a project from a template, and installs its dependencies.',
@@ -24,7 +25,7 @@ export default defineCommand({
     'package-manager': {
       type: 'string',
       choices: ['npm', 'pnpm'],
-      description: 'The default is the one that runs this command',
+      description: "The default is the workspace's, or the one that runs this command",
     },
     'skip-install': { type: 'boolean', description: 'Do not install the dependencies' },
   },
@@ -43,6 +44,9 @@ export default defineCommand({
     const tarballs = await findTarballs()
     writeTemplate(template, root, readTarball(tarballOf('@app/cli', tarballs)))
     vendorPackages(root, tarballs)
+    const workspace = manager === 'pnpm' ? joinPnpmWorkspace(root) : undefined
+    if (workspace) print(`Joined the pnpm workspace in ${workspace}.`)
+    else writePnpmSettings(root)
     if (!options['skip-install']) await installDependencies(root, manager)
 
     print(`Made ${bold(root)} from the ${template} template. Next:\n`)

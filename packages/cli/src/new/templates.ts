@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { readPackageJson, writePackageJson } from './manifest.js'
+import { readPackageJson, writePackageJson } from '../vendor/manifest.js'
 
 export const templateNames = ['minimal', 'todo', 'email'] as const
 export type TemplateName = (typeof templateNames)[number]

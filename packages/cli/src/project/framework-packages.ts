@@ -1,9 +1,10 @@
-export const frameworkPackages = 'auth core db email jobs operations realtime router wasp'
-  .split(' ')
-  .map((name) => `@app/${name}`)
-
 /** Those that a project may lack, as `app add` names them. */
-export const optionalPackages = ['auth', 'email', 'jobs', 'realtime']
+export const optionalPackages = ['auth', 'email', 'jobs', 'otel', 'realtime', 'storage', 'teams']
+
+/** By name, since a workspace may keep packages of its own in the same scope. */
+export const frameworkPackages = ['core', 'db', 'operations', 'router', 'wasp']
+  .concat(optionalPackages)
+  .map((name) => `@app/${name}`)
 
 /** How to get a package. Never `npm install @app/…`: on the registry that scope is somebody else's. */
 export function installCommand(name: string): string {

@@ -6,7 +6,7 @@ import { promisify } from 'node:util'
 import { missingDependencies } from '../build/dist-files.js'
 import { defineCommand } from '../command/define.js'
 import { loadServerEnv } from '../env/load.js'
-import { findProject } from '../project/find.js'
+import { findProject } from '../app/find-project.js'
 import { AppError } from '../terminal/errors.js'
 import { withProgress } from '../terminal/progress.js'
 

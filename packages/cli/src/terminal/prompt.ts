@@ -1,6 +1,5 @@
 import { createInterface } from 'node:readline/promises'
-import { didYouMean } from '../command/nearest.js'
-import { AppError } from './errors.js'
+import { AppError, didYouMean } from './errors.js'
 
 /** Whether a person is there to answer. Without one, a command must ask for a flag instead. */
 export function isInteractive(): boolean {

@@ -1,6 +1,6 @@
-import { withApp } from '../app/with-app.js'
+import { withApp } from './with-app.js'
 import { defineCommand } from '../command/define.js'
-import { findProject } from '../project/find.js'
+import { findProject } from './find-project.js'
 import { print } from '../terminal/output.js'
 
 export default defineCommand({

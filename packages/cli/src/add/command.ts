@@ -1,12 +1,11 @@
+import { findProject } from '../app/find-project.js'
 import { defineCommand } from '../command/define.js'
-import { didYouMean } from '../command/nearest.js'
-import { findProject } from '../project/find.js'
 import { optionalPackages } from '../project/framework-packages.js'
-import { AppError } from '../terminal/errors.js'
+import { AppError, didYouMean } from '../terminal/errors.js'
 import { print } from '../terminal/output.js'
-import { findTarballs, tarballsOfProject } from './find-tarballs.js'
-import { installDependencies } from './install.js'
-import { vendorPackages } from './vendor.js'
+import { findTarballs, tarballsOfProject } from '../vendor/find-tarballs.js'
+import { installDependencies } from '../vendor/install.js'
+import { vendorPackages } from '../vendor/vendor.js'
 
 export default defineCommand({
   description: "Installs one of the framework's packages, and its peers, from vendor/.",
