@@ -54,7 +54,10 @@ async function restorePostgres(shift: number) {
   const dump = fs
     .readFileSync(join(frozen, 'postgresql', 'dump.sql'), 'utf8')
     .replace(/^INSERT INTO (?!public\."Task").*/gm, (row) =>
-      row.replace(/'(\d{4}-\d\d-\d\d [\d:.]+)(?:\+00)?'/g, (_, time) => `'${later(time).toISOString()}'`),
+      row.replace(
+        /'(\d{4}-\d\d-\d\d [\d:.]+)(?:\+00)?'/g,
+        (_, time) => `'${later(time).toISOString()}'`,
+      ),
     )
   const url = await createPostgresDatabase()
   const client = new pg.Client({ connectionString: url })

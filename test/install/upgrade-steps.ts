@@ -53,7 +53,9 @@ export function testUpgrade(project: Folder, manager: 'npm' | 'pnpm') {
 
     const version = (await project.run(`node "${packedCli()}" --version`)).trim()
     for (const name of readdirSync(project.path('node_modules/@app'))) {
-      expect(JSON.parse(project.read(`node_modules/@app/${name}/package.json`)).version).toBe(version)
+      expect(JSON.parse(project.read(`node_modules/@app/${name}/package.json`)).version).toBe(
+        version,
+      )
     }
     // Both refuse a lock file that does not match package.json.
     await project.run(manager === 'npm' ? 'npm ci --dry-run' : cleanInstall)

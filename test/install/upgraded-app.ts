@@ -98,23 +98,24 @@ export function testUpgradedApp(project: Folder, provider: Provider, browser: Br
   })
 
   // Release 1 had jobs on PostgreSQL alone.
-  if (held.jobs) test('stored jobs run when due, and so does the schedule', async () => {
-    const status = (id: string) => call('get-job', { id })
-    await expect.poll(async () => (await status(held.jobs.dueSoon)).state).toBe('completed')
-    expect(await call('get-tasks')).toContainEqual(
-      expect.objectContaining({
-        description: 'Added after five minutes',
-        dueAt: '2031-05-06T07:08:09.010Z',
-      }),
-    )
-    expect(await status(held.jobs.dueLater)).toMatchObject({ state: 'queued', attempts: 0 })
-    expect(await status(held.jobs.completed)).toMatchObject({
-      state: 'completed',
-      result: { description: 'Added at once' },
+  if (held.jobs)
+    test('stored jobs run when due, and so does the schedule', async () => {
+      const status = (id: string) => call('get-job', { id })
+      await expect.poll(async () => (await status(held.jobs.dueSoon)).state).toBe('completed')
+      expect(await call('get-tasks')).toContainEqual(
+        expect.objectContaining({
+          description: 'Added after five minutes',
+          dueAt: '2031-05-06T07:08:09.010Z',
+        }),
+      )
+      expect(await status(held.jobs.dueLater)).toMatchObject({ state: 'queued', attempts: 0 })
+      expect(await status(held.jobs.completed)).toMatchObject({
+        state: 'completed',
+        result: { description: 'Added at once' },
+      })
+      const ticks = await call('count-ticks')
+      await expect.poll(() => call('count-ticks')).toBeGreaterThan(ticks)
     })
-    const ticks = await call('count-ticks')
-    await expect.poll(() => call('count-ticks')).toBeGreaterThan(ticks)
-  })
 
   test('it logged no error, and stops cleanly', async () => {
     const { code, output } = await server.stop()
@@ -130,6 +131,8 @@ export function testUpgradedApp(project: Folder, provider: Provider, browser: Br
     project.write({ 'schema.prisma': schema.replace('  label String', '$&\n  note String?') })
     const output = await project.run(`${app} db migrate-dev --name note --create-only`, env)
     const sql = project.read(`migrations/${/\d{14}_note/.exec(output)![0]}/migration.sql`)
-    expect(sql.replace(/^--.*/gm, '').trim()).toMatch(/^ALTER TABLE "Tick" ADD COLUMN +"note" TEXT;$/)
+    expect(sql.replace(/^--.*/gm, '').trim()).toMatch(
+      /^ALTER TABLE "Tick" ADD COLUMN +"note" TEXT;$/,
+    )
   })
 }

@@ -10,18 +10,24 @@ const outside = await createOutside()
 afterAll(outside.remove)
 
 const pnpm = await installPnpm()
-const [workspace, project] = [outside.folder('shop', [pnpm]), outside.folder('shop/apps/web', [pnpm])]
+const [workspace, project] = [
+  outside.folder('shop', [pnpm]),
+  outside.folder('shop/apps/web', [pnpm]),
+]
 
 test('a project made in a pnpm workspace joins it, and uses a sibling', async () => {
   workspace.write({
     'package.json': '{ "private": true }',
     'pnpm-workspace.yaml': '# Libraries\npackages:\n  - libs/*\n',
-    'libs/prices/package.json': '{ "name": "@app/prices", "type": "module", "exports": "./index.ts" }',
+    'libs/prices/package.json':
+      '{ "name": "@app/prices", "type": "module", "exports": "./index.ts" }',
     'libs/prices/index.ts': 'export const price: number = 7\n',
   })
   workspace.watchScope()
   expect(await workspace.run(`node "${packedCli()}" new apps/web`)).toContain('pnpm run dev')
-  expect(['pnpm-workspace.yaml', 'pnpm-lock.yaml', 'package-lock.json'].filter(project.has)).toEqual([])
+  expect(
+    ['pnpm-workspace.yaml', 'pnpm-lock.yaml', 'package-lock.json'].filter(project.has),
+  ).toEqual([])
 
   await project.run('pnpm add --workspace @app/prices')
   project.write({

@@ -18,6 +18,8 @@ export interface Project {
 export interface ProjectCompiler {
   /** What it reads. The browser never gets these files, and `app dev` recompiles when one changes. */
   sources: readonly string[]
+  /** What the last `compile()` turned out to read. `app dev` follows these too, but may serve them. */
+  alsoReads?: readonly string[]
   /** Writes the project's files, leaving unchanged ones alone. Runs before every generation. */
   compile(): Promise<void>
   /** Files and folders in `.app/` that the browser may load, beside the routes and setup files. */

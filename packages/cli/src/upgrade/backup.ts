@@ -72,7 +72,9 @@ function restore(saved: string, path: string): void {
 function copy(from: string, to: string, isInPackage = false): void {
   if (!fs.statSync(from).isDirectory()) return fs.copyFileSync(from, to)
   fs.mkdirSync(to, { recursive: true })
-  const holdsPackages = [from, dirname(from)].some((dir) => /(?:^|-)node_modules$/.test(basename(dir)))
+  const holdsPackages = [from, dirname(from)].some((dir) =>
+    /(?:^|-)node_modules$/.test(basename(dir)),
+  )
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
     const [source, target] = [join(from, entry.name), join(to, entry.name)]
     if (entry.isSymbolicLink()) {

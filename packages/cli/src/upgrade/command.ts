@@ -62,7 +62,8 @@ export default defineCommand({
       if (manager === 'pnpm') writePnpmSettings(installDir)
       else hideFromNpm(installDir, root, [...tarballs.keys()])
       await install(root, manager, signal)
-      if (!options['skip-typecheck']) await withProgress('Checking types', () => check(root, signal))
+      if (!options['skip-typecheck'])
+        await withProgress('Checking types', () => check(root, signal))
     })
 
     print(`Upgraded ${bold(root)} from ${from} to ${from === to ? `this build of ${to}` : to}.`)
@@ -76,9 +77,11 @@ export default defineCommand({
 function findVendoredProject(folder: string | undefined): { root: string; version: string } {
   const hasManifest = (dir: string) => existsSync(join(dir, 'package.json'))
   let root = resolve(folder ?? '.')
-  if (folder === undefined) while (!hasManifest(root) && dirname(root) !== root) root = dirname(root)
+  if (folder === undefined)
+    while (!hasManifest(root) && dirname(root) !== root) root = dirname(root)
   const advice = "Name the project's folder: `app upgrade <project>`."
-  if (!hasManifest(root)) throw new AppError(`${resolve(folder ?? '.')} has no package.json. ${advice}`)
+  if (!hasManifest(root))
+    throw new AppError(`${resolve(folder ?? '.')} has no package.json. ${advice}`)
 
   const fileNames = [...listedTarballs(readPackageJson(root)).values()].map((it) => basename(it))
   const version = /\d+\.\d+\.\d+/.exec(fileNames.find(packageInTarball) ?? '')?.[0]

@@ -46,7 +46,8 @@ function raisePeers(root: string, tarballs: Tarballs): string[] {
  */
 export function hideFromNpm(installDir: string, root: string, names: string[]): void {
   for (const dir of [installDir, root]) {
-    for (const name of names) rmSync(join(dir, 'node_modules', name), { recursive: true, force: true })
+    for (const name of names)
+      rmSync(join(dir, 'node_modules', name), { recursive: true, force: true })
   }
   rmSync(join(installDir, 'node_modules', '.package-lock.json'), { force: true })
   for (const lockName of ['package-lock.json', 'npm-shrinkwrap.json']) {

@@ -62,7 +62,12 @@ test('another build of one version gets other names, so npm ci installs its code
 })
 
 test('only the peers that are too old rise, and package.json keeps its layout', async () => {
-  const root = project({ old: '7.9.0', fine: '^19.3.0', mine: 'catalog:', '@app/own': 'workspace:*' })
+  const root = project({
+    old: '7.9.0',
+    fine: '^19.3.0',
+    mine: 'catalog:',
+    '@app/own': 'workspace:*',
+  })
   const file = join(root, 'package.json')
   fs.writeFileSync(file, JSON.stringify(readPackageJson(root), null, '\t').replaceAll('\n', '\r\n'))
   const peers = { old: '~7.10.0', fine: '^18.3.1 || ^19.0.0', mine: '^2.0.0', added: '^1.0.0' }
