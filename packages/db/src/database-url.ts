@@ -1,6 +1,7 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { userError } from './migrate/user-error.js'
+import { userError } from './errors.js'
+import { isPostgresUrl, readPostgresUrl } from './postgres/url.js'
 import type { Provider } from './schema/types.js'
 
 export interface DatabaseUrlOptions {
@@ -27,17 +28,12 @@ export function resolveDatabaseUrl({ provider, url, root }: DatabaseUrlOptions):
       `schema.prisma uses PostgreSQL, but DATABASE_URL is not set. Set it:\n  ${POSTGRES_EXAMPLE}`,
     )
   }
-  if (!/^postgres(ql)?:\/\//.test(url)) {
+  if (!isPostgresUrl(url)) {
     throw userError(
       `schema.prisma uses PostgreSQL, but DATABASE_URL does not start with postgresql://. Change the provider, or set:\n  ${POSTGRES_EXAMPLE}`,
     )
   }
-  // A URL for a Unix socket may have a user and no host, which `URL` alone would refuse.
-  if (!URL.canParse(url.replace('@/', '@localhost/'))) {
-    throw userError(
-      'DATABASE_URL is not a valid URL. Percent-encode any of # / ? @ in its password: # is %23.',
-    )
-  }
+  readPostgresUrl(url)
   return url
 }
 

@@ -1,10 +1,16 @@
+import type { PostgresConnections } from '@app/kit/server'
 import type { Schema } from './schema/types.js'
-import type { Change, DatabaseLog } from './types.js'
+import type { Access, Change, DatabaseLog } from './types.js'
 
 export interface DriverOptions {
   url: string
   schema: Schema
   log: DatabaseLog
+  /** Tells on whose behalf the statement that is being made runs. */
+  scope?(): {
+    trackers: readonly Access[]
+    call?: { readonly abandoned?: AbortSignal | undefined } | undefined
+  }
   /** Called with what other processes have committed. */
   onChanges(changes: readonly Change[]): void
 }
@@ -13,6 +19,7 @@ export interface DriverOptions {
 export interface Driver {
   /** A Prisma driver adapter. */
   adapter: object
+  postgres?: PostgresConnections
   /** Tells other processes of a commit. */
   publish(changes: readonly Change[]): void
   isLive(): boolean

@@ -1,5 +1,5 @@
 import { applyPending } from './apply/apply-pending.js'
-import { providerOfUrl, withConnection } from './connection/connection.js'
+import { providerOfUrl, withConnection } from './connection/connect.js'
 import { readMigrations } from './history/migration-files.js'
 
 export interface MigrateDeployOptions {

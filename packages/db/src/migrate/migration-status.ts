@@ -1,4 +1,4 @@
-import { withConnection } from './connection/connection.js'
+import { withConnection } from './connection/connect.js'
 import { listMigrations } from './history/migration-files.js'
 import { readApplied } from './history/migrations-table.js'
 

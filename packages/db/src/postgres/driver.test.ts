@@ -10,6 +10,8 @@ import { openDatabase, type Change } from '../index.js'
 import { migrateDeploy } from '../migrate/index.js'
 import { startEmbeddedPostgres } from '../tools/index.js'
 import { startListener } from './listener.js'
+import { openSession } from './session.js'
+import { readPostgresUrl } from './url.js'
 
 let blog: TestDatabase
 beforeAll(async () => void (blog = await createBlog('postgresql')))
@@ -20,7 +22,9 @@ async function open(url = blog.url) {
   const database = await openDatabase<any>({ ...blog, url, log: { ...quietLog, warn } })
   onTestFinished(database.close)
   const heard: (readonly Change[])[] = []
-  database.changes.subscribe((changes) => heard.push(changes))
+  database.changes.subscribe((changes) =>
+    heard.push(changes.map((change) => ({ ...change, scope: undefined }))),
+  )
   return { database, db: database.client, heard, warn }
 }
 
@@ -57,17 +61,21 @@ test('?schema= applies to models and to raw SQL', async () => {
   const { db } = await open(url)
   await db.tag.create({ data: { name: 'elsewhere' } })
   expect(await db.$queryRaw`SELECT name FROM "Tag"`).toEqual([{ name: 'elsewhere' }])
+
+  const withOptions = await open(`${url}&options=-c%20work_mem%3D9MB&pool_size=3`)
+  expect(
+    await withOptions.db.$queryRaw`SELECT name, current_setting('work_mem') AS memory FROM "Tag"`,
+  ).toEqual([{ name: 'elsewhere', memory: '9MB' }])
+  expect(withOptions.warn.mock.calls).toEqual([[expect.stringMatching(/no effect: pool_size/)]])
 })
 
-test('a query may wait 30 s for a busy pool', async () => {
-  const { database, db } = await open(`${blog.url}?connection_limit=1`)
-  onTestFinished(() => void vi.restoreAllMocks())
-  const timers = vi.spyOn(globalThis, 'setTimeout')
+test('a query waits for a busy pool until pool_timeout', async () => {
+  const { database, db } = await open(`${blog.url}?connection_limit=1&pool_timeout=1`)
   let queued: Promise<unknown> | undefined
   await database.transaction(async () => {
-    timers.mockClear()
+    const refused = database.detached(async () => db.tag.count())
+    await expect(refused).rejects.toMatchObject({ name: 'DatabaseBusyError' })
     queued = database.detached(async () => db.tag.count())
-    await expect.poll(() => timers.mock.calls.map(([, ms]) => ms)).toContain(30_000)
   })
   expect(await queued).toBeTypeOf('number')
 })
@@ -77,12 +85,13 @@ test('a connection that goes silent is noticed and replaced, and pings do not ha
   onTestFinished(proxy.close)
   const { database } = await open(proxy.url)
   const onResume = vi.fn()
-  const config = { connectionString: proxy.url }
-  const listener = await startListener({
-    config,
+  const listener = startListener({
+    open: () => openSession(readPostgresUrl(proxy.url), 'test'),
+    isDirect: false,
+    notify: async () => {},
     log: quietLog,
     heartbeatMs: 750,
-    onPayload() {},
+    onLoss() {},
     onResume,
   })
   onTestFinished(listener.close)

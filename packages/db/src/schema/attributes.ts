@@ -39,8 +39,8 @@ function splitItems(tokens: readonly string[]): string[][] {
   const items: string[][] = [[]]
   let depth = 0
   for (const token of tokens.slice(1)) {
-    if (token === '(' || token === '[') depth++
-    if ((token === ')' || token === ']') && --depth < 0) break
+    if (token === '(' || token === '[' || token === '{') depth++
+    if ((token === ')' || token === ']' || token === '}') && --depth < 0) break
     if (token === ',' && depth === 0) items.push([])
     else items.at(-1)!.push(token)
   }

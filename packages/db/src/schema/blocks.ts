@@ -1,4 +1,4 @@
-import { userError } from '../migrate/user-error.js'
+import { userError } from '../errors.js'
 
 /** One line of a block, as tokens. A string token keeps its quotes. */
 export interface Statement {
@@ -11,6 +11,8 @@ export interface Block {
   keyword: string
   name: string
   statements: Statement[]
+  /** The `///` lines above it, without their slashes. */
+  documentation: string[]
   line: number
 }
 
@@ -27,6 +29,7 @@ export function readBlocks(text: string): Block[] {
   let statement: Statement | undefined
   let line = 1
   let depth = 0
+  let documentation: string[] = []
 
   for (const [token] of text.replace(/\r\n?/g, '\n').matchAll(TOKEN)) {
     if (token === '\n') {
@@ -35,7 +38,7 @@ export function readBlocks(text: string): Block[] {
     } else if (token.startsWith('/*')) {
       line += token.split('\n').length - 1
     } else if (token.startsWith('//')) {
-      continue
+      if (!block && token.startsWith('///')) documentation.push(token.slice(3).trim())
     } else if (token === '"') {
       throw schemaError(line, 'A string is not closed. Add the missing ".')
     } else if (token === '{' && depth === 0) {
@@ -44,7 +47,8 @@ export function readBlocks(text: string): Block[] {
       if (!keyword || !name || extra) {
         throw schemaError(line, 'A block starts with its kind and its name, as in `model Task {`.')
       }
-      block = { keyword, name, statements: [], line }
+      block = { keyword, name, statements: [], documentation, line }
+      documentation = []
       blocks.push(block)
       statement = undefined
     } else if (token === '}' && depth === 0) {

@@ -145,3 +145,34 @@ test('a damaged schema is read or refused in our own words, never with a crash',
     { numRuns: 500 },
   )
 })
+
+test('reads native types, notes on models, partial keys and the relation mode', () => {
+  const schema = readSchema(`datasource pg {
+    provider     = "postgresql"
+    relationMode = "prisma"
+  }
+  /// First
+  /// Second
+  model A {
+    /// Of a field
+    id   String @id @pg.Uuid
+    name String
+
+    @@unique([name], where: { name: { not: "" }, id: { not: "" } })
+  }
+  model B {
+    id Int @id
+  }`)
+  expect(schema).toMatchObject({
+    relationMode: 'prisma',
+    models: [
+      {
+        documentation: 'First\nSecond',
+        hasPartialUnique: true,
+        fields: [{ nativeType: 'Uuid' }, {}],
+      },
+      {},
+    ],
+  })
+  expect(Object.keys(schema.models[1]!)).not.toContain('documentation')
+})

@@ -1,6 +1,6 @@
 import { fieldNames, findAttribute, textArgument, unquote } from './attributes.js'
 import { readBlocks, schemaError, type Block, type Statement } from './blocks.js'
-import { userError } from '../migrate/user-error.js'
+import { userError } from '../errors.js'
 import type { Provider, Schema, SchemaField, SchemaModel } from './types.js'
 
 type Kinds = ReadonlyMap<string, SchemaField['kind']>
@@ -23,6 +23,9 @@ export function readSchema(text: string): Schema {
   ])
   return {
     provider: readProvider(blocks),
+    ...(unquote(settingOf(blocks, 'relationMode')?.tokens[2]) === 'prisma' && {
+      relationMode: 'prisma',
+    }),
     models: models
       .filter(({ statements }) => !statements.some(({ tokens }) => tokens[0] === '@@ignore'))
       .map((block) => readModel(block, kinds)),
@@ -34,9 +37,13 @@ export function readSchema(text: string): Schema {
   }
 }
 
-function readProvider(blocks: readonly Block[]): Provider {
+function settingOf(blocks: readonly Block[], name: string): Statement | undefined {
   const datasource = blocks.find(({ keyword }) => keyword === 'datasource')
-  const setting = datasource?.statements.find(({ tokens }) => tokens[0] === 'provider')
+  return datasource?.statements.find(({ tokens }) => tokens[0] === name)
+}
+
+function readProvider(blocks: readonly Block[]): Provider {
+  const setting = settingOf(blocks, 'provider')
   if (!setting) {
     throw userError(
       'schema.prisma names no database. Add:\n  datasource db {\n    provider = "sqlite"\n  }',
@@ -55,7 +62,8 @@ function isMember({ tokens }: Statement): boolean {
   return !tokens[0]!.startsWith('@@')
 }
 
-function readModel({ keyword, name, statements, line }: Block, kinds: Kinds): SchemaModel {
+function readModel(block: Block, kinds: Kinds): SchemaModel {
+  const { keyword, name, statements, documentation, line } = block
   const attributes = (attribute: string) =>
     statements.flatMap(({ tokens }) => findAttribute(tokens, attribute) ?? [])
   const keys = (attribute: string) =>
@@ -71,6 +79,10 @@ function readModel({ keyword, name, statements, line }: Block, kinds: Kinds): Sc
     name,
     table: textArgument(attributes('@@map')[0], 'name') ?? name,
     isView: keyword === 'view',
+    ...([...attributes('@unique'), ...attributes('@@unique')].some((it) => it.has('where')) && {
+      hasPartialUnique: true,
+    }),
+    ...(documentation.length > 0 && { documentation: documentation.join('\n') }),
     fields: statements
       .filter((statement) => isMember(statement) && !statement.tokens.includes('@ignore'))
       .map((statement) => readField(statement, kinds))
@@ -103,6 +115,9 @@ function readField({ tokens, line }: Statement, kinds: Kinds): SchemaField {
     hasDefault: tokens.includes('@default') || tokens.includes('@updatedAt'),
     line,
   }
+  // The prefix is the datasource's name, which need not be `db`.
+  const nativeType = tokens.find((token) => /^@[^@.]+\./.test(token))?.split('.')[1]
+  if (nativeType) field.nativeType = nativeType
   const relation = findAttribute(tokens, '@relation')
   const relationName = textArgument(relation, 'name')
   if (relationName !== undefined) field.relationName = relationName

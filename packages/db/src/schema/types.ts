@@ -7,12 +7,18 @@ export interface SchemaField extends contract.SchemaField {
   column: string
   /** The name given in `@relation`, if any. */
   relationName?: string
+  /** `Uuid` for `@db.Uuid`. */
+  nativeType?: string
 }
 
 export interface SchemaModel extends contract.SchemaModel {
   /** The table's name, after `@@map`. */
   table: string
   isView: boolean
+  /** One of its unique keys has a `where`, and so does not hold for every row. */
+  hasPartialUnique?: true
+  /** The `///` lines above the model, without their slashes. */
+  documentation?: string
   fields: readonly SchemaField[]
 }
 
@@ -26,4 +32,6 @@ export interface SchemaEnum {
 export interface Schema extends contract.Schema {
   models: readonly SchemaModel[]
   enums: readonly SchemaEnum[]
+  /** Set when Prisma, and not the database, keeps the relations. */
+  relationMode?: 'prisma'
 }

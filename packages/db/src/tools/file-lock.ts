@@ -1,4 +1,4 @@
-import { withConnection } from '../migrate/connection/connection.js'
+import { withConnection } from '../migrate/connection/connect.js'
 
 /**
  * Runs `work` while no other process does so with the same file. The lock is SQLite's, which is the

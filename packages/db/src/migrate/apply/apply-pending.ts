@@ -3,7 +3,7 @@ import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { pendingMigrations, readApplied } from '../history/migrations-table.js'
 import { quote } from '../sql/names.js'
-import { messageOf, userError } from '../user-error.js'
+import { messageOf, userError } from '../../errors.js'
 import { applyPostgres } from './apply-postgres.js'
 import { applySqlite } from './apply-sqlite.js'
 import { lockMigrations } from './lock.js'
@@ -14,8 +14,14 @@ export async function applyPending(
   migrations: readonly Migration[],
   log?: (message: string) => void,
 ): Promise<string[]> {
-  await lockMigrations(connection, log)
-  const pending = pendingMigrations(migrations, await readApplied(connection))
+  // Most starts have nothing to apply, and need not wait for the lock to find that out.
+  let history = await readApplied(connection)
+  const finished = new Set(history.flatMap((it) => (it.finished ? it.name : [])))
+  if (migrations.some(({ name }) => !finished.has(name))) {
+    await lockMigrations(connection, log)
+    history = await readApplied(connection)
+  }
+  const pending = pendingMigrations(migrations, history)
   if (pending.length > 0) await createSchema(connection)
   const applied: string[] = []
   for (const migration of pending) {

@@ -1,7 +1,7 @@
 import { freePort } from 'test-support/http'
 import { expect, test } from 'vitest'
 import { createMigrationProject } from '../../../test/migration-project.js'
-import { withConnection } from '../connection/connection.js'
+import { withConnection } from '../connection/connect.js'
 import { migrateDeploy } from '../index.js'
 
 test('a migration may use the enum value that it adds, and be retried', async () => {

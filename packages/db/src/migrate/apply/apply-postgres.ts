@@ -2,7 +2,8 @@ import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { recordApplied } from '../history/migrations-table.js'
 import type { Statement } from '../sql/statements.js'
-import { codeOf } from '../user-error.js'
+import { codeOf } from '../../errors.js'
+import { withShortLockWaits } from './postgres-lock-waits.js'
 import { needsNoTransaction, runAlone, withoutConcurrently } from './postgres-no-transaction.js'
 import { rollBack, runStatement, statementsOf } from './run-statements.js'
 
@@ -34,15 +35,24 @@ export async function applyPostgres(
   const outside = rehearsal ? [] : statements.filter(needsNoTransaction)
   const inside = statements.filter((statement) => !needsNoTransaction(statement))
 
-  async function transact(): Promise<void> {
+  let current: Statement | undefined
+  const transact = (): Promise<void> =>
+    withShortLockWaits(connection, attempt, { log, file: migration.file, current: () => current })
+
+  async function attempt(lockTimeoutMs: number): Promise<void> {
     await connection.run('BEGIN')
     try {
+      await connection.run(`SET LOCAL lock_timeout = ${lockTimeoutMs}`)
       const [session] = await connection.query<{ path: string }>(
         `SELECT current_setting('search_path') AS path`,
       )
-      for (const statement of inside) await runStatement(connection, migration, statement)
+      for (current of inside) await runStatement(connection, migration, current)
       // A script from pg_dump empties the search path, which would hide the history table.
-      await connection.query(`SELECT set_config('search_path', $1, false)`, [session!.path])
+      await connection.query(
+        `SELECT set_config('search_path', path, false) FROM (SELECT $1::text AS path) AS wanted
+         WHERE current_setting('search_path') <> path`,
+        [session!.path],
+      )
       await recordApplied(connection, migration, startedAt)
       await connection.run(rehearsal ? 'ROLLBACK' : 'COMMIT')
     } catch (error) {

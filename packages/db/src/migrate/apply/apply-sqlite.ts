@@ -2,7 +2,7 @@ import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { pendingMigrations, readApplied, recordApplied } from '../history/migrations-table.js'
 import { readSnapshot } from '../history/snapshot.js'
-import { userError } from '../user-error.js'
+import { userError } from '../../errors.js'
 import { rollBack, runStatement, statementsOf } from './run-statements.js'
 import { guardRebuilds, type Intent } from './sqlite-rebuild.js'
 

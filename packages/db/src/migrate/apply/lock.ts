@@ -1,21 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Connection } from '../connection/connection.js'
-import { LOCK_TIMEOUT_MS, lockTimeoutError } from '../connection/lock-timeout.js'
+import { LOCK_TIMEOUT_MS, lockTimeoutError, type Connection } from '../connection/connection.js'
 
 /** The key that Prisma's CLI locks, so the two keep out of each other's way. */
-const ADVISORY_LOCK = 72707369
+const MIGRATION_LOCK = '72707369'
 
 /** Held until the connection ends, however it ends. SQLite locks for each migration instead. */
-export async function lockMigrations(
+export function lockMigrations(
   connection: Connection,
   log?: (message: string) => void,
 ): Promise<void> {
-  if (connection.provider === 'sqlite') return
+  return waitForLock(connection, MIGRATION_LOCK, log)
+}
+
+export async function waitForLock(
+  connection: Connection,
+  key: string,
+  log?: (message: string) => void,
+): Promise<void> {
+  if (!connection.tryLock) return
   const deadline = Date.now() + LOCK_TIMEOUT_MS
   // Waiting inside pg_advisory_lock would deadlock with the holder's CREATE INDEX CONCURRENTLY.
-  for (let attempt = 0; ; attempt++) {
-    const got = await connection.query(`SELECT 1 WHERE pg_try_advisory_lock(${ADVISORY_LOCK})`)
-    if (got.length > 0) return
+  for (let attempt = 0; !(await connection.tryLock(key)); attempt++) {
     if (attempt === 10) log?.('Waiting for another process to finish migrating')
     if (Date.now() > deadline) throw lockTimeoutError()
     await sleep(100)

@@ -1,7 +1,7 @@
 import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
 import { splitStatements, type Statement } from '../sql/statements.js'
-import { messageOf, userError } from '../user-error.js'
+import { messageOf, userError } from '../../errors.js'
 
 const BEGIN_OR_COMMIT = /^(BEGIN|START TRANSACTION|COMMIT|END)\b/
 const ABANDONS = /^((ROLLBACK|ABORT)\b(?!( WORK| TRANSACTION)? TO )|PREPARE TRANSACTION\b)/

@@ -1,6 +1,6 @@
 import type { Connection } from '../connection/connection.js'
 import type { Migration } from '../history/migration-files.js'
-import { messageOf, userError } from '../user-error.js'
+import { messageOf, userError } from '../../errors.js'
 
 /** A trigger or an index, which SQLite drops with its table. */
 export interface Dependent {

@@ -3,7 +3,7 @@ import type { Migration } from '../history/migration-files.js'
 import type { Snapshot } from '../history/snapshot.js'
 import { NAME, namesIn, quote, unquote } from '../sql/names.js'
 import type { Statement } from '../sql/statements.js'
-import { userError } from '../user-error.js'
+import { userError } from '../../errors.js'
 import { runStatement } from './run-statements.js'
 import { handWrittenDependents, restoreDependents, type Dependent } from './sqlite-dependents.js'
 

@@ -1,7 +1,5 @@
-import { userError } from '../user-error.js'
+import { userError } from '../../errors.js'
 import type { Provider } from '../../schema/types.js'
-
-export type { Provider }
 
 /** One session with a database. */
 export interface Connection {
@@ -9,30 +7,19 @@ export interface Connection {
   /** Parameters are `$1`, `$2`, ... in that order, each used once. */
   query<Row>(sql: string, params?: readonly string[]): Promise<Row[]>
   run(sql: string): Promise<void>
+  /**
+   * On PostgreSQL: takes the advisory lock whose key is the SQL expression `key`, if it is free. It
+   * is held until the connection ends, however it ends.
+   */
+  tryLock?(key: string): Promise<boolean>
   close(): Promise<void>
 }
 
-export function providerOfUrl(url: string): Provider {
-  if (url.startsWith('file:')) return 'sqlite'
-  if (/^postgres(ql)?:\/\//.test(url)) return 'postgresql'
-  throw userError('DATABASE_URL must start with file: (SQLite) or postgresql://.')
-}
+export const LOCK_TIMEOUT_MS = 10 * 60_000
 
-/** Creates the database when it is missing. Drivers load lazily, so a build needs only its own. */
-async function connect(url: string): Promise<Connection> {
-  return providerOfUrl(url) === 'sqlite'
-    ? (await import('./sqlite.js')).connectSqlite(url)
-    : (await import('./postgres.js')).connectPostgres(url)
-}
-
-export async function withConnection<T>(
-  url: string,
-  work: (connection: Connection) => Promise<T>,
-): Promise<T> {
-  const connection = await connect(url)
-  try {
-    return await work(connection)
-  } finally {
-    await connection.close()
-  }
+export function lockTimeoutError(): Error {
+  return userError(
+    `Another process has kept the database locked for ${LOCK_TIMEOUT_MS / 60_000} minutes. ` +
+      'Let it finish, or stop it, then try again.',
+  )
 }

@@ -1,71 +1,165 @@
-import type { Client } from 'pg'
+import { isAppError } from '@app/kit'
+import pg from 'pg'
+import { codeOf, messageOf, userError } from '../../errors.js'
+import { cannotConnect, destroy, openSession, type Session } from '../../postgres/session.js'
+import {
+  otherDatabase,
+  parseUrl,
+  readDirectUrl,
+  readPostgresUrl,
+  type PostgresTarget,
+} from '../../postgres/url.js'
 import { quote } from '../sql/names.js'
-import { codeOf, messageOf, userError } from '../user-error.js'
 import type { Connection } from './connection.js'
 
+const NAME = 'app_migrate'
 const NO_SUCH_DATABASE = '3D000'
+const NEEDS_NO_TRANSACTION = '25001'
 
-export async function connectPostgres(url: string): Promise<Connection> {
-  const { host, pathname, searchParams } = parseUrl(url)
-  const client = await open(url)
+/** Where the tools connect for the database of `url`: past its pooler, if DIRECT_URL tells how. */
+export function migrationTarget(url: string): PostgresTarget {
+  return readDirectUrl(url) ?? readPostgresUrl(url)
+}
+
+/** Creates the database when it is missing. */
+export async function connectToUrl(url: string): Promise<Connection> {
+  const target = migrationTarget(url)
+  const session = await openSession(target, NAME)
     .catch(async (error: unknown) => {
       if (codeOf(error) !== NO_SUCH_DATABASE) throw error
       // When this fails, another process has made it or we may not. The next attempt says which.
-      await createDatabase(url).catch(() => {})
-      return open(url)
+      await createDatabase(target).catch(() => {})
+      return openSession(target, NAME)
     })
-    .catch((error: unknown) => {
-      throw userError(
-        `Cannot connect to PostgreSQL at ${host}${pathname}: ${messageOf(error)}\n` +
-          'Check that the server is up and that DATABASE_URL is right.',
-        error,
-      )
-    })
-  // Lets the server notice a killed client in the middle of a long statement and free its locks.
-  // Servers before version 14, and those on Windows, have no such setting.
-  await client.query('SET client_connection_check_interval = 1000').catch(() => {})
-  const schema = searchParams.get('schema')
-  if (schema) await client.query(`SET search_path TO ${quote(schema)}`)
+    .catch(explain(target))
+  try {
+    if (target.variable === 'DIRECT_URL') await assertSameDatabase(session, target, url)
+    return await asConnection(session, target)
+  } catch (error) {
+    destroy(session.client)
+    throw error
+  }
+}
+
+export async function connectPostgres(target: PostgresTarget): Promise<Connection> {
+  return asConnection(await openSession(target, NAME).catch(explain(target)), target)
+}
+
+function explain(target: PostgresTarget): (error: unknown) => never {
+  return (error) => {
+    const advice = `Check that the server is up and that ${target.variable} is right.`
+    throw isAppError(error) ? error : cannotConnect(target, error, advice)
+  }
+}
+
+async function createDatabase(target: PostgresTarget): Promise<void> {
+  const name = decodeURIComponent(parseUrl(target.connectionString).pathname.slice(1))
+  const { client } = await openSession(otherDatabase(target, 'postgres'), NAME)
+  await client.query(`CREATE DATABASE ${quote(name)}`).finally(() => client.end())
+}
+
+/** A DIRECT_URL that was left in .env.server must not get another database migrated, or reset. */
+async function assertSameDatabase(
+  direct: Session,
+  { label }: PostgresTarget,
+  url: string,
+): Promise<void> {
+  const pooled = readPostgresUrl(url)
+  const { client, backend } = await openSession(pooled, NAME).catch(explain(pooled))
+  destroy(client)
+  if (backend.server === direct.backend.server && backend.database === direct.backend.database)
+    return
+  throw userError(
+    `DIRECT_URL (${label}) leads to another database than DATABASE_URL (${pooled.label}). Nothing was changed. Correct DIRECT_URL, or unset it.`,
+  )
+}
+
+async function asConnection(session: Session, target: PostgresTarget): Promise<Connection> {
+  const { client, isPooled } = session
+  // The only big integers read here are counts and catalog entries, which SQLite gives as numbers.
+  client.setTypeParser(pg.types.builtins.INT8, Number)
+  const { send, tryLock, release } = await (isPooled ? behindPooler : unpooled)(session, target)
   return {
     provider: 'postgresql',
     query: async <Row>(sql: string, params: readonly string[] = []) =>
-      (await client.query(sql, [...params])).rows as Row[],
-    run: async (sql) => {
-      await client.query(sql)
+      (await send(sql, [...params])).rows as Row[],
+    async run(sql) {
+      await send(sql)
     },
-    close: () => client.end(),
+    tryLock,
+    async close() {
+      await release?.()
+      await client.end()
+    },
   }
 }
 
-async function open(url: string): Promise<Client> {
-  const { default: pg } = await import('pg')
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 15_000 })
-  // The only big integers read here are counts and catalog entries, which SQLite gives as numbers.
-  client.setTypeParser(pg.types.builtins.INT8, Number)
-  // A lost connection also rejects the next query, which is where it is reported.
-  client.on('error', () => {})
-  await client.connect()
-  return client
+/** How a connection keeps its search path and its locks. */
+interface Way {
+  send(sql: string, values?: string[]): Promise<pg.QueryResult>
+  tryLock(key: string): Promise<boolean>
+  release?(): Promise<void>
 }
 
-async function createDatabase(url: string): Promise<void> {
-  const name = decodeURIComponent(parseUrl(url).pathname.slice(1))
-  const client = await open(withDatabase(url, 'postgres'))
-  try {
-    await client.query(`CREATE DATABASE ${quote(name)}`)
-  } finally {
-    await client.end()
+async function unpooled({ client }: Session, { schema }: PostgresTarget): Promise<Way> {
+  // Lets the server notice a killed client in the middle of a long statement and free its locks.
+  // Servers before version 14, and those on Windows, have no such setting.
+  await client.query('SET client_connection_check_interval = 1000').catch(() => {})
+  if (schema) await client.query(`SET search_path TO ${quote(schema)}`)
+  return {
+    send: (sql, values) => client.query(sql, values),
+    tryLock: async (key) =>
+      (await client.query(`SELECT 1 WHERE pg_try_advisory_lock(${key})`)).rowCount === 1,
   }
 }
 
-/** The URL of another database on the same server. */
-export function withDatabase(url: string, name: string): string {
-  return url.replace(/^(\w+:\/\/[^/?]*)[^?]*/, `$1/${name}`)
-}
+/** A pooler may change the backend between transactions, so nothing may outlast one. */
+async function behindPooler({ client }: Session, target: PostgresTarget): Promise<Way> {
+  const { rows } = await client.query<{ name: string | null }>('SELECT current_schema() AS name')
+  const { schema } = target
+  const begin =
+    schema && schema !== rows[0]?.name && `BEGIN; SET LOCAL search_path TO ${quote(schema)}`
+  let isInTransaction = false
+  // Holds the locks, in a transaction that stays open. It keeps no snapshot, so it hinders nothing.
+  let holder: pg.Client | undefined
+  let isHolding = false
 
-export function parseUrl(url: string): URL {
-  // The URL of a Unix socket may have a user and no host.
-  const standard = url.replace('@/', '@localhost/')
-  if (URL.canParse(standard)) return new URL(standard)
-  throw userError('DATABASE_URL is not a valid URL. Percent-encode any of # / ? @ in its password.')
+  return {
+    async send(sql, values) {
+      if (!begin) return client.query(sql, values)
+      if (/^(BEGIN|COMMIT|ROLLBACK)$/.test(sql)) {
+        isInTransaction = sql === 'BEGIN'
+        return client.query(isInTransaction ? begin : sql)
+      }
+      if (isInTransaction) return client.query(sql, values)
+      await client.query(begin)
+      try {
+        return await client.query(sql, values)
+      } catch (error) {
+        if (codeOf(error) !== NEEDS_NO_TRANSACTION) throw error
+        throw userError(
+          `${messageOf(error)}, and through a pooler ?schema= holds only inside one. Set DIRECT_URL to an unpooled URL of the same database`,
+        )
+      } finally {
+        // After a failure this rolls back.
+        await client.query('COMMIT')
+      }
+    },
+    async tryLock(key) {
+      holder ??= (await openSession(target, NAME).catch(explain(target))).client
+      if (!isHolding)
+        await holder.query(
+          'BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = 0',
+        )
+      const { rowCount } = await holder.query(`SELECT 1 WHERE pg_try_advisory_xact_lock(${key})`)
+      isHolding ||= rowCount === 1
+      // Those who wait must leave the pooler's backends to the one who migrates.
+      if (!isHolding) await holder.query('ROLLBACK')
+      return rowCount === 1
+    },
+    async release() {
+      if (isHolding) await holder?.query('ROLLBACK').catch(() => {})
+      await holder?.end()
+    },
+  }
 }

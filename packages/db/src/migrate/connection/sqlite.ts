@@ -2,9 +2,8 @@ import { mkdir } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { sqlitePath } from '../../database-url.js'
-import { codeOf, messageOf, userError } from '../user-error.js'
-import type { Connection } from './connection.js'
-import { LOCK_TIMEOUT_MS, lockTimeoutError } from './lock-timeout.js'
+import { codeOf, messageOf, userError } from '../../errors.js'
+import { LOCK_TIMEOUT_MS, lockTimeoutError, type Connection } from './connection.js'
 
 export function connectSqlite(url: string): Promise<Connection> {
   return openSqlite(sqlitePath(url))

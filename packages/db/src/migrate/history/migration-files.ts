@@ -1,8 +1,8 @@
 import { readdir, readFile, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { decodeText } from '@app/kit'
-import type { Provider } from '../connection/connection.js'
-import { codeOf, userError } from '../user-error.js'
+import type { Provider } from '../../schema/types.js'
+import { codeOf, userError } from '../../errors.js'
 import { checksumsOf } from './checksum.js'
 
 export interface Migration {

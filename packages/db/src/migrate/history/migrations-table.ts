@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import type { Connection } from '../connection/connection.js'
-import { userError } from '../user-error.js'
+import { userError } from '../../errors.js'
 import type { Migration } from './migration-files.js'
 
 export interface AppliedMigration {

@@ -1,4 +1,4 @@
-import type { Provider } from '../connection/connection.js'
+import type { Provider } from '../../schema/types.js'
 
 export interface Statement {
   /** From the first token up to, and without, the semicolon. */

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { promisify, stripVTControlCharacters } from 'node:util'
 import { sha256 } from '../../migrate/history/checksum.js'
-import { messageOf, userError } from '../../migrate/user-error.js'
+import { messageOf, userError } from '../../errors.js'
 import { offlineEnvironment, prismaCliPath, prismaVersion } from '../prisma-cli.js'
 import {
   providerOfSchema,

@@ -1,9 +1,10 @@
 import { basename, join, relative } from 'node:path'
 import { applyPending } from '../../migrate/apply/apply-pending.js'
-import { withConnection, type Connection } from '../../migrate/connection/connection.js'
+import { withConnection } from '../../migrate/connection/connect.js'
+import type { Connection } from '../../migrate/connection/connection.js'
 import { readMigrations, type Migration } from '../../migrate/history/migration-files.js'
 import { pendingMigrations, readApplied } from '../../migrate/history/migrations-table.js'
-import { messageOf, userError } from '../../migrate/user-error.js'
+import { messageOf, userError } from '../../errors.js'
 import { withFileLock } from '../file-lock.js'
 import { countRisks, rehearse } from '../risks/check-rows.js'
 import type { MigrationRisk } from '../risks/risk.js'
@@ -73,7 +74,7 @@ async function migrate(
   const draft = await planMigration(history, await readBaseline(dir, names))
   const applied = createOnly ? [] : await applyAll(database, dir, log)
   const isCurrent = !createOnly || pending.length === 0
-  const { plan, risks } = await assess(database, history, draft, isCurrent)
+  const { plan, risks } = await assess(database, history, draft, { isCurrent, log })
   if (plan.isReplayed)
     log?.(`Checked ${schema.file} against a replay of ${names.length} migration(s)`)
 
@@ -136,19 +137,19 @@ async function assess(
   database: Connection,
   history: History,
   plan: Plan,
-  isCurrent: boolean,
+  { isCurrent, log }: { isCurrent: boolean; log: MigrateDevOptions['log'] },
 ): Promise<{ plan: Plan; risks: MigrationRisk[] }> {
   const risks = await countRisks(database, plan.hazards)
   const isDoomed = risks.some(({ kind }) => kind === 'cannot-succeed')
   const intent = { drops: plan.drops, schema: history.schema.text.split('\n') }
   const failure =
-    plan.sql !== '' && isCurrent && !isDoomed && (await rehearse(database, plan.sql, intent))
+    plan.sql !== '' && isCurrent && !isDoomed && (await rehearse(database, plan.sql, intent, log))
   if (!failure) return { plan, risks }
   if (!plan.isReplayed && history.migrations.length > 0) {
     // SQL that was edited by hand may not build what its snapshot says. A replay knows better, and
     // where none is possible the failure stands.
     const replayed = await planMigration(history, undefined).catch(() => plan)
-    if (replayed.sql !== plan.sql) return assess(database, history, replayed, isCurrent)
+    if (replayed.sql !== plan.sql) return assess(database, history, replayed, { isCurrent, log })
   }
   return { plan, risks: [...risks, failure] }
 }

@@ -1,10 +1,7 @@
 import { applyPending } from '../../migrate/apply/apply-pending.js'
 import { lockMigrations } from '../../migrate/apply/lock.js'
-import {
-  providerOfUrl,
-  withConnection,
-  type Connection,
-} from '../../migrate/connection/connection.js'
+import { providerOfUrl, withConnection } from '../../migrate/connection/connect.js'
+import type { Connection } from '../../migrate/connection/connection.js'
 import { readMigrations, type Migration } from '../../migrate/history/migration-files.js'
 import type { MigrateDeployOptions } from '../../migrate/migrate-deploy.js'
 import { NAME, quote } from '../../migrate/sql/names.js'

@@ -1,10 +1,12 @@
 import { applyPending } from '../../migrate/apply/apply-pending.js'
-import { withConnection, type Connection } from '../../migrate/connection/connection.js'
-import { parseUrl, withDatabase } from '../../migrate/connection/postgres.js'
+import { withConnection } from '../../migrate/connection/connect.js'
+import type { Connection } from '../../migrate/connection/connection.js'
+import { otherDatabase, parseUrl } from '../../postgres/url.js'
+import { waitForLock } from '../../migrate/apply/lock.js'
 import { openSqlite } from '../../migrate/connection/sqlite.js'
 import { sha256 } from '../../migrate/history/checksum.js'
 import type { Migration } from '../../migrate/history/migration-files.js'
-import { messageOf, userError } from '../../migrate/user-error.js'
+import { messageOf, userError } from '../../errors.js'
 
 type Work<T> = (shadow: Connection) => Promise<T>
 
@@ -13,27 +15,22 @@ export async function withSqliteShadow<T>(
   migrations: readonly Migration[],
   work: Work<T>,
 ): Promise<T> {
-  const shadow = await openSqlite(':memory:')
-  try {
-    await replay(shadow, migrations)
-    return await work(shadow)
-  } finally {
-    await shadow.close()
-  }
+  return replayIn(await openSqlite(':memory:'), migrations, work)
 }
 
 /** The same in a temporary database on the server of `url`. */
-export function withPostgresShadow<T>(
+export async function withPostgresShadow<T>(
   url: string,
   migrations: readonly Migration[],
   work: Work<T>,
 ): Promise<T> {
+  const { connectPostgres, migrationTarget } = await import('../../migrate/connection/postgres.js')
   // Always the same name, so that what an interrupted run left is cleared by the next.
   const name = `app_shadow_${sha256(parseUrl(url).pathname).slice(0, 16)}`
   // The engine reads "public", and scripts name no schema unless schema.prisma lists several.
-  const shadowUrl = withDatabase(url, name).replace(/([?&])schema=[^&]*/, '$1schema=public')
+  const target = otherDatabase(migrationTarget(url), name)
   return withConnection(url, async (server) => {
-    await server.run(`SELECT pg_advisory_lock(hashtext('${name}'))`)
+    await waitForLock(server, `hashtext('${name}')`)
     await server.run(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
     await server.run(`CREATE DATABASE ${name}`).catch((error: unknown) => {
       throw userError(
@@ -44,14 +41,24 @@ export function withPostgresShadow<T>(
       )
     })
     try {
-      return await withConnection(shadowUrl, async (shadow) => {
-        await replay(shadow, migrations)
-        return work(shadow)
-      })
+      return await replayIn(await connectPostgres(target), migrations, work)
     } finally {
       await server.run(`DROP DATABASE ${name} WITH (FORCE)`)
     }
   })
+}
+
+async function replayIn<T>(
+  shadow: Connection,
+  migrations: readonly Migration[],
+  work: Work<T>,
+): Promise<T> {
+  try {
+    await replay(shadow, migrations)
+    return await work(shadow)
+  } finally {
+    await shadow.close()
+  }
 }
 
 async function replay(shadow: Connection, migrations: readonly Migration[]): Promise<void> {

@@ -2,7 +2,7 @@ import { chmod, copyFile, mkdir, mkdtemp, readdir, readFile, rm, symlink } from 
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, relative, resolve } from 'node:path'
-import { messageOf, userError } from '../../migrate/user-error.js'
+import { messageOf, userError } from '../../errors.js'
 import { runProgram, type Account } from './account.js'
 
 export interface Binaries {

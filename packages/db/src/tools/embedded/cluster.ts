@@ -12,7 +12,7 @@ import {
   writeFile,
 } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { messageOf, userError } from '../../migrate/user-error.js'
+import { messageOf, userError } from '../../errors.js'
 import { runProgram, shareFolder, type Account } from './account.js'
 import { programPath, type Binaries } from './binaries.js'
 

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { connect } from 'node:net'
 import { join } from 'node:path'
-import { codeOf } from '../../migrate/user-error.js'
+import { codeOf } from '../../errors.js'
 import { writeAtomically } from '../write-atomically.js'
 
 /** How to reach the server that last ran in a folder. It may be long gone. */

@@ -1,8 +1,8 @@
 import { readFile, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { withConnection } from '../../migrate/connection/connection.js'
-import { codeOf, userError } from '../../migrate/user-error.js'
+import { withConnection } from '../../migrate/connection/connect.js'
+import { codeOf, userError } from '../../errors.js'
 import { clusterUrl } from './cluster.js'
 import { isAlive } from './lease.js'
 

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { userError } from '../../migrate/user-error.js'
+import { userError } from '../../errors.js'
 import { withFileLock } from '../file-lock.js'
 import { clusterUrl } from './cluster.js'
 import { launch } from './launch.js'

@@ -4,7 +4,7 @@ import type { Intent } from '../../migrate/apply/sqlite-rebuild.js'
 import { createSchema } from '../../migrate/apply/apply-pending.js'
 import type { Connection } from '../../migrate/connection/connection.js'
 import type { Migration } from '../../migrate/history/migration-files.js'
-import { messageOf } from '../../migrate/user-error.js'
+import { messageOf } from '../../errors.js'
 import type { Hazard, MigrationRisk } from './risk.js'
 
 /** The hazards that the rows of this database make real. */
@@ -30,6 +30,7 @@ export async function rehearse(
   database: Connection,
   sql: string,
   intent: Intent,
+  log?: (message: string) => void,
 ): Promise<MigrationRisk | undefined> {
   const draft: Migration = {
     name: '',
@@ -42,7 +43,7 @@ export async function rehearse(
     await createSchema(database)
     await (database.provider === 'sqlite'
       ? applySqlite(database, draft, { rehearsal: intent })
-      : applyPostgres(database, draft, { rehearsal: true }))
+      : applyPostgres(database, draft, { rehearsal: true, log }))
     return undefined
   } catch (error) {
     const [report = '', statement] = messageOf(error).split('\n  ')

@@ -1,4 +1,4 @@
-import type { Provider } from '../../migrate/connection/connection.js'
+import type { Provider } from '../../schema/types.js'
 import { NAME, TABLE } from '../../migrate/sql/names.js'
 
 /** Corrects the cases in which Prisma's engine writes SQL that the database refuses. */

@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises'
 import { relative, resolve } from 'node:path'
 import { decodeText } from '@app/kit'
-import type { Provider } from '../../migrate/connection/connection.js'
-import { codeOf, userError } from '../../migrate/user-error.js'
+import type { Provider } from '../../schema/types.js'
+import { codeOf, userError } from '../../errors.js'
 
 export interface ProjectOptions {
   /** The project's folder. */

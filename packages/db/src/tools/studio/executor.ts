@@ -1,7 +1,6 @@
 import type { Executor } from '@prisma/studio-core/data'
 import { sqlitePath } from '../../database-url.js'
-import { providerOfUrl } from '../../migrate/connection/connection.js'
-import { parseUrl } from '../../migrate/connection/postgres.js'
+import { providerOfUrl } from '../../migrate/connection/connect.js'
 
 export interface StudioDatabase {
   /** Studio's name for the dialect. */
@@ -52,11 +51,27 @@ function fromSqlite(value: unknown): unknown {
 async function openPostgres(url: string): Promise<StudioDatabase> {
   const { createPostgresJSExecutor } = await import('@prisma/studio-core/data/postgresjs')
   const { default: postgres } = await import('postgres')
-  // This driver sends each parameter that it does not know, such as Prisma's, to the server.
-  const plain = parseUrl(url)
-  const { host, sslmode } = Object.fromEntries(plain.searchParams)
-  plain.search = sslmode ? `?sslmode=${sslmode}` : ''
-  const sql = postgres(plain.href, { ...(host && { host }), max: 4, onnotice: () => {} })
+  const { migrationTarget } = await import('../../migrate/connection/postgres.js')
+  const { destroy, openSession } = await import('../../postgres/session.js')
+  // Studio needs this other driver, which reads URLs in its own way. So it is given no URL, but the
+  // settings with which a connection of ours has just succeeded.
+  const { client } = await openSession(migrationTarget(url), 'app_studio')
+  destroy(client)
+  const { host, port, user, password, database } = client
+  const tls = client.ssl as false | object
+  const sql = postgres({
+    ...(host.startsWith('/')
+      ? { path: `${host}/.s.PGSQL.${port}` }
+      : { host: [host] as never, port: [port] as never }),
+    user,
+    password: () => password ?? '',
+    database,
+    // The key is not enumerable there.
+    ssl: tls && { ...tls, host, key: (tls as { key?: Buffer }).key },
+    connection: { application_name: 'app_studio', TimeZone: 'UTC', DateStyle: 'ISO, MDY' },
+    max: 4,
+    onnotice: () => {},
+  })
   return {
     adapter: 'postgres',
     executor: createPostgresJSExecutor(sql),
