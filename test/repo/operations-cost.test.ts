@@ -30,11 +30,18 @@ async function bundle(source: string) {
   return { code, bytes: gzipSync(code, { level: 9 }).length }
 }
 
-test('the whole client, with its codec, is at most 5.5 kB min+gzip', async ({ annotate }) => {
-  const { code, bytes } = await bundle(`export * from '@app/operations'`)
+test.for([
+  [
+    'a page with queries and actions',
+    '{ operations, useQuery, useSuspenseQuery, useAction }',
+    5500,
+  ],
+  ['the whole client', '*', 7000],
+] as const)('%s (%s) is at most %i bytes min+gzip', async ([, names, limit], { annotate }) => {
+  const { code, bytes } = await bundle(`export ${names} from '@app/operations'`)
   await annotate(`${bytes} bytes`)
   expect(code).toContain('x-app-reads')
-  expect(bytes).toBeLessThanOrEqual(5500)
+  expect(bytes).toBeLessThanOrEqual(limit)
 })
 
 test('a program that only makes calls needs neither React nor react-query', async ({

@@ -19,3 +19,11 @@ export interface Action<In, Out> {
   (args: In, context: CallerContext): Promise<Out>
   readonly kind: 'action'
 }
+
+/** A definition made by `stream()`. Server code iterates it directly, with its checks. */
+export interface Stream<In, Value> {
+  (args: In, context: CallerContext): AsyncIterable<Value>
+  readonly kind: 'stream'
+}
+
+export type Kind = 'query' | 'action' | 'stream'

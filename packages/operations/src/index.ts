@@ -1,5 +1,5 @@
 export { HttpError, type InputIssue } from './http-error.js'
-export type { RegisterContext, RegisterOperations } from './register.js'
+export type { RegisterContext, RegisterContextFields, RegisterOperations } from './register.js'
 
 export { createClient, operations } from './client/proxy.js'
 export type {
@@ -7,6 +7,7 @@ export type {
   ClientAction,
   ClientOptions,
   ClientQuery,
+  ClientStream,
   OperationError,
 } from './client/types.js'
 
@@ -24,6 +25,8 @@ export {
   type QuerySource,
 } from './react/query-options.js'
 export { useAction, type UseActionResult } from './react/use-action.js'
+export { useStream, type StreamStatus, type UseStreamResult } from './react/use-stream.js'
+export { fieldErrors, type FieldErrors } from './client/field-errors.js'
 export type { OptimisticUpdateDefinition } from './react/optimistic-update.js'
 
 export { configureClient, getQueryClient, type ClientSetupFn } from './client/cache/query-client.js'

@@ -20,6 +20,16 @@ export interface RegisterContext {}
  */
 export interface RegisterOperations {}
 
+/**
+ * Types the fields that plugins, or the handler's `context` option, add to every context.
+ *
+ * @example
+ * declare module '@app/operations' {
+ *   interface RegisterContextFields { billing: BillingClient }
+ * }
+ */
+export interface RegisterContextFields {}
+
 export type RegisteredDb = RegisterContext extends { db: infer Db } ? Db : unknown
 
 export type RegisteredUser = RegisterContext extends { user: infer User }

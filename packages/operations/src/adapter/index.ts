@@ -1,6 +1,6 @@
-export { checkOperations } from '../server/check-operations.js'
-export { createContext, type ContextOptions } from '../server/context.js'
-export { listOperations, type ListedOperation } from '../server/list-operations.js'
+export { checkOperations } from '../define/check-operations.js'
+export { createContext, type ContextOptions } from '../pipeline/context.js'
+export { listOperations, type ListedOperation } from '../define/list-operations.js'
 export { serializeOnServer as serialize } from '../wire/serialize-on-server.js'
 export { deserializeUntrusted as deserialize } from '../wire/untrusted.js'
 export { checkOptions, type Rule } from '@app/kit'
@@ -14,9 +14,9 @@ export type {
   SchemaModel,
   TransactionOptions,
 } from '@app/kit/server'
-export { readJsonBody } from './json-body.js'
+export { readJsonBody } from '../http/json-body.js'
 export { nearest, suggest } from '@app/kit'
-export { createOriginPolicy, type OriginPolicy } from './origin-policy.js'
+export { createOriginPolicy, type OriginPolicy } from '../http/origin-policy.js'
 export type {
   AppFacts,
   FinishedQuery,
@@ -30,5 +30,8 @@ export type {
   RunningPlugin,
 } from '@app/kit/server'
 export type { Problem } from '@app/kit'
-export { sendError } from './send.js'
-export { validateInput } from './validate-input.js'
+export { sendError } from '../http/send.js'
+export { validateInput } from '../pipeline/validate.js'
+export { toHttpError } from '../http/failure.js'
+export { createCaller, type InProcessAnswer, type InProcessCall } from '../http/in-process.js'
+export type { CallHooks, CallRequest, FailedCall, InterceptedCall } from '../pipeline/call.js'

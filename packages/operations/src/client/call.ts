@@ -1,14 +1,20 @@
+import { readStream } from './read-stream.js'
 import { decode, encode, modelsIn, send, targetOf } from './request.js'
 import type { Endpoint, Runtime } from './runtime.js'
+import type { RequestOptions } from './types.js'
 
-/** Calls an operation outside the cache, then tells the cache what it may have written. */
+/**
+ * Calls an operation outside the cache, then tells the cache what it may have written. For a
+ * stream it gives an async generator, and the call lasts until that ends.
+ */
 export async function call(
   runtime: Runtime,
   endpoint: Endpoint,
   args: unknown,
-  signal?: AbortSignal,
+  options?: RequestOptions,
   onSuccess?: () => void,
 ): Promise<unknown> {
+  const signal = options?.signal
   const target = targetOf(endpoint, runtime)
   const body = encode(target, args)
   signal?.throwIfAborted()
@@ -18,8 +24,29 @@ export async function call(
   signal?.addEventListener('abort', abort)
   // With no word from the handler, the call may have written anything.
   let written = ['*']
+  let stream: AsyncGenerator | undefined
+
+  function close(): void {
+    unsubscribe()
+    signal?.removeEventListener('abort', abort)
+    if (written.length || onSuccess) runtime.writes.emit(written)
+  }
+
   try {
     const response = await send(target, body, request.signal)
+    if (response.headers.get('content-type')?.includes('event-stream')) {
+      return (stream = readStream(
+        runtime,
+        target,
+        response as Response,
+        request.signal,
+        (hasEnded) => {
+          if (hasEnded) written = []
+          else abort()
+          close()
+        },
+      ))
+    }
     const refused = response.status >= 400 && response.status < 500
     written = modelsIn(response, 'x-app-writes') ?? (refused ? [] : written)
     const result = await decode(target, response)
@@ -27,8 +54,6 @@ export async function call(
     onSuccess?.()
     return result
   } finally {
-    unsubscribe()
-    signal?.removeEventListener('abort', abort)
-    if (written.length || onSuccess) runtime.writes.emit(written)
+    if (!stream) close()
   }
 }

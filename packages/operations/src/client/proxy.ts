@@ -12,8 +12,15 @@ const probes = /^(then$|toJSON$|\$\$|@@)/
 
 function bind(name: string, options?: ClientOptions): Record<string, unknown> {
   const endpoint = { name, path: operationUrl(name), options }
-  const operation = (args: unknown, request?: RequestOptions): Promise<unknown> =>
-    call(currentRuntime(), endpoint, args, request?.signal)
+  function operation(args: unknown, request?: RequestOptions): unknown {
+    const result = call(currentRuntime(), endpoint, args, request)
+    // Only the types know whether this is a stream, so the result serves `for await` as well.
+    return Object.defineProperty(result, Symbol.asyncIterator, {
+      async *value() {
+        yield* (await result) as AsyncIterable<unknown>
+      },
+    })
+  }
   endpoints.set(operation, endpoint)
   return operation as never
 }

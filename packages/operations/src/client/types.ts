@@ -1,4 +1,4 @@
-import type { Action, Query } from '../definition.js'
+import type { Action, Query, Stream } from '../definition.js'
 import type { RegisterOperations } from '../register.js'
 
 /** `& object` admits objects that have no `signal`, as react-query's `mutationFn` is given. */
@@ -25,6 +25,14 @@ export interface ClientAction<In, Out> {
   readonly '~kind': 'action'
 }
 
+/** A stream as the client sees it: a function whose result `for await` reads, and `useStream` too. */
+export interface ClientStream<In, Value> {
+  (...call: ArgsThen<In, RequestOptions>): AsyncIterable<Value>
+  /** Exists in types only. */
+  readonly '~stream'?: (args: In) => Value
+  readonly '~kind': 'stream'
+}
+
 /** The client of a set of operations. Mapping over `keyof` keeps go-to-definition and doc comments. */
 export type Client<Operations> = {
   readonly [Name in keyof Operations]: Remote<Operations[Name]>
@@ -36,7 +44,9 @@ type Remote<Definition> = Definition extends { kind: 'query' }
     : never
   : Definition extends Action<infer In, infer Out>
     ? ClientAction<In, Out>
-    : Client<Definition>
+    : Definition extends Stream<infer In, infer Value>
+      ? ClientStream<In, Value>
+      : Client<Definition>
 
 export type RegisteredOperations = RegisterOperations extends { operations: infer Operations }
   ? Operations

@@ -5,7 +5,7 @@ import { addOverlay, dropOverlays } from '../client/cache/optimistic.js'
 import { call } from '../client/call.js'
 import { endpointOf } from '../client/proxy.js'
 import { runtimeOf, type Endpoint, type Overlay } from '../client/runtime.js'
-import type { OperationError } from '../client/types.js'
+import type { OperationError, RequestOptions } from '../client/types.js'
 
 /** `[query, args?]`, or the result of `queryOptions` or `infiniteQueryOptions`. */
 type QuerySpecifier<Data, Args> =
@@ -46,7 +46,7 @@ export async function callOptimistically(
   action: Endpoint,
   definitions: readonly OptimisticUpdateDefinition<unknown, unknown>[],
   args: unknown,
-  signal?: AbortSignal,
+  request?: RequestOptions,
 ): Promise<unknown> {
   const runtime = runtimeOf(client)
   const overlays = definitions.map((definition): Overlay => {
@@ -58,7 +58,7 @@ export async function callOptimistically(
   })
   for (const overlay of overlays) addOverlay(runtime, overlay)
   try {
-    return await call(runtime, action, args, signal, () => {
+    return await call(runtime, action, args, request, () => {
       for (const overlay of overlays) overlay.confirmedAt = tick()
     })
   } finally {

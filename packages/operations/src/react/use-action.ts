@@ -63,7 +63,7 @@ export function useAction(action: object, options?: { optimisticUpdates?: unknow
     const { session } = runtimeOf(client)
     reset()
     setPending((count) => count + 1)
-    const result = callOptimistically(client, endpoint, updates, args, request?.signal)
+    const result = callOptimistically(client, endpoint, updates, args, request)
     // This also counts as handling a failure, so a caller may ignore the promise.
     void result
       .catch((error: OperationError) => setFailure({ error, session }))

@@ -1,7 +1,7 @@
 // @vitest-environment happy-dom
 import { expect, test } from 'vitest'
 import { z } from 'zod'
-import { query } from '../server/define.js'
+import { query } from '../define/operations.js'
 import { callOperation } from './index.js'
 
 const getTask = query({

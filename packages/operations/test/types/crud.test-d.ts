@@ -1,4 +1,4 @@
-// Compiled by src/server/types.test.ts, which registers a generated Prisma client and a user.
+// Compiled by src/define/types.test.ts, which registers a generated Prisma client and a user.
 import { expectTypeOf } from 'vitest'
 import { z } from 'zod'
 import { createClient } from '../../src/client/proxy.js'

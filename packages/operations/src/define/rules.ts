@@ -1,0 +1,63 @@
+import {
+  aBoolean,
+  aCountOf,
+  aFunction,
+  aListOf,
+  anObject,
+  aSchema,
+  aString,
+  aWholeNumber,
+  required,
+  type Rule,
+} from '@app/kit'
+import type { Kind } from '../definition.js'
+import { isMiddleware } from '../pipeline/middleware.js'
+
+type Rules = Record<string, Rule>
+
+const entities = aListOf("model names, such as ['Task']")
+
+export const aUse: Rule = {
+  expected: 'a list of middleware',
+  test: Array.isArray,
+  each: required({ expected: 'a value that middleware() returned', test: isMiddleware }),
+}
+
+/** The checks that the parts of a crud take too. */
+export const GUARD_RULES: Rules = {
+  authRequired: aBoolean,
+  rateLimit: anObject({
+    limit: required(aCountOf('calls')),
+    windowSeconds: required(aCountOf('seconds')),
+  }),
+  use: aUse,
+  authorize: aFunction,
+  // A longer timer would fire at once.
+  timeout: {
+    ...aWholeNumber(1, 2 ** 31 - 1),
+    expected: 'a whole number of milliseconds, under 24 days',
+  },
+}
+
+export const MIDDLEWARE_RULES: Rules = {
+  name: aString,
+  entities,
+  authRequired: aBoolean,
+  use: aUse,
+  handler: required(aFunction),
+}
+
+const common: Rules = {
+  entities,
+  input: aSchema,
+  output: aSchema,
+  auth: aBoolean,
+  ...GUARD_RULES,
+  handler: required(aFunction),
+}
+
+export const OPERATION_RULES: Record<Kind, Rules> = {
+  query: common,
+  action: common,
+  stream: common,
+}

@@ -1,0 +1,100 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import {
+  aBoolean,
+  aCountOf,
+  aFunction,
+  aListOf,
+  checkOptions,
+  type Problem,
+  type Rule,
+} from '@app/kit'
+import type { FinishedQuery, HostDatabase, Logger } from '@app/kit/server'
+import type { BodyOptions } from './json-body.js'
+import type { OriginPolicyOptions } from './origin-policy.js'
+import type { CallHooks } from '../pipeline/call.js'
+import type { FailureOptions } from './failure.js'
+import type { RegisteredUser } from '../register.js'
+import type { WireOptions } from '../wire/format.js'
+
+/** Who made a request. */
+export interface Caller {
+  user: RegisteredUser | { id: string | number }
+  /** Names the session, for `afterQuery`. */
+  session?: string
+}
+
+export interface OperationsHandlerOptions
+  extends BodyOptions, CallHooks, OriginPolicyOptions, WireOptions {
+  /** Queries, actions, streams and cruds by name. */
+  operations: object
+  /** A Prisma client. Nothing is observed, so an omitted `entities` counts as every model. */
+  db?: object | undefined
+  /** A database from @app/db, in place of `db`. It observes what each call reads and writes. */
+  database?: HostDatabase | undefined
+  /** Finds the caller, or gives null. Without it, everyone is anonymous. */
+  authenticate?(
+    req: IncomingMessage,
+    res: ServerResponse,
+  ): Caller | null | PromiseLike<Caller | null>
+  /** Sends unexpected errors' messages and stacks. For development only. */
+  exposeErrors?: boolean | undefined
+  /** Where unexpected errors go. `console` by default. */
+  log?: Pick<Logger, 'error'> | undefined
+  /** Runs when a query has succeeded, before its response is sent. A failure is only logged. */
+  afterQuery?: ((query: FinishedQuery) => unknown) | undefined
+  /** `false` sends long answers uncompressed. */
+  compress?: boolean | undefined
+  /** How often a stream sends a comment that keeps proxies from closing it. 15,000 ms by default. */
+  heartbeat?: number | undefined
+  /** Abort it when the server shuts down, to end the open streams. */
+  shutdown?: AbortSignal | undefined
+  /** More response headers, as a flat `[name, value, ...]` list. */
+  headers?: ((req: IncomingMessage) => readonly string[]) | undefined
+}
+
+const anObject: Rule = { expected: 'an object', test: (value) => Object(value) === value }
+
+const RULES: Record<keyof OperationsHandlerOptions, Rule> = {
+  operations: { ...anObject, required: true },
+  db: anObject,
+  database: anObject,
+  authenticate: aFunction,
+  allowedOrigins: aListOf('origins'),
+  appUrl: { expected: 'a URL', test: (value) => typeof value === 'string' },
+  bodyLimit: aCountOf('bytes'),
+  bodyTimeout: aCountOf('milliseconds'),
+  depthLimit: aCountOf('levels'),
+  Decimal: aFunction,
+  exposeErrors: aBoolean,
+  log: anObject,
+  afterQuery: aFunction,
+  requestId: aFunction,
+  headers: aFunction,
+  intercept: aFunction,
+  context: aFunction,
+  onError: aFunction,
+  clientAddress: aFunction,
+  rateLimitStore: { expected: 'an object with `hit`', test: (value) => 'hit' in Object(value) },
+  compress: aBoolean,
+  heartbeat: aCountOf('milliseconds'),
+  shutdown: { expected: 'an AbortSignal', test: (value) => value instanceof AbortSignal },
+}
+
+export function checkHandlerOptions(options: OperationsHandlerOptions): Problem[] {
+  return checkOptions('createOperationsHandler()', options, RULES)
+}
+
+/** How to log and send a failure of this request. */
+export function reporting(
+  options: OperationsHandlerOptions,
+  req: IncomingMessage | null | undefined,
+  label: string,
+): FailureOptions {
+  const { exposeErrors, log } = options
+  try {
+    return { exposeErrors, log, label, requestId: req ? options.requestId?.(req) : undefined }
+  } catch {
+    // The failure being reported matters more than this one.
+    return { exposeErrors, log, label }
+  }
+}
