@@ -38,7 +38,13 @@ export async function openDatabase<Client extends object>(
   const scopes = createScopes()
   const listeners = createListeners(log)
   const detached = <T>(work: () => T) => scopes.run(EMPTY_SCOPE, work)
-  const driver = await openDriver({ url, schema, log, onChanges: listeners.emit })
+  const driver = await openDriver({
+    url,
+    schema,
+    log,
+    scope: scopes.current,
+    onChanges: listeners.emit,
+  })
 
   function onCommit(writes: readonly Write[]): void {
     const changes: Change[] = []
@@ -88,6 +94,7 @@ export async function openDatabase<Client extends object>(
     client,
     schema,
     url,
+    postgres: driver.postgres,
     changes: { subscribe: listeners.subscribe, isLive: driver.isLive },
     track(access, work, call) {
       const around = scopes.current()

@@ -25,9 +25,8 @@ export async function startRealtime(
     throw new AppError(message)
   }
   const cluster =
-    database.schema.provider === 'postgresql'
-      ? (await import('./postgres/join-cluster.js')).joinCluster(database.url, log)
-      : undefined
+    database.postgres &&
+    (await import('./postgres/join-cluster.js')).joinCluster(database.postgres, log)
   // This HTTP server never listens: the app hands over each request and upgrade.
   const io = new Server(createServer(), { serveClient: false })
   const { handle, upgrade, drain } = acceptClients(io, host)

@@ -1,43 +1,56 @@
 import type { Logger } from '@app/kit/server'
-import { createAdapter } from '@socket.io/postgres-adapter'
-import type pg from 'pg'
 import type { Namespace, Server } from 'socket.io'
+import {
+  ClusterAdapterWithHeartbeat,
+  type BroadcastOptions,
+  type ClusterMessage,
+  type ClusterResponse,
+} from 'socket.io-adapter'
 import { LIVE_NAMESPACE } from '../../protocol.js'
-import { ATTACHMENTS } from './tables.js'
+import { jsonUnlessBinary, type Bus } from './bus.js'
 
 type Adapter = Namespace['adapter']
 
-/** NOTIFY takes less than 8,000 bytes. The adapter's default lets exactly 8,000 through. */
-const MAX_NOTIFY_BYTES = 7999
-
-interface Options {
-  pool: Pick<pg.Pool, 'query'> & { connect(): Promise<object> }
-  channelPrefix: string
-  log: Logger
-  onError(error: unknown): void
-}
-
 /** Makes the app's events reach the sockets of every instance. */
-export function installAdapter(io: Server, { pool, channelPrefix, log, onError }: Options): void {
+export function installAdapter(io: Server, bus: Bus, log: Logger): void {
+  class SharedAdapter extends ClusterAdapterWithHeartbeat {
+    readonly #stopListening: () => void
+
+    constructor(namespace: Namespace) {
+      super(namespace, {})
+      this.#stopListening = bus.subscribe(namespace.name, this.uid, (it) => this.onMessage(it))
+    }
+
+    // The sockets of this instance get an event when this resolves, and need not wait for the others.
+    protected doPublish(message: ClusterMessage): Promise<string> {
+      bus.send(message)
+      return Promise.resolve('')
+    }
+
+    protected doPublishResponse(_requester: string, response: ClusterResponse): Promise<void> {
+      bus.send(response)
+      return Promise.resolve()
+    }
+
+    // Not async, so that `emit` throws what `snapshot` does.
+    override broadcast(packet: { data: unknown[] }, options: BroadcastOptions): Promise<void> {
+      // Nobody awaits an `emit`, so a rejection here would end the process.
+      return super
+        .broadcast({ ...packet, data: snapshot(packet.data) }, options)
+        .catch((error: unknown) => log.error('A broadcast failed', { error }))
+    }
+
+    override close(): void {
+      this.#stopListening()
+      super.close()
+    }
+  }
+
   const LocalAdapter = io.adapter() as new (namespace: Namespace) => Adapter
-  const createShared = createAdapter(pool as pg.Pool, {
-    channelPrefix,
-    tableName: ATTACHMENTS,
-    payloadThreshold: MAX_NOTIFY_BYTES,
-    errorHandler: onError,
-  })
   // Socket.IO calls this with `new`, so it cannot be an arrow function.
   io.adapter(function (namespace: Namespace): Adapter {
     // Each instance hears every write from the database itself.
-    if (namespace.name === LIVE_NAMESPACE) return new LocalAdapter(namespace)
-    const adapter: Adapter = createShared(namespace)
-    const broadcast = adapter.broadcast.bind(adapter) as (...args: unknown[]) => unknown
-    adapter.broadcast = (packet: { data: unknown[] }, options) => {
-      const sent = broadcast({ ...packet, data: snapshot(packet.data) }, options)
-      // Nobody awaits an `emit`, so a rejection here would end the process.
-      Promise.resolve(sent).catch((error: unknown) => log.error('A broadcast failed', { error }))
-    }
-    return adapter
+    return new (namespace.name === LIVE_NAMESPACE ? LocalAdapter : SharedAdapter)(namespace)
   })
 }
 
@@ -46,11 +59,6 @@ export function installAdapter(io: Server, { pool, channelPrefix, log, onError }
  * ones in another format. This way `emit` also throws for a BigInt or a cycle, as it does on SQLite.
  */
 function snapshot(data: unknown[]): unknown[] {
-  let hasBinary = false
-  const text = JSON.stringify(data, function (this: Record<string, unknown>, key, value: unknown) {
-    if (!ArrayBuffer.isView(this[key]) && !(value instanceof ArrayBuffer)) return value
-    hasBinary = true
-    return null
-  })
-  return hasBinary ? data : (JSON.parse(text) as unknown[])
+  const text = jsonUnlessBinary(data)
+  return text === undefined ? data : (JSON.parse(text) as unknown[])
 }

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { startEmbeddedPostgres } from '@app/db/tools'
 import type { TestDatabase } from 'test-support/database'
-import { afterAll, beforeAll, expect, test, vi } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import {
   connect,
   connectLive,
@@ -72,13 +72,30 @@ test('so do binary events, and those of any size around the limit of NOTIFY', as
   await expect.poll(() => socket.events.at(-1)).toEqual(['bytes', Buffer.from([1, 2])])
 })
 
+test('a small event does not overtake a large or a binary one, here or there', async () => {
+  const sockets = [await connect(a.url), await connect(b.url)]
+  const payloads = [
+    'x'.repeat(9000),
+    'small',
+    Buffer.from([1]),
+    'small',
+    'x'.repeat(300_000),
+    'small',
+  ]
+  payloads.forEach((payload, n) => a.realtime.io.emit('mixed', n, payload))
+  for (const socket of sockets) {
+    await expect.poll(() => socket.events.length).toBe(payloads.length)
+    expect(socket.events.map(([, n]) => n)).toEqual([0, 1, 2, 3, 4, 5])
+  }
+})
+
 test('a worker with no sockets can emit just before it stops, and leaves nothing open', async () => {
   const socket = await connect(b.url)
   const worker = await runInstance(db.database)
   for (const step of [1, 2, 3]) worker.realtime.io.emit('done', step)
   await worker.close()
   await expect.poll(() => socket.events.join(' ')).toBe('done,1 done,2 done,3')
-  await expect.poll(connections).toBeLessThanOrEqual(4)
+  await expect.poll(connections).toBeLessThanOrEqual(2)
 })
 
 test('a logout on one drops the sockets on both', async () => {
@@ -143,5 +160,7 @@ test('both recover after PostgreSQL restarts, as does one that started meanwhile
 test('a database user who may not use the schema is told what to do', async () => {
   await sql(`CREATE ROLE limited LOGIN PASSWORD 'limited'`)
   const url = Object.assign(new URL(db.url), { username: 'limited', password: 'limited' }).href
-  await expect(runInstance({ ...db.database, url })).rejects.toThrow(/CREATE SCHEMA app_realtime/)
+  const limited = await reopen({ ...db, url })
+  onTestFinished(limited.close)
+  await expect(runInstance(limited)).rejects.toThrow(/CREATE SCHEMA app_realtime/)
 })

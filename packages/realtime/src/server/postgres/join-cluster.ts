@@ -1,11 +1,9 @@
-import { hash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Logger } from '@app/kit/server'
-import pg from 'pg'
+import type { Logger, PostgresConnections } from '@app/kit/server'
 import type { Server } from 'socket.io'
 import type { KeyDirectory, PublicKey } from '../live/tickets.js'
 import { installAdapter } from './adapter.js'
-import { createListenConnection } from './listen-connection.js'
+import { createBus } from './bus.js'
 import { createKeyFinder, publishKey } from './tables.js'
 
 const TIMEOUT_MS = 5000
@@ -21,20 +19,9 @@ export interface Cluster extends KeyDirectory {
   close(): Promise<void>
 }
 
-export function joinCluster(url: string, log: Logger): Cluster {
-  const config = {
-    connectionString: url,
-    application_name: 'app_realtime',
-    keepAlive: true,
-    connectionTimeoutMillis: TIMEOUT_MS,
-    query_timeout: TIMEOUT_MS,
-  }
-  // With one connection, events leave in the order in which they were emitted.
-  const pool = new pg.Pool({ ...config, max: 1 })
-  // An unheard 'error' event would end the process. Any query on that connection rejects too.
-  pool.on('error', () => {}).on('connect', (client) => client.on('error', () => {}))
-  const listener = createListenConnection(config)
-  const scope = new URLSearchParams(url.split('?')[1]).get('schema') ?? 'public'
+export function joinCluster(postgres: PostgresConnections, log: Logger): Cluster {
+  const pool = postgres.pool('realtime', { max: 1 })
+  const bus = createBus({ postgres, pool, onError })
   let timer: NodeJS.Timeout | undefined
   let isFailing = false
   let isClosed = false
@@ -55,19 +42,12 @@ export function joinCluster(url: string, log: Logger): Cluster {
   }
 
   return {
-    scope,
+    scope: postgres.schema,
     findKey: createKeyFinder(pool),
-    attach: (io) =>
-      installAdapter(io, {
-        pool: { query: pool.query.bind(pool), connect: listener.connect },
-        // Short, because a channel's name has 63 bytes for this and the namespace.
-        channelPrefix: `app_io_${hash('sha256', scope, 'hex').slice(0, 8)}`,
-        log,
-        onError,
-      }),
+    attach: (io) => installAdapter(io, bus, log),
     async start(key) {
-      const [failure] = await Promise.all([keepPublished(key), listener.attempted])
-      if ((failure as pg.DatabaseError | undefined)?.code !== NO_PRIVILEGE) return
+      const [failure] = await Promise.all([keepPublished(key), bus.attempted()])
+      if ((failure as { code?: string } | undefined)?.code !== NO_PRIVILEGE) return
       throw new Error(
         'Realtime keeps two tables in the PostgreSQL schema `app_realtime`, which this database user may not create or use. As an administrator, run:\n  CREATE SCHEMA app_realtime AUTHORIZATION <user>;',
         { cause: failure },
@@ -76,13 +56,7 @@ export function joinCluster(url: string, log: Logger): Cluster {
     async close() {
       isClosed = true
       clearTimeout(timer)
-      listener.close()
-      // `end` abandons queued queries, so first wait in line behind the last events.
-      const flushed = pool
-        .query('SELECT 1')
-        .catch(() => {})
-        .then(() => pool.end())
-      await Promise.race([flushed, sleep(TIMEOUT_MS, undefined, { ref: false })])
+      await Promise.race([bus.close(), sleep(TIMEOUT_MS, undefined, { ref: false })])
     },
   }
 }

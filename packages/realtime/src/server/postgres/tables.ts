@@ -1,4 +1,4 @@
-import type pg from 'pg'
+import type { SqlRunner } from '@app/kit/server'
 import type { PublicKey } from '../live/tickets.js'
 
 // In a schema of their own, which the app's migrations never see.
@@ -31,18 +31,18 @@ const PUBLISH = `
 const UNDEFINED_TABLE = '42P01'
 
 /** Records that this instance's key is in use. Makes the tables if they are missing. */
-export async function publishKey(pool: pg.Pool, { id, der }: PublicKey): Promise<void> {
+export async function publishKey(pool: SqlRunner, { id, der }: PublicKey): Promise<void> {
   try {
     await pool.query(PUBLISH, [id, der])
   } catch (error) {
-    if ((error as pg.DatabaseError).code !== UNDEFINED_TABLE) throw error
+    if ((error as { code?: string }).code !== UNDEFINED_TABLE) throw error
     await pool.query(CREATE)
     await pool.query(PUBLISH, [id, der])
   }
 }
 
 /** Looks keys up in batches, one query at a time, as any client can ask for any id. */
-export function createKeyFinder(pool: pg.Pool): (id: string) => Promise<Buffer | undefined> {
+export function createKeyFinder(pool: SqlRunner): (id: string) => Promise<Buffer | undefined> {
   let previous: Promise<unknown> = Promise.resolve()
   let batch: { ids: string[]; rows: Promise<{ id: string; public_key: Buffer }[]> } | undefined
 
