@@ -4,6 +4,7 @@ export type {
   JobFn,
   JobOptions,
   JobStatus,
+  SubmitOptions,
   SubmittedJob,
 } from './definition/types.js'
 export { job } from './job.js'

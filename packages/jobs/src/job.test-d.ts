@@ -57,3 +57,9 @@ job({ schedule: { cron: '0 3 * * *' }, handler })
 job({ schedule: { cron: '0 3 * * *', args: { id: '1' } }, handler })
 // @ts-expect-error: no such model
 job({ entities: ['Tsak'], handler() {} })
+
+const keyed = job({ key: ({ id }) => `task:${id}`, priority: 2, handler })
+void keyed.delay(1).submit({ id: 1 }, { priority: 1, key: 'a' })
+expectTypeOf([{ id: 1 }].map(keyed.submit)).toBeArray()
+// @ts-expect-error: a key is a text
+void keyed.submit({ id: 1 }, { key: 1 })

@@ -1,6 +1,6 @@
 import type { EntityName } from '@app/operations/server'
 import type { AnyJobOptions } from './definition/definition.js'
-import type { Job, JobOptions, SubmittedJob } from './definition/types.js'
+import type { Job, JobOptions, SubmitOptions, SubmittedJob } from './definition/types.js'
 import { createJobsPlugin, INTERNALS, type Internals } from './plugin.js'
 
 /**
@@ -30,18 +30,20 @@ export function job<Out, Args = void, In = Args, Entities extends EntityName = E
   const cancel = async (id: string) => client().cancel(id)
   const status = async (id: string) => client().status(id)
 
-  async function submit(args: unknown, startAfter?: number | Date): Promise<SubmittedJob> {
-    const id = await client().submit(args, startAfter)
+  async function submit(given: unknown[], startAfter?: number | Date): Promise<SubmittedJob> {
+    // In `list.map(job.submit)`, the second of three arguments is an index.
+    const chosen = (given.length === 2 ? given[1] : undefined) as SubmitOptions | undefined
+    const id = await client().submit(given[0], chosen ?? {}, startAfter)
     // Hidden methods, so that an action can return this: its caller gets `{ id }`.
     const methods = { cancel: { value: () => cancel(id) }, status: { value: () => status(id) } }
     return Object.defineProperties({ id }, methods) as SubmittedJob
   }
 
   const value: Job<unknown> & { [INTERNALS]: Internals } = {
-    submit: (args) => submit(args),
+    submit: (...given: unknown[]) => submit(given),
     delay(when) {
       const startAfter = toStartAfter(when)
-      return { submit: (args) => submit(args, startAfter) }
+      return { submit: (...given: unknown[]) => submit(given, startAfter) }
     },
     cancel,
     status,

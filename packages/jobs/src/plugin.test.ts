@@ -3,20 +3,13 @@ import { pluginOf } from '../test/host.js'
 import { job } from './index.js'
 
 const handler = () => {}
-function problemsOf(
-  jobs: Parameters<typeof pluginOf>[0],
-  provider: 'sqlite' | 'postgresql' = 'postgresql',
-) {
-  const problems = pluginOf(jobs).check!({ schema: { provider, models: [] }, routePaths: [] })
+function problemsOf(jobs: Parameters<typeof pluginOf>[0]) {
+  const problems = pluginOf(jobs).check!({
+    schema: { provider: 'sqlite', models: [] },
+    routePaths: [],
+  })
   return problems.map(({ message, fix }) => `${message} ${fix}`)
 }
-
-test('on SQLite it says how to switch', () => {
-  expect(problemsOf({ a: job({ handler }) })).toEqual([])
-  expect(problemsOf({ a: job({ handler }) }, 'sqlite')).toEqual([
-    expect.stringMatching(/^Jobs need PostgreSQL.*Set provider = "postgresql"/),
-  ])
-})
 
 test.each([
   [{ handler: undefined }, 'has no `handler`'],
@@ -25,6 +18,8 @@ test.each([
   [{ retry: -1 }, 'an invalid `retry`'],
   [{ retry: { delay: 5 } }, 'unknown option `retry.delay`'],
   [{ concurrency: 0 }, 'a whole number from 1'],
+  [{ priority: 1.5 }, 'an invalid `priority`'],
+  [{ key: '' }, 'an invalid `key`'],
   [{ input: {} }, 'a Standard Schema'],
   [{ schedule: '0 3 * * *' }, 'an invalid `schedule`'],
   [{ schedule: {} }, 'five or six fields'],

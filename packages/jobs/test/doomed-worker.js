@@ -2,6 +2,7 @@
 import { pathToFileURL } from 'node:url'
 import { openDatabase } from '@app/db'
 import { job } from '@app/jobs'
+import { createRunner } from '@app/kit/server'
 
 const { clientPath, url, schema } = JSON.parse(process.argv[2])
 const { PrismaClient } = await import(pathToFileURL(clientPath).href)
@@ -15,5 +16,6 @@ await long['~plugin']({ long }).start({
   role: 'worker',
   log: console,
   database,
+  ...createRunner({ log: console }),
 })
 await long.submit()

@@ -1,12 +1,14 @@
+import { createRunner } from '@app/kit/server'
 import type { HostDatabase, PluggableJob, PluginHost, RunningPlugin } from '@app/kit/server'
 import { createTestDatabase } from 'test-support/database'
 import { onTestFinished, vi } from 'vitest'
+import type { JobTesting } from '../src/definition/types.js'
 
 const quiet = { info() {}, warn() {}, error() {} }
 
-export function createNotes() {
+export function createNotes(provider: 'sqlite' | 'postgresql') {
   const models = 'model Note {\n  id Int @id @default(autoincrement())\n  text String\n}'
-  return createTestDatabase('postgresql', models, quiet)
+  return createTestDatabase(provider, models, quiet)
 }
 
 export function pluginOf(jobs: Record<string, PluggableJob>) {
@@ -20,10 +22,18 @@ export async function startInstance(
   overrides: Partial<PluginHost> = {},
 ) {
   const log = { info: vi.fn(), warn: vi.fn(), error: vi.fn() }
-  const host = { mode: 'test', role: 'all', log, database, ...overrides } as PluginHost
+  const host = {
+    mode: 'test',
+    role: 'all',
+    log,
+    database,
+    ...createRunner({ log }),
+    ...overrides,
+  } as PluginHost
   const running = (await pluginOf(jobs).start(host)) as Required<RunningPlugin>
   onTestFinished(async () => running.stop())
-  return { ...running, log }
+  const command = (...args: string[]) => pluginOf(jobs).commands!.jobs!.run(args, host)
+  return { ...running, ...(running.testing as JobTesting), log, command }
 }
 
 /** A promise that the test settles. */

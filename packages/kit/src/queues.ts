@@ -13,8 +13,26 @@ export interface Queue<Args> {
   submit(args: Args, options?: { delaySeconds?: number; key?: string }): Promise<string>
 }
 
+export type JobState = 'queued' | 'running' | 'retrying' | 'completed' | 'failed' | 'cancelled'
+
+/** A stored job, without its arguments or result. */
+export interface ListedJob {
+  id: string
+  name: string
+  attempts: number
+  /** When it ended, or else when it is due. */
+  time: Date
+  error: string | undefined
+}
+
 /** What `host.find('jobs')` gives in an app that has jobs. */
 export interface JobQueues {
   /** Call it at start-up, so that what an earlier process left behind runs too. */
   queue<Args>(name: string, options: QueueOptions<Args>): Promise<Queue<Args>>
+  /** The latest jobs in a state, such as `failed` or `queued`. */
+  list(state: JobState, limit: number): Promise<ListedJob[]>
+  /** Gives a failed job one more attempt. False if there is no such job. */
+  retry(id: string): Promise<boolean>
+  /** Submits a scheduled job with its schedule's arguments. False if it has no schedule. */
+  runNow(name: string): Promise<boolean>
 }

@@ -64,7 +64,7 @@ export interface AppInfo {
   routes: { name: string; path: string; authRequired: boolean; prerender: boolean }[]
   operations: {
     name: string
-    kind: 'query' | 'action'
+    kind: 'query' | 'action' | 'stream'
     path: string
     /** Null when the models are observed instead of listed. */
     entities: readonly string[] | null

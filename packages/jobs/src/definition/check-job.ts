@@ -16,6 +16,15 @@ import type { AnyJobOptions } from './definition.js'
 
 const retryLimit = aWholeNumber(0, 1000)
 
+export const submitRules = {
+  priority: aWholeNumber(-(2 ** 31), 2 ** 31 - 1),
+  key: {
+    // PostgreSQL stores no NUL, and no half of a surrogate pair.
+    test: (value) => typeof value === 'string' && /^[^\0\p{Cs}]{1,500}$/u.test(value),
+    expected: 'a text of 1 to 500 characters',
+  },
+} satisfies Record<string, Rule>
+
 const rules: Record<string, Rule> = {
   entities: { test: Array.isArray, expected: "an array such as ['Task']" },
   input: aSchema,
@@ -27,6 +36,11 @@ const rules: Record<string, Rule> = {
     test: (value) => isRecord(value) || retryLimit.test(value),
     expected: `an object, or ${retryLimit.expected}`,
     options: { limit: retryLimit, delaySeconds: aWholeNumber(0, 604_800), backoff: aBoolean },
+  },
+  priority: submitRules.priority,
+  key: {
+    test: (value) => aFunction.test(value) || submitRules.key.test(value),
+    expected: `${submitRules.key.expected}, or a function of the arguments that gives one`,
   },
   concurrency: aWholeNumber(1, 1000),
   timeoutSeconds: aWholeNumber(1, 604_800),

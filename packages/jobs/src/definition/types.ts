@@ -45,6 +45,13 @@ export interface RetryOptions {
   backoff?: boolean
 }
 
+export interface SubmitOptions {
+  /** Of this job's due runs, the one with the highest number starts first. Default: 0. */
+  priority?: number | undefined
+  /** While a run with this key has yet to start, `submit` gives that run and stores nothing. */
+  key?: string | undefined
+}
+
 export interface JobOptions<In, Args, Out, Entities extends EntityName> {
   /** The models in `context.entities`. Every model when omitted. */
   entities?: readonly Entities[]
@@ -53,6 +60,10 @@ export interface JobOptions<In, Args, Out, Entities extends EntityName> {
   schedule?: JobSchedule<NoInfer<In>>
   /** A number is short for `{ limit }`. */
   retry?: number | RetryOptions
+  /** The default for `submit`. */
+  priority?: number
+  /** The default for `submit`: a text, or a function of the arguments. */
+  key?: string | ((args: NoInfer<Args>) => string | undefined)
   /** How many of this job one process runs at once. Default: 5. */
   concurrency?: number
   /** An attempt that takes longer fails. Default: 900. */
@@ -82,7 +93,23 @@ export interface SubmittedJob<Out = unknown> {
   status(): Promise<JobStatus<Out> | null>
 }
 
+/** What jobs add to the result of `startTestApp`. */
+export interface JobTesting {
+  /**
+   * Runs every due job, and those that they submit, and resolves when none is left. With `until`,
+   * jobs that now wait for a moment up to then are due too.
+   *
+   * @example
+   * await app.runJobs({ until: new Date(Date.now() + 86_400_000) })
+   */
+  runJobs(options?: { until?: Date }): Promise<void>
+}
+
+/** What `job()` gives: list it under `jobs` in `defineApp()`, and submit it from server code. */
 export interface Job<In = void, Out = unknown> extends PluggableJob {
+  readonly '~testing'?: JobTesting
+  /** Stores the job, with a priority or a key. */
+  submit(args: In, options: SubmitOptions): Promise<SubmittedJob<Out>>
   /** Stores the job. Inside a transaction, it exists only if that commits. */
   submit(args: In): Promise<SubmittedJob<Out>>
   /** Not before `when`: a number of seconds from now, a Date, or an ISO date and time. */

@@ -1,52 +1,57 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { PluginHost } from '@app/kit/server'
+import type { PluginHost, Work } from '@app/kit/server'
 import { createContext } from '@app/operations/adapter'
-import type PgBoss from 'pg-boss'
 import { parseArgs, type Definition } from '../definition/definition.js'
-import { decode, encode, encodeError } from '../queue/payload.js'
-import type { Queue } from '../queue/queue.js'
-import { renewLease } from '../queue/statements.js'
+import type { JobContext } from '../definition/types.js'
+import { decode, encode, encodeError, type Payload } from '../store/payload.js'
+import type { Store, StoredJob } from '../store/store.js'
 
-type StoredJob = PgBoss.JobWithMetadata<unknown>
 type Outcome = { result: unknown } | { error: unknown }
 
-/** How long to keep trying to record an outcome while PostgreSQL is away. */
+/** How long to keep trying to record an outcome while the database is away. */
 const RECORD_ATTEMPTS = 60
 const RECORD_PAUSE_MS = 1000
 
 /** Runs one attempt under a lease, and records how it ended. Never rejects. */
 export async function runAttempt(
   host: PluginHost,
-  queue: Queue,
+  store: Store,
   definition: Definition,
   stored: StoredJob,
 ): Promise<void> {
   const { name, leaseSeconds } = definition
-  const { id, retryCount, retryLimit } = stored
-  const fields = { job: name, id, attempt: retryCount + 1 }
+  const { id, attempts, retryLimit } = stored
+  const fields = { job: name, id, attempt: attempts }
+  const trace = (stored.data as Payload | null)?.trace
+  const work: Work = { kind: 'job', name, trace, attributes: { id, attempt: attempts } }
   const controller = new AbortController()
 
-  const renew = () => renewLease(queue, stored, leaseSeconds)
+  const renew = () => store.renew(stored, leaseSeconds)
   async function heartbeat(): Promise<void> {
     // With no answer there is no telling, so the job goes on.
     if (await renew().catch(() => true)) return
     controller.abort(new Error('The job was cancelled, or has passed to another worker.'))
   }
   // A retry inherits the expiry that its last attempt had reached.
-  if (retryCount > 0) void heartbeat()
+  if (attempts > 1) void heartbeat()
   const timer = setInterval(heartbeat, (leaseSeconds * 1000) / 3)
-  const outcome = await runHandler(host, definition, stored, controller)
+  const outcome: Outcome = await host
+    .intercept(work, () => runHandler(host, definition, stored, controller))
+    .then(
+      (result) => ({ result }),
+      (error: unknown) => ({ error }),
+    )
   clearInterval(timer)
 
   const output = 'error' in outcome ? encodeError(outcome.error) : encodeResult(outcome.result)
   for (let tries = 1; ; tries++) {
     try {
-      // pg-boss would let a late attempt complete or fail the one that replaced it.
+      // A late attempt must not complete or fail the one that replaced it.
       if (!(await renew())) return
-      if (!('error' in outcome)) return await queue.boss.complete(name, id, output!)
-      const sequel = retryCount < retryLimit ? ', and will be retried' : ' for good'
-      host.log.error(`The job ${name} failed${sequel}.`, { ...fields, error: outcome.error })
-      return await queue.boss.fail(name, id, output!)
+      if (!('error' in outcome)) return await store.complete(stored, output)
+      const sequel = attempts <= retryLimit ? ', and will be retried' : ' for good'
+      host.report(outcome.error, work, `The job ${name} failed${sequel}.`)
+      return await store.fail(stored, output!)
     } catch (error) {
       if (tries === RECORD_ATTEMPTS) {
         return host.log.error(
@@ -73,16 +78,18 @@ export async function runAttempt(
 }
 
 async function runHandler(
-  { database, Decimal }: PluginHost,
+  { database, Decimal, extendContext }: PluginHost,
   definition: Definition,
-  { id, data, retryCount }: StoredJob,
+  { id, data, attempts }: StoredJob,
   controller: AbortController,
-): Promise<Outcome> {
+): Promise<unknown> {
   const { entities, handler, timeoutSeconds } = definition
   async function run(): Promise<unknown> {
     const args = await parseArgs(definition, decode(data, Decimal))
-    const job = { id, attempt: retryCount + 1, signal: controller.signal }
-    return handler(args, { ...createContext({ database, entities }), job })
+    const { signal } = controller
+    const context = createContext({ database, entities, signal, context: extendContext })
+    const job = { id, attempt: attempts, signal }
+    return handler(args, Object.assign(context, { job }) as JobContext<never>)
   }
 
   let timer: NodeJS.Timeout | undefined
@@ -96,9 +103,7 @@ async function runHandler(
     }, timeoutSeconds * 1000)
   })
   try {
-    return { result: await Promise.race([timeout, run()]) }
-  } catch (error) {
-    return { error }
+    return await Promise.race([timeout, run()])
   } finally {
     clearTimeout(timer)
   }

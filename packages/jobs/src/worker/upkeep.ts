@@ -1,36 +1,33 @@
 import type { Logger } from '@app/kit/server'
 import type { Definition } from '../definition/definition.js'
-import { install } from '../queue/install.js'
-import type { Queue } from '../queue/queue.js'
+import type { Store } from '../store/store.js'
 import { startLoop, type Loop } from './loop.js'
 
-const ARCHIVE_EVERY_MS = 5 * 60_000
-const UNDEFINED_TABLE = '42P01'
+const TIDY_EVERY_MS = 5 * 60_000
 
 /** Fails the attempts of dead workers, so that they are retried, and clears out old jobs. */
-export function startUpkeep(log: Logger, queue: Queue, definitions: readonly Definition[]): Loop {
+export function startUpkeep(log: Logger, store: Store, definitions: readonly Definition[]): Loop {
   const heartbeatMs = (Math.min(...definitions.map(({ leaseSeconds }) => leaseSeconds)) * 1000) / 3
   let isAfterOutage = false
-  let nextArchive = Date.now() + ARCHIVE_EVERY_MS / 5
+  let nextTidy = Date.now() + TIDY_EVERY_MS / 5
 
   return startLoop('Upkeep of the job queue', log, async () => {
     try {
       if (isAfterOutage) {
-        // Live workers could not renew their leases either. Give them the time to.
-        await queue.pool.query('SELECT 1')
+        // Live workers could not renew their leases either. Once the store answers, give them time.
+        await store.findDue([])
         isAfterOutage = false
         return 2 * heartbeatMs
       }
-      await queue.boss.expire()
-      if (Date.now() >= nextArchive) {
-        nextArchive = Date.now() + ARCHIVE_EVERY_MS
-        await queue.boss.maintain()
+      await store.expire()
+      if (Date.now() >= nextTidy) {
+        nextTidy = Date.now() + TIDY_EVERY_MS
+        await store.tidy()
       }
     } catch (error) {
-      isAfterOutage = (error as { code?: string }).code !== UNDEFINED_TABLE
+      isAfterOutage = !store.isMissingTable(error)
       if (isAfterOutage) throw error
-      // The database was reset under the running app.
-      await install(queue, definitions)
+      await store.install(definitions.map(({ name }) => name))
     }
     return heartbeatMs
   })

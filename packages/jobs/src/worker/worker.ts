@@ -1,7 +1,6 @@
 import type { PluginHost } from '@app/kit/server'
 import type { Definition } from '../definition/definition.js'
-import type { Queue } from '../queue/queue.js'
-import { findDueQueues } from '../queue/statements.js'
+import type { Store } from '../store/store.js'
 import { runAttempt } from './attempt.js'
 import { startLoop, type Loop } from './loop.js'
 
@@ -10,41 +9,50 @@ const POLL_MS = 500
 export interface Worker extends Loop {
   /** After `stop`, resolves when the running jobs have ended. */
   whenIdle(): Promise<unknown>
+  /** Resolves when no job is due or running. */
+  runDue(): Promise<void>
 }
 
-/** Takes due jobs from pg-boss, up to each one's concurrency. */
+/** Takes due jobs from the store, up to each one's concurrency. `definitions` may grow. */
 export function startWorker(
   host: PluginHost,
-  queue: Queue,
+  store: Store,
   definitions: readonly Definition[],
 ): Worker {
-  const lanes = definitions.map((definition) => ({ definition, running: new Set<Promise<void>>() }))
+  const running = new Map<Promise<void>, Definition>()
+  const roomFor = (definition: Definition) =>
+    definition.concurrency - [...running.values()].filter((it) => it === definition).length
 
-  async function fill({ definition, running }: (typeof lanes)[number]): Promise<void> {
-    const batchSize = definition.concurrency - running.size
-    for (const stored of await queue.boss.fetch(definition.name, {
-      batchSize,
-      includeMetadata: true,
-    })) {
-      const attempt = runAttempt(host, queue, definition, stored).then(() => {
+  async function fill(definition: Definition): Promise<void> {
+    for (const stored of await store.take(definition, roomFor(definition))) {
+      const attempt = runAttempt(host, store, definition, stored).then(() => {
         running.delete(attempt)
         loop.wake()
       })
-      running.add(attempt)
+      running.set(attempt, definition)
     }
   }
 
-  const loop = host.database.detached(() =>
-    startLoop('Looking for jobs', host.log, async () => {
-      const free = lanes.filter(({ definition, running }) => running.size < definition.concurrency)
-      const due = await findDueQueues(
-        queue,
-        free.map(({ definition }) => definition.name),
-      )
-      await Promise.all(free.filter(({ definition }) => due.has(definition.name)).map(fill))
-      return POLL_MS
-    }),
-  )
+  /** Says whether there was any work: due, or running when it looked. */
+  async function look(): Promise<boolean> {
+    const wasBusy = running.size > 0
+    const free = definitions.filter((it) => roomFor(it) > 0)
+    const due = await store.findDue(free.map(({ name }) => name))
+    await Promise.all(free.filter(({ name }) => due.has(name)).map(fill))
+    return wasBusy || due.size > 0
+  }
 
-  return { ...loop, whenIdle: () => Promise.all(lanes.flatMap(({ running }) => [...running])) }
+  // One look at a time, or two would both fill the same free places.
+  let lastLook: Promise<unknown> = Promise.resolve()
+  const lookInTurn = () => (lastLook = lastLook.then(look, look))
+
+  const loop = startLoop('Looking for jobs', host.log, () => lookInTurn().then(() => POLL_MS))
+
+  return {
+    ...loop,
+    whenIdle: () => Promise.all(running.keys()),
+    async runDue() {
+      while (await lookInTurn()) if (running.size > 0) await Promise.race(running.keys())
+    },
+  }
 }

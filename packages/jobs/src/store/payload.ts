@@ -7,6 +7,8 @@ import { deserialize, serialize } from '@app/operations/adapter'
 export interface Payload {
   v: 1
   superjson: string
+  /** With arguments: what ties the job's trace to that of the call which submitted it. */
+  trace?: Record<string, string> | undefined
 }
 
 const MAX_BYTES = 1024 * 1024
