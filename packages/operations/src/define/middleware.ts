@@ -1,3 +1,4 @@
+import type { TransactionOptions } from '@app/kit/server'
 import type { Context, EntityName } from '../pipeline/context-types.js'
 import { MIDDLEWARE } from '../pipeline/middleware.js'
 import type { RegisteredUser } from '../register.js'
@@ -21,9 +22,20 @@ export type Next = <Added extends object = {}>(added?: Added) => Promise<Passed<
 export type Uses = readonly Middleware[]
 
 /** What a list of middleware adds to the context. */
-export type AddedBy<Use> = Use extends readonly [Middleware<never, infer Added>, ...infer Others]
+type AddedBy<Use> = Use extends readonly [Middleware<never, infer Added>, ...infer Others]
   ? Added & AddedBy<Others>
   : unknown
+
+interface KeepsAdditions {
+  /** Commits what `work` does through the context it is given, or nothing if it throws. */
+  readonly transaction: <Result>(
+    work: (context: this) => PromiseLike<Result>,
+    options?: TransactionOptions,
+  ) => Promise<Result>
+}
+
+/** A context after a list of middleware. Its transactions have the additions too. */
+export type After<Use, Base> = Use extends readonly [] ? Base : KeepsAdditions & Base & AddedBy<Use>
 
 /** The arguments that a list of middleware needs. */
 export type NeededBy<Use extends Uses> = [Use[number]] extends [never]
@@ -61,7 +73,7 @@ interface MiddlewareOptions<
   use?: Use
   handler: (
     args: Args,
-    context: NoInfer<Context<Entities, AuthRequired> & AddedBy<Use>>,
+    context: NoInfer<After<Use, Context<Entities, AuthRequired>>>,
     next: Next,
   ) => PromiseLike<Passed<Added>>
 }

@@ -2,7 +2,7 @@ import type { Action, Query, Stream } from '../definition.js'
 import type { Context, EntityName } from '../pipeline/context-types.js'
 import { defineOperation } from '../pipeline/direct-call.js'
 import type { RateLimit, Settings } from '../pipeline/operation.js'
-import type { AddedBy, UseFits, Uses } from './middleware.js'
+import type { After, UseFits, Uses } from './middleware.js'
 
 /** The part of a Standard Schema that carries its types. Comparing no more keeps `tsc` fast. */
 export interface InputSchema<In, Args> {
@@ -60,9 +60,9 @@ interface OperationOptions<
   /** Runs after `use`. Anything but `true` gives a 403. */
   authorize?: (
     args: Authorized,
-    context: NoInfer<Context<Entities, AuthRequired> & AddedBy<Use>>,
+    context: NoInfer<After<Use, Context<Entities, AuthRequired>>>,
   ) => boolean | PromiseLike<boolean>
-  handler: (args: Args, context: NoInfer<Context<Entities, AuthRequired> & AddedBy<Use>>) => Out
+  handler: (args: Args, context: NoInfer<After<Use, Context<Entities, AuthRequired>>>) => Out
 }
 
 /**

@@ -42,7 +42,7 @@ export interface Context<
   readonly request: CallRequest | null
   /** Commits what `work` does through the context it is given, or nothing if it throws. */
   readonly transaction: <Result>(
-    work: (context: this) => PromiseLike<Result>,
+    work: (context: Context<Entities, AuthRequired>) => PromiseLike<Result>,
     options?: TransactionOptions,
   ) => Promise<Result>
 }

@@ -110,6 +110,10 @@ expectTypeOf(rename({ id: '1' }, context))
   .toBeNumber()
 void getTitles(undefined, createContext({ db: {} }))
 expectTypeOf<Context<'Task' | 'User', true>>().toExtend<Context<'Task'>>()
+interface Mine extends Context<'note', true> {
+  extra: number
+}
+export const mine: Mine = { ...context, extra: 1 }
 // @ts-expect-error the wrong input
 void rename({ id: 1 }, context)
 // @ts-expect-error no context

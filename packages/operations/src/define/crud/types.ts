@@ -1,7 +1,7 @@
 import type { Action, Query } from '../../definition.js'
 import type { Context, EntityName, Models } from '../../pipeline/context-types.js'
 import type { RateLimit } from '../../pipeline/operation.js'
-import type { AddedBy, NeededBy, Uses } from '../middleware.js'
+import type { After, NeededBy, Uses } from '../middleware.js'
 import type { InputSchema } from '../operations.js'
 
 type Loose = Record<string, unknown>
@@ -104,7 +104,7 @@ type PartOrOverride<
       authRequired?: Auth
       /** Middleware for this part, which runs after the crud's. */
       use?: Use
-    } & PartOptions<E, NoInfer<Context<E | Others, Auth> & AddedBy<Shared> & AddedBy<Use>>>[Part])
+    } & PartOptions<E, NoInfer<After<Use, After<Shared, Context<E | Others, Auth>>>>>[Part])
   | { kind: Part extends 'get' | 'getAll' ? 'query' : 'action' }
 
 /** Each part has parameters for its `authRequired` and `use`: TypeScript cannot narrow by absent ones. */
