@@ -2,8 +2,7 @@ import { readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import type { Conversion } from '../emit/conversion.js'
 import type { WaspProject } from '../project/read-project.js'
-import { packageOf } from '../project/specifier.js'
-import { manifestOf } from './old-manifest.js'
+import { packageOf } from '../script/specifier.js'
 
 export type Ranges = Record<string, string>
 
@@ -30,7 +29,7 @@ const requiredToDevelop: Ranges = {
   '@types/node': '^20.19.0',
   '@types/react': '^19.0.0',
   '@types/react-dom': '^19.0.0',
-  typescript: '^7.1.2',
+  typescript: '^7.0.2',
 }
 
 const react18: Ranges = {
@@ -50,13 +49,13 @@ const fixed: Ranges = {
   '@tanstack/react-query-devtools': '^5.90.0',
   '@testing-library/react': '^16.0.0',
   nodemailer: '^10.5.0',
-  'openid-client': '^6.0.0',
+  'openid-client': '^6.8.0',
   'passport-github2': '^0.1.12',
   'passport-google-oauth20': '^2.0.0',
   'passport-oauth2': '^1.8.0',
   'react-router': '^7.9.0',
   'socket.io': '^4.8.1',
-  vite: '^8.0.0',
+  vite: '^8.2.0',
 }
 
 /** Wasp installed these for itself or for its libraries, so apps import them without listing them. */
@@ -100,6 +99,23 @@ const dropped =
 const forDevelopment = /^(vite|vitest|tailwindcss|postcss|autoprefixer|@testing-library\/.*)$/
 
 const majorOf = (range: string) => /\d+/.exec(range)?.[0]
+
+interface Manifest {
+  scripts?: Record<string, string>
+  dependencies?: Record<string, string>
+  devDependencies?: Record<string, string>
+  imports?: object
+  overrides?: object
+}
+
+/** The Wasp project's package.json: empty if it has none, and undefined if that is not JSON. */
+export function manifestOf({ files }: WaspProject): Manifest | undefined {
+  try {
+    return { ...(JSON.parse(files.text('package.json') ?? '{}') as Manifest) }
+  } catch {
+    return undefined
+  }
+}
 
 /** What the app itself listed. Until 0.12 that was in the spec, and a package.json was for editors. */
 function listedBy(project: WaspProject): { dependencies: Ranges; devDependencies: Ranges } {

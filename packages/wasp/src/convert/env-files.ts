@@ -1,6 +1,5 @@
 import type { Conversion } from '../emit/conversion.js'
 import { socialMethods } from '../spec/spec.js'
-import type { Content } from './user-files.js'
 
 const oneOrigin = 'pages and API share one origin'
 
@@ -44,7 +43,7 @@ export function convertEnvFile({ notes }: Conversion, file: string, text: string
 }
 
 /** Modules often read a key as they load, so with no variables at all the app would not even build. */
-export function startEnvFiles(conversion: Conversion, output: Map<string, Content>): void {
+export function startEnvFiles(conversion: Conversion, output: Map<string, unknown>): void {
   const { project, notes } = conversion
   for (const [file, examples] of [
     ['.env.server', /^\.?env(\.server)?[.-](example|sample)$/],

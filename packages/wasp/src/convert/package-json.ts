@@ -1,6 +1,5 @@
 import type { Conversion } from '../emit/conversion.js'
-import { dependenciesOf } from './dependencies.js'
-import { manifestOf } from './old-manifest.js'
+import { dependenciesOf, manifestOf } from './dependencies.js'
 
 const scripts = {
   dev: 'app dev',

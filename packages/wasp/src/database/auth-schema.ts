@@ -9,7 +9,7 @@ import {
   modelsOf,
   withoutComments,
   type Block,
-} from './psl.js'
+} from '../schema/psl.js'
 
 /** Holds whatever the migration would otherwise overwrite or drop. */
 export const setAsideTable = '_wasp_set_aside'

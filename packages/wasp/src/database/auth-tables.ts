@@ -1,6 +1,6 @@
 import type { WaspProject } from '../project/read-project.js'
 import { socialModelOf, withAuthModels } from './auth-schema.js'
-import { fieldOf, idOf, modelsOf, tableOf, type Block } from './psl.js'
+import { fieldOf, idOf, modelsOf, tableOf, type Block } from '../schema/psl.js'
 
 /** A model as SQL names it. */
 export interface Table {

@@ -1,7 +1,7 @@
 import type { WaspProject } from '../project/read-project.js'
 import { setAsideTable, userModelOf } from './auth-schema.js'
 import { authTablesOf, text, type Table } from './auth-tables.js'
-import { fieldOf } from './psl.js'
+import { fieldOf } from '../schema/psl.js'
 
 const logins = '"_wasp_logins"'
 const setAside = `INSERT INTO "${setAsideTable}" ("userId", "field", "value")`

@@ -3,7 +3,7 @@ import { userModelOf, withAuthModels } from './auth-schema.js'
 import { authTablesOf } from './auth-tables.js'
 import { hasIdentities, historyOf } from './history.js'
 import { identityRowsSql } from './identity-rows.js'
-import { fieldsOf, modelsOf, printBlocks, tableOf } from './psl.js'
+import { fieldsOf, modelsOf, printBlocks, tableOf } from '../schema/psl.js'
 
 /** The SQL from one Prisma schema to another; `null` is an empty database. @app/db has one. */
 export type DiffSchemas = (from: string | null, to: string) => Promise<string>

@@ -5,7 +5,7 @@ import { middlewareFnOf } from './error-handlers.js'
 import { headOf, referrerTagOf } from './head.js'
 import { bodyLimitOf, noteGlobalMiddleware, noteServerSetup } from './middleware.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
-import { capitalize } from './names.js'
+import { capitalize } from '../script/names.js'
 import { pathMiddlewareOf } from './namespaces.js'
 
 /** `written` has the modules that the app turned out to need. */

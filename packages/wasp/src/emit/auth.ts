@@ -1,5 +1,5 @@
 import { addedUserFields, hasTokens, socialModelOf, userModelOf } from '../database/auth-schema.js'
-import { fieldOf } from '../database/psl.js'
+import { fieldOf } from '../schema/psl.js'
 import { socialMethodsOf, type Auth } from '../spec/spec.js'
 import type { Imported } from '../spec/shape.js'
 import { call, literal, object, quote, type Code } from './code.js'

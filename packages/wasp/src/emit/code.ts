@@ -1,4 +1,5 @@
 // Builds expressions and lays them out, so that whatever the user wrote stays inside a literal.
+import { isIdentifierName } from '../script/names.js'
 
 /** Source text, or a bracketed list that goes on one line when it fits. */
 export type Code = string | Group
@@ -25,9 +26,6 @@ const escapes: Record<string, string> = {
   '\u2028': '\\u2028',
   '\u2029': '\\u2029',
 }
-
-export const isIdentifierName = (text: string): boolean =>
-  /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(text)
 
 export function array(items: readonly Code[]): Code {
   return { open: '[', items: [...items], close: ']' }

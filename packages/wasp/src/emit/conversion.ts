@@ -1,7 +1,7 @@
 import { printable } from '../language/diagnostic.js'
 import { positionAt, type Span } from '../language/source.js'
 import type { WaspProject } from '../project/read-project.js'
-import { packageOf } from '../project/specifier.js'
+import { packageOf } from '../script/specifier.js'
 import { specifierOf, type Layout } from './layout.js'
 
 /** Something that needs a person. `file` is in the new project, unless it is the spec itself. */
@@ -55,4 +55,10 @@ export function startConversion(project: WaspProject, layout: Layout): Conversio
     },
   }
   return conversion
+}
+
+/** Without repeats, by file and line. */
+export function sortNotes(notes: readonly Note[]): Note[] {
+  const unique = new Map(notes.map((note) => [JSON.stringify(note), note]))
+  return [...unique.values()].sort((a, b) => a.file.localeCompare(b.file, 'en') || a.line - b.line)
 }

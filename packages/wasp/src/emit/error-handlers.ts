@@ -1,6 +1,6 @@
 // The framework refuses to start with an express error handler in a middleware map.
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf } from '../project/syntax-tree.js'
+import { memberName, nameOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 import type { Conversion } from './conversion.js'
 import type { ModuleWriter } from './module-writer.js'

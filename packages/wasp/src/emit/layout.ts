@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import type { WaspProject } from '../project/read-project.js'
-import { isScript } from '../project/syntax-tree.js'
-import { nameModules } from './names.js'
+import { isScript } from '../script/syntax-tree.js'
+import { nameModules } from '../script/names.js'
 
 const serverModules = ['operations', 'apis', 'jobs', 'auth', 'email', 'realtime', 'env'] as const
 

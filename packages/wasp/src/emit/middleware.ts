@@ -1,9 +1,8 @@
 // Wasp's server answered only calls. Here the same middleware and routes also meet the pages.
 import type { Node } from 'oxc-parser'
 import type { WaspProject } from '../project/read-project.js'
-import type { Script } from '../project/script.js'
-import { memberName, nameOf, parentsOf, type NodeOf } from '../project/syntax-tree.js'
-import { propertiesOf } from '../rewrite/nodes.js'
+import type { Script } from '../script/script.js'
+import { memberName, nameOf, parentsOf, propertiesOf, type NodeOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 import type { Conversion } from './conversion.js'
 import { findHandler, scriptsBehind } from './payloads.js'

@@ -2,7 +2,7 @@ import type { Imported } from '../spec/shape.js'
 import { quote, render, wrap, type Code } from './code.js'
 import type { Conversion, Module } from './conversion.js'
 import { specifierOf } from './layout.js'
-import { aliasOf, claimName, isUsableName } from './names.js'
+import { aliasOf, claimName, isUsableName } from '../script/names.js'
 
 export interface ModuleWriter {
   /** Imports one of our names, and gives what it is called here. */

@@ -1,4 +1,4 @@
-import { fieldsOf, idOf, modelsOf } from '../database/psl.js'
+import { fieldsOf, idOf, modelsOf } from '../schema/psl.js'
 import type { Imported } from '../spec/shape.js'
 import type { Declared } from '../spec/spec.js'
 import { array, call, object, quote, wrap, type Code } from './code.js'

@@ -1,12 +1,12 @@
 // Where an operation relies on how Wasp carried its argument, its context or its result.
 import { isBuiltin } from 'node:module'
 import type { Node } from 'oxc-parser'
-import { fieldsOf, modelsOf } from '../database/psl.js'
+import { fieldsOf, modelsOf } from '../schema/psl.js'
 import { reachedFrom } from '../project/graph.js'
 import type { WaspProject } from '../project/read-project.js'
-import type { Script } from '../project/script.js'
-import { packageOf } from '../project/specifier.js'
-import { nameOf } from '../project/syntax-tree.js'
+import type { Script } from '../script/script.js'
+import { packageOf } from '../script/specifier.js'
+import { nameOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 
 export function findHandler({ files }: WaspProject, { file, exportName }: Imported) {

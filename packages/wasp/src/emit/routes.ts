@@ -1,13 +1,13 @@
 import { reachedFrom } from '../project/graph.js'
-import type { Script } from '../project/script.js'
-import { nameOf } from '../project/syntax-tree.js'
+import type { Script } from '../script/script.js'
+import { nameOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 import type { Declared } from '../spec/spec.js'
 import { object, objectIfAny, quote, render, wrap } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
-import { claimName } from './names.js'
+import { claimName } from '../script/names.js'
 import { claimPaths, convertPath, routePath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {

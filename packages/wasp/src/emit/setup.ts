@@ -1,6 +1,6 @@
-import { fieldsOf, modelsOf } from '../database/psl.js'
+import { fieldsOf, modelsOf } from '../schema/psl.js'
 import type { WaspProject } from '../project/read-project.js'
-import { packageOf } from '../project/specifier.js'
+import { packageOf } from '../script/specifier.js'
 import { quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'

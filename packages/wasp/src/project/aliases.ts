@@ -1,5 +1,5 @@
 import { posix } from 'node:path'
-import { withoutComments } from '../database/psl.js'
+import { withoutComments } from '../schema/psl.js'
 
 export type Aliases = Record<string, string[]>
 

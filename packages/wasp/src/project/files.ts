@@ -2,9 +2,9 @@ import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { tryDecodeText } from '@app/kit'
 import { expandAlias, readAliases, type Aliases } from './aliases.js'
-import { readScript, type Script } from './script.js'
-import { specPathsOf } from './specifier.js'
-import { isScript } from './syntax-tree.js'
+import { readScript, type Script } from '../script/script.js'
+import { specPathsOf } from '../script/specifier.js'
+import { isScript } from '../script/syntax-tree.js'
 
 /** A project's files. Every path is from its root, with `/`. */
 export interface Files {

@@ -1,5 +1,5 @@
-import type { Script } from './script.js'
-import { packageOf } from './specifier.js'
+import type { Script } from '../script/script.js'
+import { packageOf } from '../script/specifier.js'
 
 /** What the pages' code needs of the React and the bundler under it. */
 export interface Libraries {

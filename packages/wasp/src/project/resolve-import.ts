@@ -5,7 +5,7 @@ import { suggest } from '../language/suggest.js'
 import type { Value } from '../language/syntax.js'
 import type { Imported } from '../spec/shape.js'
 import type { Files } from './files.js'
-import { isScript } from './syntax-tree.js'
+import { isScript } from '../script/syntax-tree.js'
 
 const withoutExtension = (path: string) => path.replace(/\.[cm]?[jt]sx?$/, '')
 

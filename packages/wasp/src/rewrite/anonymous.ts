@@ -1,6 +1,6 @@
 // An anonymous caller's `context.user` was undefined in Wasp, and is null here.
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf } from '../project/syntax-tree.js'
+import { memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 const isUser = (node: Node): boolean =>

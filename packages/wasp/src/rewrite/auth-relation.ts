@@ -1,9 +1,9 @@
 // From 0.12, queries reached a user's login through the relation `auth`, which is gone.
 import type { Node } from 'oxc-parser'
-import { fieldOf } from '../database/psl.js'
-import { nameOf } from '../project/syntax-tree.js'
+import { fieldOf } from '../schema/psl.js'
+import { nameOf, propertiesOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { propertiesOf, removeItem, unwrap } from './nodes.js'
+import { removeItem, unwrap } from './nodes.js'
 
 export const tablesGone =
   "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."

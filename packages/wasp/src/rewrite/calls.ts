@@ -1,9 +1,9 @@
 // Calls whose arguments differ from Wasp's.
 import type { Node } from 'oxc-parser'
-import { waspPathOf } from '../project/specifier.js'
-import { isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
+import { waspPathOf } from '../script/specifier.js'
+import { isTypeScript, memberName, nameOf, propertiesOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { callOf, propertiesOf } from './nodes.js'
+import { callOf } from './nodes.js'
 import { rewriteResult } from './query-result.js'
 import { rewriteUseQuery } from './react-query.js'
 import { noteSocialId } from './user-fields.js'

@@ -3,12 +3,8 @@ import type { Node } from 'oxc-parser'
 import type { Conversion, Module } from '../emit/conversion.js'
 import { printable } from '../language/diagnostic.js'
 import { positionAt, type Span } from '../language/source.js'
-import type { Script } from '../project/script.js'
-import { createImportList, type ImportList } from './import-list.js'
-
-export interface Edit extends Span {
-  text: string
-}
+import type { Script } from '../script/script.js'
+import { createImportList, type Edit, type ImportList } from './import-list.js'
 
 /** Changes one script by small edits, so that the rest keeps its comments and its formatting. */
 export interface Editor extends Pick<

@@ -1,8 +1,8 @@
 // What the code took for granted about the server and the bundler around it.
 import type { Node } from 'oxc-parser'
 import { expressPath } from '../emit/apis.js'
-import type { Request } from '../project/script.js'
-import { memberName, nameOf } from '../project/syntax-tree.js'
+import type { Request } from '../script/script.js'
+import { memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 export function rewriteVariable(editor: Editor, node: Node): void {

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf } from '../project/syntax-tree.js'
+import { memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 /** From 0.10, a failed call's `data` was the whole answer, `{ message, data }`. Here it is that `data`. */

@@ -1,12 +1,16 @@
 import type { Node } from 'oxc-parser'
 import { quote as singleQuote, render, wrap } from '../emit/code.js'
 import type { Module } from '../emit/conversion.js'
-import { aliasOf, claimName } from '../emit/names.js'
-import type { Script } from '../project/script.js'
-import { waspPathOf } from '../project/specifier.js'
-import { nameOf } from '../project/syntax-tree.js'
-import type { Edit } from './editor.js'
+import { aliasOf, claimName } from '../script/names.js'
+import type { Span } from '../language/source.js'
+import type { Script } from '../script/script.js'
+import { waspPathOf } from '../script/specifier.js'
+import { nameOf } from '../script/syntax-tree.js'
 import { knownExports } from './wasp-exports.js'
+
+export interface Edit extends Span {
+  text: string
+}
 
 /** The imports that a rewrite adds, in the places and the style of those that it removes. */
 export interface ImportList {

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf } from '../project/syntax-tree.js'
+import { memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf } from './nodes.js'
 

@@ -1,6 +1,6 @@
 // Questions and edits that several rules share.
 import type { Node } from 'oxc-parser'
-import type { NodeOf } from '../project/syntax-tree.js'
+import type { NodeOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 /** The call of which `callee` is the function. */
@@ -10,12 +10,6 @@ export function callOf(
 ): NodeOf<'CallExpression'> | undefined {
   const call = callee && editor.parent(callee)
   return call?.type === 'CallExpression' && call.callee === callee ? call : undefined
-}
-
-export function propertiesOf(node: Node | undefined): NodeOf<'Property'>[] {
-  return node?.type === 'ObjectExpression'
-    ? node.properties.filter((it) => it.type === 'Property')
-    : []
 }
 
 /** Takes an item out of a list, with its comma. */

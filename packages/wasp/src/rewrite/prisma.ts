@@ -1,9 +1,9 @@
 // Wasp was on Prisma 4 or 5.
 import type { Node } from 'oxc-parser'
-import { fieldOf } from '../database/psl.js'
-import { isTypeUse } from '../project/references.js'
-import type { Request } from '../project/script.js'
-import { importedName, isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
+import { fieldOf } from '../schema/psl.js'
+import { isTypeUse } from '../script/references.js'
+import type { Request } from '../script/script.js'
+import { importedName, isTypeScript, memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf, unwrap } from './nodes.js'
 

@@ -1,6 +1,6 @@
 // What react-query 5 renamed in the results of its hooks.
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf, parentsOf } from '../project/syntax-tree.js'
+import { memberName, nameOf, parentsOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 /** With `mayWait`, the result's `isLoading` meant what `isPending` does now. */

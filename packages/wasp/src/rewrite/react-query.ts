@@ -1,9 +1,9 @@
 // Wasp was on react-query 4.
 import type { Node } from 'oxc-parser'
-import type { Request } from '../project/script.js'
-import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import type { Request } from '../script/script.js'
+import { memberName, nameOf, propertiesOf, type NodeOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { callOf, propertiesOf } from './nodes.js'
+import { callOf } from './nodes.js'
 import { rewriteResult } from './query-result.js'
 
 type Call = NodeOf<'CallExpression'>

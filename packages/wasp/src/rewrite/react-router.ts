@@ -1,11 +1,11 @@
 // Until 0.15, Wasp was on react-router 5.
 import type { Node } from 'oxc-parser'
-import { claimName } from '../emit/names.js'
-import type { Request } from '../project/script.js'
-import { importedName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { claimName } from '../script/names.js'
+import type { Request } from '../script/script.js'
+import { importedName, nameOf, propertiesOf, type NodeOf } from '../script/syntax-tree.js'
 import { bindTarget } from './bind-target.js'
 import type { Editor } from './editor.js'
-import { callOf, propertiesOf, removeItem } from './nodes.js'
+import { callOf, removeItem } from './nodes.js'
 
 const hooks = '`useParams`, `useLocation` and `useNavigate`'
 const standIns = new Map([

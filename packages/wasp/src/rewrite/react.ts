@@ -1,7 +1,7 @@
 // What React 19's types want, and what create-react-app allowed until Wasp 0.9.
 import type { Node } from 'oxc-parser'
-import type { Request } from '../project/script.js'
-import { importedName, isTypeScript, memberName, nameOf } from '../project/syntax-tree.js'
+import type { Request } from '../script/script.js'
+import { importedName, isTypeScript, memberName, nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 
 export function rewriteReact(editor: Editor, node: Node): void {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import { addedUserFields } from '../database/auth-schema.js'
 import { crudKey } from '../emit/operations.js'
-import { capitalize } from '../emit/names.js'
+import { capitalize } from '../script/names.js'
 import { suggest } from '../language/suggest.js'
 import type { Editor } from './editor.js'
 import {

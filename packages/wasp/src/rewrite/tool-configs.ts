@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { generatedFolder } from '../emit/layout.js'
-import { nameOf } from '../project/syntax-tree.js'
+import { nameOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { removeItem, unwrap } from './nodes.js'
 

@@ -1,10 +1,10 @@
 import type { Node } from 'oxc-parser'
-import { fieldOf } from '../database/psl.js'
-import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import { fieldOf } from '../schema/psl.js'
+import { memberName, nameOf, propertiesOf, type NodeOf } from '../script/syntax-tree.js'
 import { socialMethodsOf } from '../spec/spec.js'
 import { tablesGone } from './auth-relation.js'
 import type { Editor } from './editor.js'
-import { callOf, propertiesOf, removeItem } from './nodes.js'
+import { callOf, removeItem } from './nodes.js'
 
 /** From 0.12, Wasp kept login names beside the user. Here they are its fields. */
 export function rewriteIdentities(editor: Editor, node: Node): void {

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
-import type { Request } from '../project/script.js'
-import { memberName, nameOf, type NodeOf } from '../project/syntax-tree.js'
+import type { Request } from '../script/script.js'
+import { memberName, nameOf, type NodeOf } from '../script/syntax-tree.js'
 import { bindTarget, expressionOf } from './bind-target.js'
 import type { Editor } from './editor.js'
 import { findTarget } from './targets.js'

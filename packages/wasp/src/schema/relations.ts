@@ -1,6 +1,6 @@
 // Wasp ran `prisma format` on its copy of the schema, which completes a relation that is written on
 // one side only. The names here are those that Prisma 4 and 5 gave, and so those in the migrations.
-import { capitalize, uncapitalize } from '../emit/names.js'
+import { capitalize, uncapitalize } from '../script/names.js'
 import { appendFields, fieldOf, fieldsOf, idOf, modelsOf, type Block, type Field } from './psl.js'
 
 const nameOf = ({ attributes }: Field) =>

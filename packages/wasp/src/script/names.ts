@@ -1,11 +1,12 @@
-import { isIdentifierName } from './code.js'
-
 const reserved = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval
   export extends false finally for function if implements import in instanceof interface let new
   null package private protected public return static super switch this throw true try typeof
   undefined var void while with yield args module exports require Parameters`.split(/\s+/),
 )
+
+export const isIdentifierName = (text: string): boolean =>
+  /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u.test(text)
 
 export const isUsableName = (name: string): boolean => isIdentifierName(name) && !reserved.has(name)
 

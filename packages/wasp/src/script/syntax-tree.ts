@@ -43,3 +43,10 @@ export function importedName(clause: Node): string | undefined {
 export function memberName(node: Node | undefined): string | undefined {
   return node?.type === 'MemberExpression' && !node.computed ? nameOf(node.property) : undefined
 }
+
+/** The properties of an object literal, less its spreads. */
+export function propertiesOf(node: Node | undefined): NodeOf<'Property'>[] {
+  return node?.type === 'ObjectExpression'
+    ? node.properties.filter((it) => it.type === 'Property')
+    : []
+}
