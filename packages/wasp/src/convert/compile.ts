@@ -16,6 +16,8 @@ export interface CompiledWasp {
   /** The text of each file to write. All are in `.app/wasp/`. */
   files: ReadonlyMap<string, string>
   notes: Note[]
+  /** The files that the spec is made of. A TypeScript spec may import some of the app's own. */
+  specFiles: string[]
   /** True while some of the user's source imports from Wasp, which only `transform` can resolve. */
   importsWasp: boolean
   /** The files in src/server/ that the browser loaded under Wasp, and so must still be served. */
@@ -28,7 +30,8 @@ export interface CompiledWasp {
 }
 
 /**
- * Compiles a spec to `defineApp()` and `defineRoutes()` calls. It writes nothing.
+ * Compiles a spec to `defineApp()` and `defineRoutes()` calls. It writes nothing. A TypeScript
+ * spec is run, in a process of its own.
  *
  * @throws {WaspError} with every mistake in the spec.
  * @example
@@ -42,6 +45,7 @@ export function compileWasp(root: string, specFile: string): CompiledWasp {
 
   const scripts = project.files.list
     .filter((file) => project.inBrowser(file) || project.onServer(file))
+    .filter((file) => !file.endsWith('.wasp.ts'))
     .flatMap((file) => project.files.script(file) ?? [])
   for (const script of scripts) rewriteScript(conversion, script)
   const files = emitProject(conversion)
@@ -52,6 +56,7 @@ export function compileWasp(root: string, specFile: string): CompiledWasp {
   return {
     files,
     toolConfigs,
+    specFiles: project.specFiles,
     served: project.files.list.filter((file) => isServedFromServerFolder(project, file)),
     notes: sortNotes(conversion.notes),
     importsWasp: scripts.some(({ requests }) =>

@@ -110,20 +110,15 @@ function checkFolders(from: string, to: string): string {
   const refuse = (message: string) => new AppError(message)
   const isFolder = (path: string) => statSync(path, { throwIfNoEntry: false })?.isDirectory()
   if (!isFolder(from))
-    throw refuse(`${from} is not a folder. Give the folder that holds main.wasp.`)
+    throw refuse(`${from} is not a folder. Give the folder that holds main.wasp or main.wasp.ts.`)
 
   const specFile = findWaspFile(from)
-  if (!specFile && existsSync(join(from, 'main.wasp.ts'))) {
-    throw refuse(
-      `${from} describes its app in TypeScript (main.wasp.ts). Only the main.wasp language can be imported.`,
-    )
-  }
   if (!specFile) {
     const inner = readdirSync(from).find(
       (name) => isFolder(join(from, name)) && findWaspFile(join(from, name)),
     )
     const fix = inner ? `Did you mean ${join(from, inner)}?` : 'Give the folder that holds it.'
-    throw refuse(`There is no main.wasp in ${from}. ${fix}`)
+    throw refuse(`There is no main.wasp or main.wasp.ts in ${from}. ${fix}`)
   }
   const real = (path: string): string =>
     existsSync(path) ? realpathSync(path) : join(real(dirname(path)), basename(path))

@@ -2,7 +2,10 @@ import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
 import { positionAt } from '../language/source.js'
-import { expandAlias } from '../project/aliases.js'
+import { expandAlias } from '../script/aliases.js'
+import { reachedFrom } from '../project/graph.js'
+import type { WaspProject } from '../project/read-project.js'
+import { specPackages } from '../typescript-spec/protocol.js'
 import { readScript } from '../script/script.js'
 import { packageOf, waspPathOf } from '../script/specifier.js'
 import { isScript } from '../script/syntax-tree.js'
@@ -25,9 +28,10 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
   const output = new Map<string, Content>()
   const inside = join(realpathSync(files.root), '/')
 
+  const ofSpec = filesOfSpecAlone(project)
   for (const file of files.list) {
     const place = file === '.env' && !files.has('.env.server') ? '.env.server' : layout.place(file)
-    if (replaced.test(file) || isAmbientTypes(conversion, file)) continue
+    if (replaced.test(file) || ofSpec.has(file) || isAmbientTypes(conversion, file)) continue
     if (!realpathSync(join(files.root, file)).startsWith(inside)) {
       notes.push({
         file: place,
@@ -50,6 +54,16 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
   }
   startEnvFiles(conversion, output)
   return output
+}
+
+/** The parts of a TypeScript spec, less those that the app's own code imports too. */
+function filesOfSpecAlone({ files }: WaspProject): Set<string> {
+  const isPart = (file: string) =>
+    file.endsWith('.wasp.ts') ||
+    (converted.test(file) && !!files.script(file)?.requests.some((it) => specPackages.test(it.specifier)))
+  const own = files.list.filter((file) => file.startsWith('src/') && !isPart(file))
+  const needed = reachedFrom(own, files)
+  return new Set(files.list.filter((file) => isPart(file) && !needed.has(file)))
 }
 
 /** Wasp's templates came with a file that only points to the bundler's types, as .app/ does now. */

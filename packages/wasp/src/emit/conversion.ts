@@ -32,7 +32,6 @@ export interface Conversion {
 }
 
 export function startConversion(project: WaspProject, layout: Layout): Conversion {
-  const { path, text } = project.source
   const conversion: Conversion = {
     project,
     layout,
@@ -41,6 +40,7 @@ export function startConversion(project: WaspProject, layout: Layout): Conversio
     imported: new Set(),
     calledBare: new Set(),
     note(span, message) {
+      const { path, text } = span.origin ?? project.source
       const { line } = positionAt(text, span.start)
       conversion.notes.push({ file: path, line, message: printable(message) })
     },

@@ -20,7 +20,7 @@ export function emitOperations(conversion: Conversion): string | undefined {
   const { spec } = project
   const operations = (['query', 'action'] as const)
     .flatMap((kind) => spec[kind].map((operation) => ({ kind, ...operation })))
-    .sort((a, b) => a.at().start - b.at().start)
+    .sort((a, b) => a.order - b.order)
   const names = [
     ...operations.map(({ name }) => name),
     ...spec.crud.map(({ name }) => crudKey(conversion, name)),

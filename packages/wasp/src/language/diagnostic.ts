@@ -33,13 +33,18 @@ export class WaspError extends AppError {
  * the limit throws them all, which bounds the work that a file full of mistakes can cause.
  */
 export function createReporter(source: Source): { report: Report; sorted(): Diagnostic[] } {
-  const found = new Map<number, Diagnostic>()
-  const sorted = () => [...found].sort(([a], [b]) => a - b).map(([, diagnostic]) => diagnostic)
+  const found = new Map<string, Diagnostic>()
+  const sorted = () =>
+    [...found.values()].sort(
+      (a, b) => a.file.localeCompare(b.file, 'en') || a.line - b.line || a.column - b.column,
+    )
   return {
     sorted,
     report(span, message, suggestion) {
-      if (found.has(span.start)) return
-      found.set(span.start, diagnose(source, span, message, suggestion))
+      // In TypeScript, one expression may make many values, each with a mistake of its own.
+      const key = span.origin ? `${span.origin.path}:${span.start}:${message}` : `${span.start}`
+      if (found.has(key)) return
+      found.set(key, diagnose(span.origin ?? source, span, message, suggestion))
       if (found.size >= maxDiagnostics) throw new WaspError(sorted())
     },
   }

@@ -8,6 +8,8 @@ export interface Source {
 export interface Span {
   start: number
   end: number
+  /** Set in a TypeScript spec, which may be many files. Otherwise the span is in main.wasp. */
+  origin?: Source
 }
 
 export interface Position {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { tryDecodeText } from '@app/kit'
-import { expandAlias, readAliases, type Aliases } from './aliases.js'
+import { expandAlias, readAliases, type Aliases } from '../script/aliases.js'
 import { readScript, type Script } from '../script/script.js'
 import { specPathsOf } from '../script/specifier.js'
 import { isScript } from '../script/syntax-tree.js'

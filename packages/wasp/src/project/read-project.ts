@@ -9,6 +9,7 @@ import type { Source } from '../language/source.js'
 import { limits, type Declaration, type Value } from '../language/syntax.js'
 import { check } from '../spec/check.js'
 import type { Spec } from '../spec/spec.js'
+import { readTypeScriptSpec } from '../typescript-spec/declarations.js'
 import { readFiles, type Files } from './files.js'
 import { findSides, type Sides } from './graph.js'
 import { findLibraries, type Libraries } from './libraries.js'
@@ -16,6 +17,8 @@ import { resolveImport } from './resolve-import.js'
 
 export interface WaspProject extends Sides, Libraries {
   source: Source
+  /** Every file that the spec is made of: a TypeScript spec may import others. */
+  specFiles: string[]
   spec: Spec
   files: Files
   schema: WaspSchema
@@ -26,17 +29,19 @@ export interface WaspProject extends Sides, Libraries {
 }
 
 /**
- * The name of the spec in a folder: `main.wasp`, or else its `.wasp` file of any name.
+ * The name of the spec in a folder: `main.wasp`, a `.wasp` file of any name, or else the same in
+ * TypeScript.
  *
  * @example
  * findWaspFile('./todo') // 'main.wasp'
  */
 export function findWaspFile(root: string): string | undefined {
-  const names = readdirSync(root).filter(
-    (name) =>
-      /.\.wasp$/.test(name) && statSync(join(root, name), { throwIfNoEntry: false })?.isFile(),
-  )
-  return names.includes('main.wasp') ? 'main.wasp' : names.sort()[0]
+  const names = readdirSync(root)
+    .filter((name) => /.\.wasp(\.ts)?$/.test(name))
+    .filter((name) => statSync(join(root, name), { throwIfNoEntry: false })?.isFile())
+    .sort()
+  const preferred = [/^main\.wasp$/, /\.wasp$/, /^main\.wasp\.ts$/]
+  return preferred.flatMap((pattern) => names.filter((name) => pattern.test(name)))[0] ?? names[0]
 }
 
 /** Throws when the app or an entity cannot be read. Lesser mistakes are in `diagnostics`. */
@@ -50,7 +55,9 @@ export function readProject(
   const schemaSource = files.has('schema.prisma') ? readSource(files, 'schema.prisma') : undefined
   const { report, sorted } = createReporter(source)
 
-  const declarations = parse(source.text, report)
+  const { declarations, sources } = specFile.endsWith('.ts')
+    ? readTypeScriptSpec(files, specFile, report)
+    : { declarations: parse(source.text, report), sources: [source] }
   // After a syntax error, what is missing from the tree may well be in the text.
   const syntax = sorted()
   const version = versionOf(declarations, source, files)
@@ -71,7 +78,9 @@ export function readProject(
   const sides = findSides(spec, files)
   const pages = files.list.filter(sides.inBrowser).flatMap((file) => files.script(file) ?? [])
   const libraries = findLibraries(version, pages)
-  return { source, spec, files, schema, version, diagnostics: sorted(), ...sides, ...libraries }
+  const specFiles = sources.map(({ path }) => path)
+  const diagnostics = sorted()
+  return { source, specFiles, spec, files, schema, version, diagnostics, ...sides, ...libraries }
 }
 
 function readSource(files: Files, path: string): Source {
@@ -91,6 +100,7 @@ function versionOf(declarations: readonly Declaration[], source: Source, files: 
   const written = at(at(app, 'wasp'), 'version')
   const stated = written?.type === 'string' && /\b0\.(\d+)/.exec(written.value)
   if (stated) return Number(stated[1])
+  if (source.text.includes('@wasp.sh/spec')) return 24
   if (files.has('schema.prisma')) return 16
   return source.text.includes('"@src/') ? 12 : 11
 }

@@ -1,7 +1,7 @@
 import { posix } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
 import { isServedFromServerFolder, isServerOnly, specifierOf } from '../emit/layout.js'
-import { expandAlias } from '../project/aliases.js'
+import { expandAlias } from '../script/aliases.js'
 import type { Request, Script } from '../script/script.js'
 import { packageOf, waspPathOf } from '../script/specifier.js'
 import { isScript } from '../script/syntax-tree.js'

@@ -33,9 +33,9 @@ export function check(parsed: readonly Declaration[], around: Surroundings): Spe
 
   const scope: Scope = { ...around, declared: (kind) => names.get(kind)! }
   const found: Record<string, object[]> = Object.fromEntries(declarationKinds.map((k) => [k, []]))
-  for (const { kind, name, value } of declarations) {
+  for (const [order, { kind, name, value }] of declarations.entries()) {
     const read = shapes[kind.text as Kind](value, scope, name.text)
-    if (read) found[kind.text]!.push({ ...read, name: name.text })
+    if (read) found[kind.text]!.push({ ...read, name: name.text, order })
   }
 
   if (names.get('app')!.size === 0) {

@@ -39,6 +39,13 @@ const examples: Record<Value['type'], [name: string, example: string]> = {
   invalid: ['', ''],
 }
 
+const examplesInTypeScript: typeof examples = {
+  ...examples,
+  dict: ['an object', '{ key: value }'],
+  identifier: ['a string', '"Name"'],
+  import: ['a reference', 'import { name } from "./src/file" with { type: "ref" }'],
+}
+
 function typed<Type extends Value['type'], T>(
   type: Type,
   read: (value: Value & { type: Type }, scope: Scope, label: string) => T | undefined,
@@ -46,11 +53,12 @@ function typed<Type extends Value['type'], T>(
   return (value, scope, label) => {
     if (value.type === type) return read(value as Value & { type: Type }, scope, label)
     if (value.type === 'invalid') return undefined
-    const [name, example] = examples[type]
+    const words = value.span.origin ? examplesInTypeScript : examples
+    const [name, example] = words[type]
     const unquote = type === 'identifier' && value.type === 'string'
     scope.report(
       value.span,
-      `\`${label}\` must be ${name}, not ${examples[value.type][0]}.`,
+      `\`${label}\` must be ${name}, not ${words[value.type][0]}.`,
       unquote ? 'Remove the quotes.' : `Write it like \`${example}\`.`,
     )
     return undefined
@@ -130,7 +138,7 @@ export function dict<Required extends Fields, Optional extends Fields>(
 ): Shape<Dict<Required, Optional>> {
   const fields = new Map(Object.entries({ ...required, ...optional }))
   return typed('dict', ({ entries, span }, scope, label) => {
-    const opener = { start: span.start, end: span.start + 1 }
+    const opener = { ...span, end: span.start + 1 }
     const spans = new Map<string, Span>()
     const result: Record<string, unknown> = { at: (key = '') => spans.get(key) ?? opener }
     const suggested: string[] = []

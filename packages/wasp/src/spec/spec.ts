@@ -11,17 +11,20 @@ import {
   reference,
   string,
 } from './shape.js'
-import type { Infer } from './shape.js'
+import type { Infer, Shape } from './shape.js'
 
 const entities = list(reference('entity'))
 const operation = dict({ fn: imported }, { entities, auth: boolean })
 const executorOptions = dict({}, { pgBoss: json })
+/** `true` for the route's one URL, or from 0.24 the URLs of a route with params. */
+const prerender: Shape<boolean | string[]> = (value, scope, label) =>
+  (value.type === 'list' ? list(string) : boolean)(value, scope, label)
 const crudOperation = dict({}, { isPublic: boolean, overrideFn: imported })
 
 /** What each kind of declaration may hold. */
 export const shapes = {
   app: appShape,
-  route: dict({ path: string, to: reference('page') }, { lazy: boolean, prerender: boolean }),
+  route: dict({ path: string, to: reference('page') }, { lazy: boolean, prerender }),
   page: dict({ component: imported }, { authRequired: boolean }),
   entity: psl,
   query: operation,
@@ -61,7 +64,11 @@ export const shapes = {
 }
 
 export type Kind = keyof typeof shapes
-export type Declared<K extends Kind> = Infer<(typeof shapes)[K]> & { name: string }
+export type Declared<K extends Kind> = Infer<(typeof shapes)[K]> & {
+  name: string
+  /** Its place among all the declarations. */
+  order: number
+}
 export type Declarations = { [K in Kind]: Declared<K>[] }
 
 /** A checked main.wasp: its one app, and the other declarations by kind, in the file's order. */

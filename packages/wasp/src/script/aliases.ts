@@ -1,5 +1,4 @@
 import { posix } from 'node:path'
-import { withoutComments } from '../schema/psl.js'
 
 export type Aliases = Record<string, string[]>
 
@@ -26,4 +25,9 @@ export function expandAlias(aliases: Aliases, specifier: string): string[] {
     if (prefix === alias ? specifier !== alias : !specifier.startsWith(prefix)) return []
     return targets.map((it) => posix.join(it.replace('*', () => specifier.slice(prefix.length))))
   })
+}
+
+/** A tsconfig.json may have comments, and a `/*` inside a path is none. */
+export function withoutComments(json: string): string {
+  return json.replace(/("(?:[^"\\\n]|\\.)*")|\/\/.*|\/\*[^]*?\*\//g, '$1')
 }
