@@ -1,3 +1,4 @@
+import type { AuthUser } from '@app/auth/server'
 import { getQueryClient } from '@app/operations'
 
 /**
@@ -6,4 +7,11 @@ import { getQueryClient } from '@app/operations'
  */
 export function getSessionId(): string | null {
   return getQueryClient().getQueryData(['auth/me']) === null ? null : ' '
+}
+
+/** The user who is logged in, or null. */
+export async function getMe(): Promise<AuthUser | null> {
+  const client = getQueryClient()
+  await client.refetchQueries({ queryKey: ['auth/me'] }, { throwOnError: true })
+  return client.getQueryData<AuthUser | null>(['auth/me']) ?? null
 }

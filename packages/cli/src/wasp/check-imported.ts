@@ -53,21 +53,36 @@ function skippedInstallScripts(root: string): Note[] {
     }))
 }
 
+/** From the strictest down. Wasp's build was often laxer than its editor, so code may hold under only one. */
+const strictness: Record<string, boolean>[] = [
+  { strict: true },
+  { strict: true, noImplicitAny: false, useUnknownInCatchVariables: false },
+  { strict: false, strictNullChecks: true },
+  { strict: false, strictNullChecks: false },
+]
+
+/** Leaves tsconfig.json with the strictest settings under which the code has its fewest errors. */
 async function fewestTypeErrors(root: string): Promise<Note[]> {
-  const errors = await typeErrors(root, [])
-  if (errors.length === 0) return errors
-  // Wasp's editor and its build disagreed on this setting, and code may hold under only one of them.
   const tsconfig = join(root, 'tsconfig.json')
   const text = readFileSync(tsconfig, 'utf8')
-  const other = String(!text.includes('"strictNullChecks": true'))
-  const otherErrors = await typeErrors(root, ['--strictNullChecks', other])
-  if (otherErrors.length >= errors.length) return errors
-  writeFileSync(tsconfig, text.replace(/(?<="strictNullChecks": )\w+/, other))
-  return otherErrors
+  function use(settings: Record<string, boolean>): void {
+    const lines = Object.entries(settings).map(([key, value]) => `    "${key}": ${value},\n`)
+    writeFileSync(tsconfig, text.replace(/(^ *"(strict\w*|noImplicitAny|useUnknown\w+)": \w+,\n)+/m, lines.join('')))
+  }
+
+  let best: { settings: Record<string, boolean>; errors: Note[] } | undefined
+  for (const settings of strictness) {
+    use(settings)
+    const errors = await typeErrors(root)
+    if (!best || errors.length < best.errors.length) best = { settings, errors }
+    if (errors.length === 0) break
+  }
+  use(best!.settings)
+  return best!.errors
 }
 
-async function typeErrors(root: string, flags: string[]): Promise<Note[]> {
-  const output = await failureOf(root, 'typescript', 'bin/tsc', ['--pretty', 'false', ...flags])
+async function typeErrors(root: string): Promise<Note[]> {
+  const output = await failureOf(root, 'typescript', 'bin/tsc', ['--pretty', 'false'])
   if (output === undefined) return []
   const errors = [...output.matchAll(/^(\S.*?)\((\d+),\d+\): error TS\d+: (.*)/gm)].map(
     ([, file, line, message]) => ({

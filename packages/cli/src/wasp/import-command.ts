@@ -1,6 +1,7 @@
+import { statSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { diffSchemas } from '@app/db/tools'
-import { importWaspProject, WaspError, type ImportResult } from '@app/wasp'
+import { findWaspFile, importWaspProject, WaspError, type ImportResult } from '@app/wasp'
 import { defineCommand } from '../command/define.js'
 import { findTarballs } from '../new/find-tarballs.js'
 import { installDependencies } from '../new/install.js'
@@ -16,9 +17,9 @@ import { explainReleaseAge } from './release-age.js'
 
 export default defineCommand({
   description:
-    'Writes a new project from a Wasp project (0.7 to 0.23), and lists what needs a person. The original is only read.',
+    'Writes a new project from a Wasp project (0.7 to 0.25), and lists what needs a person. The original is only read, but a main.wasp.ts is run as code.',
   args: {
-    'wasp-project': { description: 'The folder that holds main.wasp' },
+    'wasp-project': { description: 'The folder that holds main.wasp or main.wasp.ts' },
     dir: { description: 'A new or an empty folder' },
   },
   options: {
@@ -71,6 +72,11 @@ export default defineCommand({
 })
 
 function convert(from: string, to: string, keepGoing: boolean): Promise<ImportResult> {
+  const isFolder = statSync(from, { throwIfNoEntry: false })?.isDirectory()
+  const specFile = isFolder ? findWaspFile(from) : undefined
+  if (specFile?.endsWith('.ts')) {
+    print(`Running the code of ${specFile} and of what it imports, as Wasp does. Its references are not run.`)
+  }
   return withProgress('Converting', () =>
     importWaspProject({ from, to, diffSchemas, keepGoing }),
   ).catch((error: unknown) => {

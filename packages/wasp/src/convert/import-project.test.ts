@@ -10,8 +10,8 @@ const page = (path: string) =>
 
 describe('nothing is written', () => {
   test.each([
-    [{ 'app/main.wasp': app() }, '../new', /no main.wasp in .* Did you mean .*app\?/],
-    [{ 'main.wasp.ts': '' }, '../new', /main.wasp.ts/],
+    [{ 'app/main.wasp': app() }, '../new', /no main.wasp or main.wasp.ts in .* Did you mean .*app\?/],
+    [{ 'main.wasp.ts': '' }, '../new', /^main.wasp.ts:1:1: The spec exports no app/],
     [{ 'main.wasp': app() }, 'converted', /is inside the Wasp project/],
     [{ 'main.wasp': app() }, '..', /is not an empty folder/],
     [{ 'main.wasp': app() + page('@src/Gone') }, '../new', /^main.wasp:2:21: There is no file/],

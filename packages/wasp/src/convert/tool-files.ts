@@ -2,6 +2,7 @@ import { posix } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
 import { writeModule } from '../emit/module-writer.js'
 import type { WaspProject } from '../project/read-project.js'
+import { withoutComments } from '../script/aliases.js'
 
 export function emitTsconfig(project: WaspProject): string {
   const paths = Object.entries(project.files.aliases)
@@ -14,9 +15,7 @@ export function emitTsconfig(project: WaspProject): string {
     "moduleResolution": "Bundler",
     "jsx": "react-jsx",
     "types": ["node"],${aliases}
-    // Wasp's build was often laxer than its editor settings. Turn these on when the code is ready.
-    "strict": false,
-    "strictNullChecks": ${project.version >= 16},
+    ${strictnessOf(project)}
     "allowJs": true,
     "allowImportingTsExtensions": true,
     "noUncheckedSideEffectImports": false,
@@ -27,6 +26,13 @@ export function emitTsconfig(project: WaspProject): string {
   "exclude": ["src/**/*.test.*", "src/**/*.spec.*"]
 }
 `
+}
+
+/** A first guess, since Wasp's build was often laxer than its editor. `app import` tries the others. */
+function strictnessOf({ files, version }: WaspProject): string {
+  const own = files.text('tsconfig.src.json') ?? files.text('tsconfig.json') ?? ''
+  if (version >= 24 && /"strict"\s*:\s*true/.test(withoutComments(own))) return '"strict": true,'
+  return `"strict": false,\n    "strictNullChecks": ${version >= 16},`
 }
 
 /** For `.app/wasp/`, in a project that runs in place. */
@@ -65,7 +71,7 @@ export function emitPostcssConfig({ project, packages }: Conversion): string | u
 export function emitViteConfig(conversion: Conversion): string | undefined {
   const { project, layout } = conversion
   const hasOwn = project.files.list.some((file) => layout.place(file).startsWith('vite.config.'))
-  if (hasOwn || !project.hasLibraries) return undefined
+  if (hasOwn || !project.needsOldInterop) return undefined
   const writer = writeModule(conversion, 'vite.config.ts')
   writer.add(`export default ${writer.use({ compat: 'vite' }, 'withOldInterop')}({})`)
   return writer.text()

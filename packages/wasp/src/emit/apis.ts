@@ -1,6 +1,6 @@
 import { call, object, quote } from './code.js'
 import type { Conversion } from './conversion.js'
-import { entitiesOf } from './handler.js'
+import { entitiesFor } from './handler.js'
 import { writeModule } from './module-writer.js'
 import { middlewareOf, pageHiddenBy } from './namespaces.js'
 import { readsRequestUser } from './payloads.js'
@@ -44,7 +44,7 @@ export function emitApis(conversion: Conversion): string | undefined {
     const options = object({
       method: quote(method),
       path: quote(path),
-      entities: entitiesOf(api.entities),
+      entities: entitiesFor(conversion, api.fn, api.entities),
       auth: api.auth === false && 'false',
       middleware: middlewareOf(conversion, writer, api),
       handler:

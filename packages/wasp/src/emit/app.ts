@@ -7,11 +7,12 @@ import { bodyLimitOf, noteGlobalMiddleware, noteServerSetup } from './middleware
 import { writeModule, type ModuleWriter } from './module-writer.js'
 import { capitalize } from '../script/names.js'
 import { pathMiddlewareOf } from './namespaces.js'
+import { clientsOfPrismaSetup } from './payloads.js'
 
 /** `written` has the modules that the app turned out to need. */
 export function emitApp(conversion: Conversion, written: ReadonlyMap<string, string>): string {
   const { layout, project } = conversion
-  const { title, client, server, db } = project.spec.app
+  const { title, client, server } = project.spec.app
   const writer = writeModule(conversion, layout.app)
   const head = [...headOf(conversion).map(quote), ...referrerTagOf(project)]
   const one = (file: string, name: string) => written.has(file) && writer.use({ file }, name)
@@ -34,6 +35,7 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
     head: head.length > 0 && array(head),
     baseDir: client?.baseDir !== undefined && client.baseDir !== '/' && quote(client.baseDir),
     ...ours,
+    plugins: pluginsOf(conversion, writer),
     seeds: seedsOf(conversion, writer),
     env: user(server?.envValidationSchema),
     server: object({
@@ -50,12 +52,20 @@ export function emitApp(conversion: Conversion, written: ReadonlyMap<string, str
   })
   noteGlobalMiddleware(conversion)
   noteServerSetup(conversion)
-  if (db?.prismaSetupFn) {
-    const message = `\`${db.prismaSetupFn.name}\` is not run: the framework makes the Prisma client. Apply extensions where you use them, with \`prisma.$extends()\`.`
-    conversion.note(db.at('prismaSetupFn'), message)
-  }
   writer.add(wrap('export default ', call(define, options)))
   return writer.text()
+}
+
+function pluginsOf(conversion: Conversion, writer: ModuleWriter): Code | undefined {
+  const { db } = conversion.project.spec.app
+  if (!db?.prismaSetupFn) return undefined
+  if (clientsOfPrismaSetup(conversion.project).length === 0) {
+    const message = `\`${db.prismaSetupFn.name}\` is not run, since it does not call \`new PrismaClient()\` itself. Apply its extensions in a plugin's \`extendDb\`.`
+    conversion.note(db.at('prismaSetupFn'), message)
+    return undefined
+  }
+  const plugin = writer.use({ compat: 'prisma-setup.server' }, 'prismaSetup')
+  return array([`${plugin}(${writer.user(db.prismaSetupFn)})`])
 }
 
 function seedsOf({ project, layout }: Conversion, writer: ModuleWriter): Code | undefined {

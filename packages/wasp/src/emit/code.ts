@@ -14,18 +14,15 @@ interface Group {
 
 const width = 100
 
+/** In single quotes, unless double ones need fewer escapes. */
 export function quote(text: string): string {
-  const body = JSON.stringify(text).slice(1, -1)
-  const escaped = body.replace(/\\.|['\u2028\u2029]/g, (part) => escapes[part] ?? part)
-  return `'${escaped}'`
+  const json = JSON.stringify(text).replace(/[\u2028\u2029]/g, (it) => `\\u${it.charCodeAt(0).toString(16)}`)
+  if (text.split("'").length > text.split('"').length) return json
+  const body = json.slice(1, -1).replace(/\\.|'/g, (part) => escapes[part] ?? part)
+  return `'${body}'`
 }
 
-const escapes: Record<string, string> = {
-  '\\"': '"',
-  "'": "\\'",
-  '\u2028': '\\u2028',
-  '\u2029': '\\u2029',
-}
+const escapes: Record<string, string> = { '\\"': '"', "'": "\\'" }
 
 export function array(items: readonly Code[]): Code {
   return { open: '[', items: [...items], close: ']' }

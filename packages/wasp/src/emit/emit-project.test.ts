@@ -45,7 +45,7 @@ test('a route that an earlier one hid is left out, and listed', async () => {
   const { read, listed } = await from(
     `${app()}${page}route A { path: "/:a", to: P }\nroute B { path: "/:b", to: P }`,
   )
-  expect(read('src/routes.ts')).not.toContain('B:')
+  expect(read('src/routes.ts').split('defineRoutes(')[1]).not.toContain('B:')
   expect(listed).toEqual([expect.stringContaining('main.wasp:4 `B` is left out')])
 })
 
@@ -117,7 +117,8 @@ test.each([
 ])('in %s, B was never reached, and is left out', async (declarations, why) => {
   const { read, listed } = await from(`${app()}${page}${declarations}`)
   const file = declarations.startsWith('api') ? 'src/server/apis.ts' : 'src/routes.ts'
-  expect(read(file)).not.toMatch(/\bB\b/)
+  const [served] = read(file).split(/^ {2}defineRoutes\(\{\}\),$/m)
+  expect(served).not.toMatch(/\bB\b/)
   expect(listed).toEqual([expect.stringMatching(`^main.wasp:3 \`B\` is left out: .*${why}`)])
 })
 
@@ -150,7 +151,7 @@ test("a login field gets a column of its own beside the app's of that name in an
 test('from 0.22 the head was JSX, and becomes HTML', async () => {
   const tags = ["<script src='/a/>.js' />", "<meta httpEquiv='refresh' />", '<style>{css}</style>']
   const { read, listed } = await from(app('0.22.0', `head: ${JSON.stringify(tags)}`))
-  expect(read('app.ts').replaceAll('\\', '')).toMatch(
+  expect(read('app.ts')).toMatch(
     /<script src='\/a\/>.js'><\/script>[^]*<meta http-equiv='refresh' \/>/,
   )
   expect(listed).toEqual([expect.stringContaining('main.wasp:1 A tag here has a JSX expression')])
@@ -281,7 +282,7 @@ test.each([
     `${app()}${entity('Item')}query q { fn: ${fn} }
 crud items { entity: Item, operations: { get: { overrideFn: ${fn} } } }`,
     {
-      'src/server/f.js': `${top}\nexport const f = () => 1`,
+      'src/server/f.js': `${top}\nexport const f = () => make()`,
     },
   )
   expect(read('src/server/operations.ts').split('handler: withPlainResult(')).toHaveLength(
@@ -321,4 +322,54 @@ test.each([
     'src/client/Page.jsx': `export default () => ${element}`,
   })
   expect(read('app.ts').split('<meta name=').length - 1).toBe(tags)
+})
+
+test.each([
+  [': Q<void, { id: string }> = () => sdk.find()', false],
+  [' = (() => sdk.find()) satisfies Q<void, string[]>', false],
+  [': Q<void, any> = () => sdk.find()', true],
+  [': Q<void> = async (_, context) => ({ rows: await context.entities.Item.findMany() })', false],
+  [' = async ({ id }, { user }) => { const row = await prisma.item.create(sdk.make()); return [id, row.id, `${user}`] }', false],
+  [' = () => { const found = sdk.find(); return { found } }', true],
+  [' = () => { const all = []; all.push(sdk.find()); return all }', true],
+  [' = (args) => { args.found = sdk.find(); return args }', true],
+  [' = () => { for (const item of sdk.all()) return item }', true],
+  [' = () => { sdk.each(() => { return sdk.find() }); return 1 }', false],
+])('beside a library, whether the result of `g%s` is made plain: %s', async (rest, isWrapped) => {
+  const { read } = await from(`${app('0.23.0')}query q { fn: import { g } from "@server/typed" }`, {
+    'src/server/typed.ts': `import sdk from 'sdk'\nimport type { Q } from 'wasp/server/operations'\nsdk.start()\nexport const g${rest}`,
+  })
+  expect(read('src/server/operations.ts').includes('withPlainResult(')).toBe(isWrapped)
+})
+
+test("a list of models is written once: in the handler's type, or else in its definition", async () => {
+  const { read } = await from(
+    `${app('0.23.0')}${entity('Item')}query typed { fn: import { typed } from "@server/both", entities: [Item] }
+    query bare { fn: import { bare } from "@server/both", entities: [Item] }`,
+    {
+      'src/server/both.ts': `import type { Typed } from 'wasp/server/operations'
+        export const typed: Typed<void, 1> = () => 1\nexport const bare = () => 1`,
+    },
+  )
+  expect(read('src/server/both.ts')).toContain("QueryFn<void, 1, 'Item'>")
+  expect(read('src/server/operations.ts')).toMatch(
+    /typed = query\(\{ handler[^]*bare = query\(\{ entities: \['Item'\]/,
+  )
+})
+
+test("Wasp's Dummy provider becomes SMTP, whose variables the list names", async () => {
+  const { read, listed } = await from(app('0.23.0', 'emailSender: { provider: Dummy }'))
+  expect(read('src/server/email.ts')).toContain('provider: smtp()')
+  expect(read('package.json')).toContain('"nodemailer"')
+  expect(listed).toEqual([expect.stringContaining('set SMTP_HOST')])
+})
+
+test('a Prisma set-up function extends our client, and the options of its own are listed', async () => {
+  const { read, listed } = await from(app('0.17.0', `db: { prismaSetupFn: ${fn} }`), {
+    'src/server/f.js': `import { PrismaClient } from '@prisma/client'
+export const f = () => new PrismaClient({ log: ['query'] }).$extends(mine)`,
+  })
+  expect(read('app.ts')).toContain('plugins: [prismaSetup(f.f)]')
+  expect(read('src/server/f.js')).toContain('() => baseClient().$extends(mine)')
+  expect(listed).toEqual([expect.stringMatching(/^src\/server\/f.js:2 .*\(`log`\) do not apply/)])
 })

@@ -43,6 +43,7 @@ export function emitProject(conversion: Conversion): Map<string, string> {
     if (!isNeeded(file)) continue
     const text = readFileSync(new URL(name, standIns), 'utf8')
     write(file, text.replaceAll('prisma.user', `prisma.${user}`))
+    if (name.endsWith('.css')) continue
     for (const { moduleRequest } of parseScript(name, text).module.staticImports) {
       conversion.specifier(file, moduleRequest.value)
     }

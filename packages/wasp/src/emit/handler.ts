@@ -3,6 +3,7 @@ import type { Imported } from '../spec/shape.js'
 import { array, quote, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import type { ModuleWriter } from './module-writer.js'
+import { handlerTypeOf } from './payloads.js'
 
 const definitions = /^(@wasp\/(queries|actions|jobs)\/|wasp\/server\/(operations|jobs))/
 
@@ -22,4 +23,16 @@ export function handlerOf({ project }: Conversion, writer: ModuleWriter, fn: Imp
 
 export function entitiesOf(entities: readonly string[] | undefined): Code | undefined {
   return entities?.length ? array([...new Set(entities)].map(quote)) : undefined
+}
+
+/**
+ * A handler with a type lists its models there, and one list is enough: a definition without
+ * `entities` gets them all, and what a call reads and writes is seen as it runs.
+ */
+export function entitiesFor(
+  { project, layout }: Conversion,
+  fn: Imported,
+  entities: readonly string[] | undefined,
+): Code | undefined {
+  return !layout.inPlace && handlerTypeOf(project, fn) ? undefined : entitiesOf(entities)
 }

@@ -1,7 +1,7 @@
 import type { Declared } from '../spec/spec.js'
 import { call, literal, object, quote, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
-import { entitiesOf, handlerOf } from './handler.js'
+import { entitiesFor, handlerOf } from './handler.js'
 import { writeModule } from './module-writer.js'
 
 type Options = Record<string, unknown>
@@ -30,7 +30,7 @@ export function emitJobs(conversion: Conversion): string | undefined {
     const timeout = Object.entries(timeUnits).find(([key]) => typeof given[key] === 'number')
     const define = writer.use('@app/jobs', 'job')
     const options = object({
-      entities: entitiesOf(job.entities),
+      entities: entitiesFor(conversion, job.perform.fn, job.entities),
       schedule:
         schedule &&
         object({

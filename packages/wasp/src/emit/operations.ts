@@ -3,9 +3,10 @@ import type { Imported } from '../spec/shape.js'
 import type { Declared } from '../spec/spec.js'
 import { array, call, object, quote, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
-import { entitiesOf, handlerOf } from './handler.js'
+import { entitiesFor, entitiesOf, handlerOf } from './handler.js'
 import { writeModule, type ModuleWriter } from './module-writer.js'
-import { mayReturnInstances, needsDatesAsText, readsArgument, typesOwnContext } from './payloads.js'
+import { needsDatesAsText, readsArgument, typesOwnContext } from './payloads.js'
+import { mayReturnInstances } from './results.js'
 
 const server = '@app/operations/server'
 
@@ -39,7 +40,7 @@ export function emitOperations(conversion: Conversion): string | undefined {
       handler = adapt('withEmptyArgs', handler)
     handler = isJson ? adapt('withJsonResult', handler) : madePlain(conversion, writer, fn, handler)
     const options = object({
-      entities: entitiesOf(entities),
+      entities: entitiesFor(conversion, fn, entities),
       auth: auth === false && 'false',
       handler,
     })

@@ -1,25 +1,46 @@
 // Where an operation relies on how Wasp carried its argument, its context or its result.
-import { isBuiltin } from 'node:module'
 import type { Node } from 'oxc-parser'
 import { fieldsOf, modelsOf } from '../schema/psl.js'
 import { reachedFrom } from '../project/graph.js'
 import type { WaspProject } from '../project/read-project.js'
 import type { Script } from '../script/script.js'
-import { packageOf } from '../script/specifier.js'
-import { nameOf } from '../script/syntax-tree.js'
+import { waspPathOf } from '../script/specifier.js'
+import { isFunction, nameOf, parentsOf, type NodeOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 
 export function findHandler({ files }: WaspProject, { file, exportName }: Imported) {
   const script = files.script(file)
   const isHandler = ([node, parent]: [Node, Node]) => {
-    if (!/^(ArrowFunctionExpression|Function(Declaration|Expression))$/.test(node.type))
-      return false
+    if (!isFunction(node)) return false
+    // As in `const getTasks = (() => ...) satisfies GetTasks`.
+    while (/^(Parenthesized|TSSatisfies|TSAs)Expression$/.test(parent.type))
+      parent = script!.parents.get(parent)!
     if (parent.type === 'ExportDefaultDeclaration') return exportName === 'default'
     const named = parent.type === 'VariableDeclarator' ? parent : node
     return 'id' in named && nameOf(named.id) === exportName
   }
   const [handler] = [...(script?.parents ?? [])].find(isHandler) ?? []
-  return handler && 'params' in handler ? handler : undefined
+  return handler && 'params' in handler && 'body' in handler ? handler : undefined
+}
+
+/** The type of Wasp's that a handler is declared with, or `satisfies`: `GetTasks<In, Out>`. */
+export function handlerTypeOf(project: WaspProject, fn: Imported): NodeOf<'TSTypeReference'> | undefined {
+  const script = project.files.script(fn.file)
+  let node: Node | undefined = findHandler(project, fn)
+  let type: Node | undefined
+  while (node && !type && (node = script!.parents.get(node))) {
+    if (node.type === 'TSSatisfiesExpression') type = node.typeAnnotation
+    else if (node.type === 'VariableDeclarator') type = node.id.typeAnnotation?.typeAnnotation
+  }
+  if (type?.type !== 'TSTypeReference') return undefined
+  const name = script!.text.slice(type.typeName.start, type.typeName.end).split('.')[0]
+  const isWasps = script!.requests.some(
+    (it) =>
+      waspPathOf(it.specifier) !== undefined &&
+      it.node.type === 'ImportDeclaration' &&
+      it.node.specifiers.some(({ local }) => local.name === name),
+  )
+  return isWasps ? type : undefined
 }
 
 /** Whether a handler may read its first parameter. One that cannot be found may. */
@@ -75,17 +96,11 @@ export function readsRequestUser(project: WaspProject, fn: Imported): boolean {
   )
 }
 
-/** Whether a handler has class instances within reach: the app's own, a library's, or a job's. */
-export function mayReturnInstances(project: WaspProject, fn: Imported): boolean {
-  const isSource = (specifier: string) =>
-    /^(@wasp|wasp\/server)\/jobs\b/.test(specifier) ||
-    !(
-      isBuiltin(specifier) ||
-      /^(@?wasp(\/.*)?|@prisma\/client|zod)$/.test(packageOf(specifier) ?? 'wasp')
-    )
-  return scriptsBehind(project, fn).some(
-    ({ requests, parents }) =>
-      requests.some(({ specifier, runs }) => runs && isSource(specifier)) ||
-      [...parents.keys()].some(({ type }) => type === 'ClassBody'),
-  )
+/** Where `prismaSetupFn` makes its client. None if it gets one from elsewhere, where ours cannot be put. */
+export function clientsOfPrismaSetup(project: WaspProject): NodeOf<'NewExpression'>[] {
+  const fn = project.spec.app.db?.prismaSetupFn
+  const setUp = fn && findHandler(project, fn)
+  return [...(setUp ? parentsOf(setUp).keys() : [])]
+    .filter((node) => node.type === 'NewExpression')
+    .filter(({ callee }) => nameOf(callee) === 'PrismaClient')
 }

@@ -4,8 +4,8 @@ import { app, convert } from '../../test/project.js'
 test.each([
   ['/a/:b?', '/c/:d?', { B: '/c/:d?' }, undefined],
   ['/a/:b/:c?', '/a/:id', {}, '`B` is left out: `A` has the same path'],
-  ['/', '/:lang?', { B: '/:lang' }, '`B` now has only "/:lang".'],
-  ['/a', '/a/:b?/:c?', { B: '/a/:b/:c', B$2: '/a/:b' }, 'only "/a/:b/:c" and "/a/:b".'],
+  ['/', '/:lang?', { B$1: '/:lang' }, '`B` now has only "/:lang".'],
+  ['/a', '/a/:b?/:c?', { B$1: '/a/:b/:c', B$2: '/a/:b' }, 'only "/a/:b/:c" and "/a/:b".'],
 ])('after %s, what is left of %s', async (first, second, left, note) => {
   const { read, listed } = await convert({
     'main.wasp': `${app('0.15.0')}page P { component: import P from "@src/P" }
@@ -13,8 +13,12 @@ test.each([
       route B { path: "${second}", to: P }`,
     'src/P.jsx': 'export default () => <p />',
   })
-  const routes = read('src/routes.ts').matchAll(/([\w$]+): \{\s+path: '(.*?)'/g)
-  const paths = Object.fromEntries([...routes].map(([, name, path]) => [name, path]))
-  expect(paths).toEqual({ A: first, ...left })
+  const [served, hidden] = read('src/routes.ts')
+    .split('defineRoutes(')
+    .slice(1)
+    .map((text) => [...text.matchAll(/([\w$]+): \{\s+path: '(.*?)'/g)].map((it) => it.slice(1)))
+  expect(Object.fromEntries(served!)).toEqual({ A: first, ...left })
+  // Links are still built from its name.
+  expect(hidden).toEqual(note && [['B', second]])
   expect(listed).toEqual(note ? [expect.stringContaining(note)] : [])
 })

@@ -3,12 +3,12 @@ import type { Script } from '../script/script.js'
 import { nameOf } from '../script/syntax-tree.js'
 import type { Imported } from '../spec/shape.js'
 import type { Declared } from '../spec/spec.js'
-import { object, objectIfAny, quote, render, wrap } from './code.js'
+import { call, literal, object, objectIfAny, quote, render, wrap, type Code } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
 import { claimName } from '../script/names.js'
-import { claimPaths, convertPath, routePath } from './route-paths.js'
+import { claimPaths, convertPath, covers, routePath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
   const { project, layout } = conversion
@@ -23,49 +23,68 @@ export function emitRoutes(conversion: Conversion): string {
 
   const pages = new Map(spec.page.map((page) => [page.name, page]))
   const owners = new Map<string, string>()
-  const routes = withOwnNames(conversion).flatMap((route) => {
+  const routes: [name: string, code: Code][] = []
+  const hidden: typeof routes = []
+  for (const route of withOwnNames(conversion)) {
     const page = pages.get(route.to)
-    if (!page) return []
-    if (/#|\?[^/]/.test(routePath(route.path))) {
-      conversion.note(
-        route.at('path'),
-        `\`${route.name}\` is left out: a path with a hash or a search string matched no URL.`,
-      )
-      return []
+    if (!page) continue
+    const isMatched = !/#|\?[^/]/.test(routePath(route.path))
+    if (!isMatched) {
+      const message = `\`${route.name}\` is left out: a path with a hash or a search string matched no URL.`
+      conversion.note(route.at('path'), message)
     }
-    const { path, prefixes } = convertPath(conversion, route)
-    const paths = claimPaths(conversion, owners, route, path)
-    if (paths.length === 0) return []
-    if (route.lazy === false) {
-      conversion.note(
-        route.at('lazy'),
-        'Every page is loaded lazily here, and preloaded when a link to it is hovered.',
-      )
-    }
+    const { path, prefixes } = isMatched
+      ? convertPath(conversion, route)
+      : { path: routePath(route.path), prefixes: [] }
+    const paths = isMatched ? claimPaths(conversion, owners, route, path) : []
     const given = objectIfAny(prefixes.map(([param, prefix]) => [param, quote(prefix)] as const))
     const withRouter = (component: string) =>
       `${writer.use({ compat: 'router' }, 'withRouter')}(${component}${given ? `, ${render(given)}` : ''})`
     const isAdapted = given ?? takesRouteProps(conversion, page.component.file)
-    const options = {
-      page: lazy(page.component, isAdapted ? withRouter : undefined),
-      authRequired: page.authRequired === true && !!spec.app.auth && 'true',
-      prerender: route.prerender === true && 'true',
+    const load = lazy(page.component, isAdapted ? withRouter : undefined)
+    const isWhole = paths[0] === path
+    if (!isWhole) hidden.push([route.name, object({ path: quote(path), page: load })])
+    for (const [index, form] of paths.entries()) {
+      const options = object({
+        path: quote(form),
+        page: load,
+        authRequired: page.authRequired === true && !!spec.app.auth && 'true',
+        prerender: prerenderOf(route, isWhole ? undefined : form),
+      })
+      // No name in a spec has a `$`.
+      routes.push([isWhole ? route.name : `${route.name}$${index + 1}`, options])
     }
-    // No name in a spec has a `$`.
-    return paths.map((form, index) => {
-      const name = index === 0 ? route.name : `${route.name}$${index + 1}`
-      return [name, object({ path: quote(form), ...options })] as const
-    })
-  })
+  }
+  noteEagerRoutes(conversion)
 
   const root = spec.app.client?.rootComponent
   const options = objectIfAny({ root: root && lazy(root) })
   const define = writer.use('@app/router', 'defineRoutes')
-  writer.export(
-    'routes',
-    wrap(`${define}(`, object(routes), options ? `, ${render(options)})` : ')'),
-  )
+  const served = wrap(`${define}(`, object(routes), options ? `, ${render(options)})` : ')')
+  const withHidden = () => ({
+    open: `${writer.use({ compat: 'hidden-routes' }, 'withHiddenRoutes')}(`,
+    items: [served, call(define, object(hidden))],
+    close: ')',
+  })
+  writer.export('routes', hidden.length > 0 ? withHidden() : served)
   return writer.text()
+}
+
+/** A route that is split into forms gives each the URLs that it matches. */
+function prerenderOf({ prerender }: Declared<'route'>, form: string | undefined): Code | false {
+  if (!Array.isArray(prerender)) return prerender === true && 'true'
+  const urls = prerender.filter((url) => form === undefined || covers(form, url))
+  return urls.length > 0 && literal(urls)
+}
+
+function noteEagerRoutes(conversion: Conversion): void {
+  const eager = conversion.project.spec.route.filter(({ lazy }) => lazy === false)
+  if (!eager[0]) return
+  const names = eager.map(({ name }) => `\`${name}\``).join(', ')
+  conversion.note(
+    eager[0].at('lazy'),
+    `\`lazy: false\` does not apply to ${names}: every page is loaded lazily here, and preloaded when a link to it is hovered.`,
+  )
 }
 
 /** Of the routes with one name, the last keeps it: that is the one that Wasp's `routes` held. */

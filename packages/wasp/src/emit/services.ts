@@ -10,14 +10,23 @@ export function emitEmail(conversion: Conversion): string | undefined {
   const sender = conversion.project.spec.app.emailSender
   if (!sender) return undefined
   const writer = writeModule(conversion, conversion.layout.email, ['emailSender'])
-  const provider = sender.provider.toLowerCase()
+  const { layout, project } = conversion
+  // Wasp's Dummy printed mail. Under `app dev` every provider's goes to /_app/mail, so SMTP stands
+  // in: it is the one that needs only variables to send for real.
+  const isDummy = sender.provider === 'Dummy'
+  const provider = isDummy ? 'smtp' : sender.provider.toLowerCase()
   if (provider in mailPackages) conversion.packages.add(mailPackages[provider]!)
-  if (provider === 'dummy' && !conversion.layout.inPlace) {
-    const message = `With no provider, mail goes to /_app/mail under \`app dev\` and nowhere in production. Choose one in ${conversion.layout.email}.`
-    conversion.note(sender.at('provider'), message)
+  const canSend = !layout.inPlace || !!project.files.text('package.json')?.includes('"nodemailer"')
+  if (isDummy && !(layout.inPlace && canSend)) {
+    const steps = canSend ? '' : 'install nodemailer and '
+    const other = canSend ? `, or choose another provider in ${layout.email}` : ''
+    conversion.note(
+      sender.at('provider'),
+      `Under \`app dev\`, mail goes to /_app/mail. For \`app start\`, ${steps}set SMTP_HOST, SMTP_PORT, SMTP_USERNAME and SMTP_PASSWORD${other}.`,
+    )
   }
   const options = object({
-    provider: provider !== 'dummy' && `${writer.use(`@app/email/${provider}`, provider)}()`,
+    provider: (canSend || !isDummy) && `${writer.use(`@app/email/${provider}`, provider)}()`,
     defaultFrom: sender.defaultFrom && addressOf(sender.defaultFrom),
   })
   writer.export('emailSender', call(writer.use('@app/email', 'createEmailSender'), options))

@@ -5,6 +5,8 @@ import { packageOf } from '../script/specifier.js'
 export interface Libraries {
   /** Whether the pages import a library that we know nothing of. */
   hasLibraries: boolean
+  /** Whether such a library was bundled by something older than Vite 8, which came with Wasp 0.25. */
+  needsOldInterop: boolean
   /** The version of React that the converted app runs on. */
   react: 18 | 19
 }
@@ -22,5 +24,6 @@ export function findLibraries(version: number, pages: readonly Script[]): Librar
   )
   const mayBreak =
     hasLibraries || pages.some(({ text }) => /\b(defaultProps|findDOMNode)\b/.test(text))
-  return { hasLibraries, react: version < 20 && mayBreak ? 18 : 19 }
+  const needsOldInterop = hasLibraries && version < 25
+  return { hasLibraries, needsOldInterop, react: version < 20 && mayBreak ? 18 : 19 }
 }

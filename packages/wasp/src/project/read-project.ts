@@ -59,13 +59,12 @@ export function readProject(
     ? readTypeScriptSpec(files, specFile, report)
     : { declarations: parse(source.text, report), sources: [source] }
   // After a syntax error, what is missing from the tree may well be in the text.
-  const syntax = sorted()
+  const echoes = specFile.endsWith('.ts') ? /^This file has no/ : /^(There is no \w+ named|This file has no)| lacks /
+  const hasFailed = sorted().length > 0
   const version = versionOf(declarations, source, files)
   const spec = check(declarations, {
     report(span, message, suggestion) {
-      const isEcho =
-        syntax.length > 0 && /^(There is no \w+ named|This file has no)| lacks /.test(message)
-      if (!isEcho) report(span, message, suggestion)
+      if (!hasFailed || !echoes.test(message)) report(span, message, suggestion)
     },
     models: modelsOf(parseBlocks(schemaSource?.text ?? '')).map(({ name }) => name),
     // Wasp began to refuse them in 0.14.

@@ -2,8 +2,9 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../schema/psl.js'
 import { nameOf, propertiesOf } from '../script/syntax-tree.js'
+import { rewriteAuthFilter } from './auth-filter.js'
 import type { Editor } from './editor.js'
-import { removeItem, unwrap } from './nodes.js'
+import { only, removeItem, unwrap } from './nodes.js'
 
 export const tablesGone =
   "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
@@ -21,12 +22,6 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
   )
 
   const created = only(node.value, 'create', 'identities', 'create')
-  const sought = propertiesOf(only(node.value, 'identities', 'some'))
-  const [provider, id] = ['providerName', 'providerUserId'].map(
-    (key) => sought.find((it) => nameOf(it.key) === key)?.value,
-  )
-  const field =
-    provider?.type === 'Literal' ? names.find((name) => name === provider.value) : undefined
 
   if (clause === 'include') removeItem(editor, node)
   else if (clause === 'select') {
@@ -48,14 +43,7 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
       const withValidation = editor.use('@app/auth/server', 'withValidation')
       editor.insert(outer!.end, `, ...${withValidation}({ skipDefaultValidations: true })`)
     }
-  } else if (field && id && sought.length === 2) unwrap(editor, node, id, `${field}: `)
-  else if (/\bidentities\b/.test(editor.source(node.value))) editor.note(node, tablesGone)
-}
-
-/** The value at a path of keys, if there is nothing else on the way to it. */
-function only(node: Node | undefined, ...path: string[]): Node | undefined {
-  if (path.length === 0) return node
-  const [first] =
-    node?.type === 'ObjectExpression' && node.properties.length === 1 ? propertiesOf(node) : []
-  return first && nameOf(first.key) === path[0] ? only(first.value, ...path.slice(1)) : undefined
+  } else if (!rewriteAuthFilter(editor, node, names)) {
+    if (/\bidentities\b/.test(editor.source(node.value))) editor.note(node, tablesGone)
+  }
 }

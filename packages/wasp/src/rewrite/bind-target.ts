@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import { isOptionalProvider } from '../emit/social.js'
 import { isTypeUse } from '../script/references.js'
 import { isTypeScript, memberName } from '../script/syntax-tree.js'
-import { omitsArgument, rewriteCall, rewriteCrudUse, rewriteServerCall } from './calls.js'
+import { omitsArgument, rewriteCall, rewriteCrudUse, rewriteServerCall, rewriteSpareArgument } from './calls.js'
 import type { Editor } from './editor.js'
 import { aliasHandlerType, rewriteHandlerType } from './handler-types.js'
 import { rewriteJobUse } from './job-calls.js'
@@ -61,6 +61,7 @@ export function bindTarget(editor: Editor, target: Target, binding: Binding): vo
         if (target.kind === 'crud' && rewriteCrudUse(editor, use, expression)) continue
         const parent = editor.parent(use)!
         replaceUse(editor, use, expression)
+        rewriteSpareArgument(editor, use, target.name)
         if (memberName(parent) === 'queryCacheKey') {
           const key = `${editor.use('@app/operations', 'queryOptions')}(${expression}).queryKey.slice(0, 1)`
           editor.replace(parent, key)

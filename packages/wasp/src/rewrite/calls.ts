@@ -1,5 +1,6 @@
 // Calls whose arguments differ from Wasp's.
 import type { Node } from 'oxc-parser'
+import { findHandler, handlerTypeOf, readsArgument } from '../emit/payloads.js'
 import { waspPathOf } from '../script/specifier.js'
 import { isTypeScript, memberName, nameOf, propertiesOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
@@ -20,6 +21,8 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
     if (second.type !== 'Identifier' || second.name !== 'password')
       editor.insert(second.start, 'password: ')
     editor.insert(second.end, ' }')
+  } else if (call && name === 'useQuery' && nameOf(first) === 'getMe') {
+    editor.replace(call, `${editor.use('@app/auth', 'useAuth')}()`)
   } else if (call && (name === 'useQuery' || name === 'useAction')) {
     // Ours have other type parameters, and infer them all from the operation.
     if (call.typeArguments) editor.replace(call.typeArguments, '')
@@ -57,6 +60,35 @@ export function omitsArgument(editor: Editor, use: Node): boolean {
   const argument = call.arguments[isHook ? 1 : 0]
   if (argument?.type === 'ObjectExpression') return false
   return !argument || /\b(undefined|null)\b/.test(editor.source(argument))
+}
+
+const queryOptions =
+  /^(enabled|(stale|cache)Time|refetch\w+|retry\w*|keepPreviousData|select|(initial|placeholder)Data|on(Success|Error|Settled))$/
+
+/** Wasp's types let `useQuery` give an argument to a query that takes none. It joined the cache key. */
+export function rewriteSpareArgument(editor: Editor, use: Node, name: string): void {
+  const { project } = editor.conversion
+  const call = editor.parent(use)
+  if (call?.type !== 'CallExpression' || nameOf(call.callee) !== 'useQuery') return
+  const [, argument] = call.arguments
+  const { fn } = project.spec.query.find((it) => it.name === name) ?? {}
+  if (!fn || !argument || nameOf(argument) === 'undefined' || readsArgument(project, fn)) return
+
+  const [option] = propertiesOf(argument).filter(({ key }) => queryOptions.test(nameOf(key) ?? ''))
+  if (option && call.arguments.length === 2) {
+    editor.note(
+      option,
+      `\`${nameOf(option.key)}\` has no effect, and had none under Wasp: this is the query's argument. For options, write \`useQuery(query, undefined, { ... })\`.`,
+    )
+  }
+  const input = handlerTypeOf(project, fn)?.typeArguments?.params[0]
+  const takesNone = input
+    ? /^TS(Void|Never|Undefined)Keyword$/.test(input.type)
+    : findHandler(project, fn)?.params.length === 0
+  if (!takesNone || !isTypeScript(editor.script.file)) return
+  const isSimple = /^(Identifier|Literal|(Object|Member|Call)Expression)$/.test(argument.type)
+  if (!isSimple) editor.insert(argument.start, '(')
+  editor.insert(argument.end, `${isSimple ? '' : ')'} as never`)
 }
 
 /** On the server, Wasp's operations took `{ user }` or nothing where ours take a whole context. */

@@ -1,9 +1,10 @@
 // Wasp was on Prisma 4 or 5.
 import type { Node } from 'oxc-parser'
+import { clientsOfPrismaSetup } from '../emit/payloads.js'
 import { fieldOf } from '../schema/psl.js'
 import { isTypeUse } from '../script/references.js'
 import type { Request } from '../script/script.js'
-import { importedName, isTypeScript, memberName, nameOf } from '../script/syntax-tree.js'
+import { importedName, isTypeScript, memberName, nameOf, propertiesOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf, unwrap } from './nodes.js'
 
@@ -38,7 +39,7 @@ export function rewritePrismaImport(editor: Editor, { node, literal, specifier }
       .filter(({ type }) => type === 'NewExpression')
     // A second client would need its own driver, and would store passwords unhashed.
     for (const client of name === 'PrismaClient' ? made : []) {
-      editor.replace(client, editor.use('@app/core/server', 'prisma'))
+      rewriteNewClient(editor, client)
     }
     const left = uses.filter(
       (use) => name !== 'PrismaClient' || !made.includes(editor.parent(use)!),
@@ -54,6 +55,21 @@ export function rewritePrismaImport(editor: Editor, { node, literal, specifier }
     const module = isEntity ? { file: layout.entities } : isType ? { file: layout.prisma } : side
     editor.bind(module, name, clause.local.name, isType)
   }
+}
+
+function rewriteNewClient(editor: Editor, client: Node): void {
+  const { project } = editor.conversion
+  const isInSetup = project.spec.app.db?.prismaSetupFn?.file === editor.script.file
+  const own = isInSetup && clientsOfPrismaSetup(project).find(({ start }) => start === client.start)
+  if (!own) return editor.replace(client, editor.use('@app/core/server', 'prisma'))
+  editor.replace(own, `${editor.use({ compat: 'prisma-setup.server' }, 'baseClient')}()`)
+  const [options] = own.arguments
+  if (!options) return
+  const keys = propertiesOf(options).map(({ key }) => `\`${nameOf(key)}\``)
+  editor.note(
+    own,
+    `The framework makes the Prisma client, so the options that this had (${keys.join(', ') || editor.source(options)}) do not apply. Its extensions do.`,
+  )
 }
 
 /** What Prisma 7 no longer has. */

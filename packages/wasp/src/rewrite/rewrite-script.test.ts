@@ -200,6 +200,18 @@ test.each([
     'a({ data: { auth: { create: { identities: { create: { ...b } } } } } })',
     'a({ data: { ...loginFields({ ...b }) }, ...withValidation({ skipDefaultValidations: true }) })',
   ],
+  [
+    'a({ user: { auth: { identities: { some: { providerUserId: b.trim() } } } } })',
+    'a({ user: { OR: [{ username: b.trim() }, { externalAuthAssociations: { some: { providerId: b.trim() } } }] } })',
+  ],
+  [
+    "a({ auth: { is: { identities: { some: { providerName: 'google', providerUserId: b() } } } } })",
+    "a({ externalAuthAssociations: { some: { provider: 'google', providerId: b() } } })",
+  ],
+  [
+    "a({ username: b, auth: { identities: { some: { providerName: 'username' } } } })",
+    'a({ username: b, AND: { username: { not: null } } })',
+  ],
   ['f(args, { user, entities: { Task } })', 'f(args, contextFor({ user, entities: { Task } }))'],
   ['if (context.user === undefined) refuse()', 'if (context.user == null) refuse()'],
   ["a('undefined' !== typeof user, b === undefined)", 'a(user != null, b === undefined)'],
@@ -280,6 +292,7 @@ test.each([
   ['useQuery(getTasks, a, { suspense })', 'react-query 5 has no `suspense`'],
   ['user.identities.google?.id', '`identities.google` is always undefined'],
   ['a({ where: { auth: { identities: { none } } } })', '`Auth` and `AuthIdentity` are gone'],
+  ['a({ auth: { identities: { some: { providerUserId: next() } } } })', '`AuthIdentity` are gone'],
   ["localStorage.getItem('wasp:authToken')", 'HttpOnly cookie'],
   ["import { getSessionId } from 'wasp/client/api'; getSessionId()", 'gives a blank'],
   ["import getTaks from '@wasp/queries/getTaks'; getTaks()", 'Did you mean `getTasks`?'],
@@ -313,4 +326,35 @@ test.each([
   ["import '@src/gone'", "import '@src/gone'", ['1 There is no file for "@src/gone".']],
 ])('a prefix of the spec in source is not a package: %s', async (text, code, listed) => {
   expect(await inBrowser(text)).toEqual({ code, listed })
+})
+
+test.each([
+  ['0.23.0', 'compat/api'],
+  ['0.24.0', 'compat/ky'],
+])('in %s, `api` comes from %s', async (version, module) => {
+  const { code } = await inBrowser("import { api } from 'wasp/client/api'\napi.get('/a')", version)
+  expect(code).toContain(`import { api } from '../${module}'`)
+})
+
+test('`useQuery(getMe)` is `useAuth()`', async () => {
+  const { code, listed } = await inBrowser(`import { getMe } from 'wasp/client/auth'
+import { useQuery } from 'wasp/client/operations'
+const me = useQuery(getMe, undefined, { retry: false })`)
+  expect([code.split('\n').at(-1), listed]).toEqual(['const me = useAuth()', []])
+})
+
+test.each([
+  ['() => 1', '{ enabled }', '{ enabled } as never', 1],
+  ['() => 1', 'a ?? b', '(a ?? b) as never', 0],
+  ['() => 1', 'undefined, { enabled }', 'undefined, { enabled }', 0],
+  ['({ enabled }) => enabled', '{ enabled }', '{ enabled }', 0],
+])('for the query %s, the argument %s becomes %s', async (handler, given, converted, notes) => {
+  const { code, listed } = await rewrite(
+    '0.23.0',
+    'src/client/a.tsx',
+    `import { getTasks, useQuery } from 'wasp/client/operations'\nuseQuery(getTasks, ${given})`,
+    { 'src/server/f.ts': `export const f = ${handler}` },
+  )
+  expect(code).toContain(`useQuery(operations.getTasks, ${converted})`)
+  expect(listed).toHaveLength(notes)
 })

@@ -119,6 +119,8 @@ function fixedTarget(
   }
   if (name === 'config')
     return { kind: 'export', module: { compat: isServer ? 'config.server' : 'config' }, name }
+  if (name === 'api' && project.version >= 24)
+    return { kind: 'export', module: { compat: 'ky' }, name }
   if (name === 'env') return ours(isServer ? layout.env : layout.clientEnv)
   if (name === 'routes') return ours(layout.routes)
   if (name === 'PrismaClient') return ours(layout.prisma, true)

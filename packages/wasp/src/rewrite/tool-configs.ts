@@ -26,7 +26,7 @@ export function rewriteViteConfig(editor: Editor, node: Node): void {
   if (node.type !== 'ExportDefaultDeclaration') return
   const { project, layout } = editor.conversion
   const isConfig = layout.place(editor.script.file).startsWith('vite.config.')
-  if (!isConfig || !project.hasLibraries || layout.inPlace) return
+  if (!isConfig || !project.needsOldInterop || layout.inPlace) return
   editor.insert(node.declaration.start, `${editor.use({ compat: 'vite' }, 'withOldInterop')}(`)
   editor.insert(node.declaration.end, ')')
 }

@@ -59,7 +59,7 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ...from({ compat: 'socket-types' }, '', 'WebSocketDefinition WaspSocketData'),
   ...from({ compat: 'submit-button' }, 'SubmitButton'),
   ...from({ compat: 'api' }, 'api handleApiError'),
-  ...from({ compat: 'session' }, 'getSessionId getAuthToken:getSessionId'),
+  ...from({ compat: 'session' }, 'getSessionId getAuthToken:getSessionId getMe'),
   ...from({ compat: 'utils' }, 'errorMessage sleep'),
   ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId findUserIdentity'),
   ...from({ compat: 'prisma-errors.server' }, 'isPrismaError prismaErrorToHttpError'),
@@ -105,7 +105,6 @@ const advice: [names: RegExp, advice: string][] = [
     /^(create\w+Link|send\w+Email|isEmailResendAllowed)$/,
     'Auth sends these mails itself, from `signup()` and `requestPasswordReset()`.',
   ],
-  [/^getMe$/, 'Use `useAuth()`, or fetch /auth/me.'],
   [
     /[sS]ession|AuthToken|JWT/,
     'The session travels in an HttpOnly cookie, which auth sets and reads itself.',

@@ -50,3 +50,7 @@ export function propertiesOf(node: Node | undefined): NodeOf<'Property'>[] {
     ? node.properties.filter((it) => it.type === 'Property')
     : []
 }
+
+export function isFunction(node: Node): boolean {
+  return /^(ArrowFunctionExpression|Function(Declaration|Expression))$/.test(node.type)
+}

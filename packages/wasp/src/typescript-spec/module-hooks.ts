@@ -33,11 +33,12 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   const { script, importedAt } = modules.get(context.parentURL ?? '') ?? {}
   if (!script) return next(specifier, context)
 
-  const request = script.requests.find((it) => it.specifier === specifier && !isReference(it.node))
+  const isRef = context.importAttributes.type === 'ref'
+  const request = script.requests.find((it) => it.specifier === specifier && (isRef || !isReference(it.node)))
   const { start = 0, end = 0 } = request?.literal ?? {}
   const place = { file: script.file, start, end }
   const [culprit, isAsset] = [importedAt ?? place, /\.(s?css|less|svg|png|jpe?g|webp)$/]
-  if (context.importAttributes.type === 'ref') {
+  if (isRef) {
     const fix = 'Write `import { name } from "./file" with { type: "ref" }`, or call `ref()`.'
     refuse(culprit, `"${specifier}" is a reference, which only a static import can make.`, fix)
   }
