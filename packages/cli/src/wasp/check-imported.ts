@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Note } from '@app/wasp'
-import { readPackageJson, writePackageJson } from '../new/manifest.js'
+import { readPackageJson, writePackageJson } from '../vendor/manifest.js'
 import { findPackage } from '../project/packages.js'
 
 /** Loads and type-checks a converted project, to find what no reading of its source could. */

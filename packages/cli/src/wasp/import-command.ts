@@ -3,10 +3,11 @@ import { join, resolve } from 'node:path'
 import { diffSchemas } from '@app/db/tools'
 import { findWaspFile, importWaspProject, WaspError, type ImportResult } from '@app/wasp'
 import { defineCommand } from '../command/define.js'
-import { findTarballs } from '../new/find-tarballs.js'
-import { installDependencies } from '../new/install.js'
-import { cdCommand } from '../new/shell.js'
-import { vendorPackages } from '../new/vendor.js'
+import { findTarballs } from '../vendor/find-tarballs.js'
+import { installDependencies } from '../vendor/install.js'
+import { cdCommand } from '../terminal/shell.js'
+import { vendorPackages } from '../vendor/vendor.js'
+import { writePnpmSettings } from '../vendor/workspace.js'
 import { AppError } from '../terminal/errors.js'
 import { bold, print } from '../terminal/output.js'
 import { withProgress } from '../terminal/progress.js'
@@ -46,6 +47,7 @@ export default defineCommand({
     // The list is worth having even when the install fails.
     try {
       vendorPackages(root, await findTarballs())
+      writePnpmSettings(root)
       if (!options['skip-install']) {
         await installDependencies(root, 'npm').catch(explainReleaseAge)
         notes.push(...(await withProgress('Checking the new project', () => checkImported(root))))
