@@ -35,12 +35,39 @@ test(
     ])
     expect(JSON.parse(read('new/package.json')).scripts.build).toBe('app build --skip-typecheck')
 
-    write({ 'new/src/q.ts': "export const q = (): string => null\nexport const n: number = 'one'" })
-    expect(read('new/tsconfig.json')).toContain('"strictNullChecks": true')
-    expect((await checkImported(to)).slice(1)).toMatchObject([
-      { file: 'src/q.ts', line: 2, message: expect.stringContaining("Type error: Type 'string'") },
-      unchecked,
+    write({ 'new/src/q.ts': 'export const q = (): string => String(1)' })
+    expect(await checkImported(to)).toHaveLength(1)
+    expect(read('new/tsconfig.json')).toMatch(/"strict": true,\n +"allowJs"/)
+
+    const page = [
+      'export const Page = () => (',
+      '  <p>',
+      '    <b id={1} />',
+      '  </p>',
+      ')',
+      'export const none = (): string => null',
+      "export const n: number = 'one'",
+    ]
+    write({ 'new/src/Page.tsx': page.join('\n') })
+    const earlier = { file: 'src/Page.tsx', line: 6, message: 'Look here.' }
+    expect(await checkImported(to, [earlier])).toMatchObject([
+      { ...earlier, line: 7 },
+      { file: 'package.json' },
+      { line: 4, message: expect.stringContaining("@ts-expect-error: Type 'number'") },
+      { line: 9, message: expect.stringContaining("@ts-expect-error: Type 'string'") },
     ])
     expect(read('new/tsconfig.json')).toContain('"strictNullChecks": false')
+    expect(read('new/src/Page.tsx')).toMatch(
+      / {4}\{\/\* @ts-expect-error[^]*\n\/\/ @ts-expect-error/,
+    )
+
+    // No comment can go inside a template.
+    const text = 'export const text = `\n${missing}`'
+    write({ 'new/src/Page.tsx': text })
+    expect((await checkImported(to)).slice(1)).toMatchObject([
+      { line: 2, message: expect.stringContaining("Type error: Cannot find name 'missing'") },
+      unchecked,
+    ])
+    expect(read('new/src/Page.tsx')).toBe(text)
   },
 )

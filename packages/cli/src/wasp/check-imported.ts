@@ -1,19 +1,32 @@
 import { execFile } from 'node:child_process'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Note } from '@app/wasp'
 import { readPackageJson, writePackageJson } from '../vendor/manifest.js'
 import { findPackage } from '../project/packages.js'
+import { chooseStrictness, lineAfterMarks, markErrors } from './type-errors.js'
 
-/** Loads and type-checks a converted project, to find what no reading of its source could. */
-export async function checkImported(root: string): Promise<Note[]> {
+/**
+ * Loads and type-checks a converted project, to find what no reading of its source could. Gives
+ * those finds after `earlier`, whose lines it keeps right.
+ */
+export async function checkImported(root: string, earlier: readonly Note[] = []): Promise<Note[]> {
+  const notes = [...earlier, ...skippedInstallScripts(root)]
   const failure = await failureOf(root, '@app/cli', 'bin/app.js', ['generate'])
-  const found = failure === undefined ? await fewestTypeErrors(root) : [describeLoad(failure)]
-  return [
-    ...skippedInstallScripts(root),
-    ...found,
-    ...(found.length > 0 ? [buildUnchecked(root)] : []),
-  ]
+  if (failure !== undefined) return [...notes, describeLoad(failure), buildUnchecked(root)]
+
+  const check = () => typeErrors(root)
+  const errors = await chooseStrictness(root, check)
+  if (errors.length === 0) return notes
+  if (!(await markErrors(root, errors, check))) return [...notes, ...errors, buildUnchecked(root)]
+  const marked = errors.map((error) => ({
+    ...error,
+    message: error.message.replace('Type error', 'Type error, marked with @ts-expect-error'),
+  }))
+  return [...notes, ...marked].map((note) => ({
+    ...note,
+    line: lineAfterMarks(errors, note.file, note.line),
+  }))
 }
 
 function describeLoad(failure: string): Note {
@@ -53,34 +66,6 @@ function skippedInstallScripts(root: string): Note[] {
     }))
 }
 
-/** From the strictest down. Wasp's build was often laxer than its editor, so code may hold under only one. */
-const strictness: Record<string, boolean>[] = [
-  { strict: true },
-  { strict: true, noImplicitAny: false, useUnknownInCatchVariables: false },
-  { strict: false, strictNullChecks: true },
-  { strict: false, strictNullChecks: false },
-]
-
-/** Leaves tsconfig.json with the strictest settings under which the code has its fewest errors. */
-async function fewestTypeErrors(root: string): Promise<Note[]> {
-  const tsconfig = join(root, 'tsconfig.json')
-  const text = readFileSync(tsconfig, 'utf8')
-  function use(settings: Record<string, boolean>): void {
-    const lines = Object.entries(settings).map(([key, value]) => `    "${key}": ${value},\n`)
-    writeFileSync(tsconfig, text.replace(/(^ *"(strict\w*|noImplicitAny|useUnknown\w+)": \w+,\n)+/m, lines.join('')))
-  }
-
-  let best: { settings: Record<string, boolean>; errors: Note[] } | undefined
-  for (const settings of strictness) {
-    use(settings)
-    const errors = await typeErrors(root)
-    if (!best || errors.length < best.errors.length) best = { settings, errors }
-    if (errors.length === 0) break
-  }
-  use(best!.settings)
-  return best!.errors
-}
-
 async function typeErrors(root: string): Promise<Note[]> {
   const output = await failureOf(root, 'typescript', 'bin/tsc', ['--pretty', 'false'])
   if (output === undefined) return []
@@ -88,7 +73,7 @@ async function typeErrors(root: string): Promise<Note[]> {
     ([, file, line, message]) => ({
       file: file!,
       line: Number(line),
-      message: `Type error: ${message}`,
+      message: `Type error: ${message!.replace(/(?<=^.{240}).+/, '…')}`,
     }),
   )
   return errors.length > 0 ? errors : [{ file: 'tsconfig.json', line: 1, message: output.trim() }]

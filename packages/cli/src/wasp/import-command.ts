@@ -4,7 +4,6 @@ import { diffSchemas } from '@app/db/tools'
 import { findWaspFile, importWaspProject, WaspError, type ImportResult } from '@app/wasp'
 import { defineCommand } from '../command/define.js'
 import { findTarballs } from '../vendor/find-tarballs.js'
-import { installDependencies } from '../vendor/install.js'
 import { cdCommand } from '../terminal/shell.js'
 import { vendorPackages } from '../vendor/vendor.js'
 import { writePnpmSettings } from '../vendor/workspace.js'
@@ -13,8 +12,8 @@ import { bold, print } from '../terminal/output.js'
 import { withProgress } from '../terminal/progress.js'
 import { addCarryOver } from './carry-over.js'
 import { checkImported } from './check-imported.js'
+import { install } from './install.js'
 import { formatNotes } from './notes.js'
-import { explainReleaseAge } from './release-age.js'
 
 export default defineCommand({
   description:
@@ -32,11 +31,12 @@ export default defineCommand({
   },
   async run({ args, options }) {
     const root = resolve(args.dir)
-    const { notes, migration, hasCopiedDatabase } = await convert(
+    const { migration, hasCopiedDatabase, ...converted } = await convert(
       args['wasp-project'],
       root,
       options['keep-going'],
     )
+    let { notes } = converted
     const paths = {
       root,
       schemaPath: join(root, 'schema.prisma'),
@@ -49,8 +49,8 @@ export default defineCommand({
       vendorPackages(root, await findTarballs())
       writePnpmSettings(root)
       if (!options['skip-install']) {
-        await installDependencies(root, 'npm').catch(explainReleaseAge)
-        notes.push(...(await withProgress('Checking the new project', () => checkImported(root))))
+        notes.push(...(await install(root)))
+        notes = await withProgress('Checking the new project', () => checkImported(root, notes))
       }
       print(`Converted ${args['wasp-project']} into ${bold(root)}.`)
       if (added) print(`Added migrations/${added}.`)
@@ -77,7 +77,9 @@ function convert(from: string, to: string, keepGoing: boolean): Promise<ImportRe
   const isFolder = statSync(from, { throwIfNoEntry: false })?.isDirectory()
   const specFile = isFolder ? findWaspFile(from) : undefined
   if (specFile?.endsWith('.ts')) {
-    print(`Running the code of ${specFile} and of what it imports, as Wasp does. Its references are not run.`)
+    print(
+      `Running the code of ${specFile} and of what it imports, as Wasp does. Its references are not run.`,
+    )
   }
   return withProgress('Converting', () =>
     importWaspProject({ from, to, diffSchemas, keepGoing }),

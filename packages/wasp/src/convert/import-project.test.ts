@@ -10,7 +10,11 @@ const page = (path: string) =>
 
 describe('nothing is written', () => {
   test.each([
-    [{ 'app/main.wasp': app() }, '../new', /no main.wasp or main.wasp.ts in .* Did you mean .*app\?/],
+    [
+      { 'app/main.wasp': app() },
+      '../new',
+      /no main.wasp or main.wasp.ts in .* Did you mean .*app\?/,
+    ],
     [{ 'main.wasp.ts': '' }, '../new', /^main.wasp.ts:1:1: The spec exports no app/],
     [{ 'main.wasp': app() }, 'converted', /is inside the Wasp project/],
     [{ 'main.wasp': app() }, '..', /is not an empty folder/],

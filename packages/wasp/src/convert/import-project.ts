@@ -15,6 +15,8 @@ import { emitProject } from '../emit/emit-project.js'
 import { layOutProject } from '../emit/layout.js'
 import { WaspError } from '../language/diagnostic.js'
 import { findWaspFile, readProject } from '../project/read-project.js'
+import { ownPackages } from './dependencies.js'
+import { emitLockFile } from './lock-file.js'
 import { emitPackageJson } from './package-json.js'
 import { emitGitignore, emitPostcssConfig, emitTsconfig, emitViteConfig } from './tool-files.js'
 import { convertUserFiles, type Content } from './user-files.js'
@@ -62,6 +64,8 @@ export async function importWaspProject(options: ImportOptions): Promise<ImportR
   const postcss = emitPostcssConfig(conversion)
   if (postcss) output.set('postcss.config.cjs', postcss)
   output.set('package.json', emitPackageJson(conversion))
+  const lockFile = emitLockFile(project, ownPackages(conversion))
+  if (lockFile) output.set('package-lock.json', lockFile)
   output.set('tsconfig.json', emitTsconfig(project))
   output.set('.gitignore', emitGitignore(project))
 

@@ -92,7 +92,10 @@ test("scripts call our commands in place of Wasp's, and only those with none are
     format: 'prettier src main.wasp.ts',
     ship: 'wasp deploy fly deploy',
   }
-  const { read, listed } = await convert({ 'main.wasp': app(), 'package.json': JSON.stringify({ scripts }) })
+  const { read, listed } = await convert({
+    'main.wasp': app(),
+    'package.json': JSON.stringify({ scripts }),
+  })
   expect(JSON.parse(read('package.json')).scripts).toMatchObject({
     start: 'app start',
     seed: 'app db reset && app db seed demo',
@@ -102,7 +105,10 @@ test("scripts call our commands in place of Wasp's, and only those with none are
 })
 
 test('a package that the app imports and only its lock file names becomes a dependency', async () => {
-  const packages = { 'node_modules/springs': { version: '4.1.0' }, 'node_modules/unused': { version: '1.0.0' } }
+  const packages = {
+    'node_modules/springs': { version: '4.1.0' },
+    'node_modules/unused': { version: '1.0.0' },
+  }
   const { read, listed } = await convert({
     'main.wasp': app('0.23.0'),
     'package-lock.json': JSON.stringify({ packages }),
@@ -111,4 +117,31 @@ test('a package that the app imports and only its lock file names becomes a depe
   const { dependencies } = JSON.parse(read('package.json'))
   expect([dependencies.springs, dependencies.unused]).toEqual(['^4.1.0', undefined])
   expect(listed).toEqual([expect.stringContaining('src/a.js:2 `unheard-of` is not among')])
+})
+
+test("the app's own packages keep their locked versions, and Wasp's and ours do not", async () => {
+  const at = (version: string, more = {}) => ({ version, ...more })
+  const kept = {
+    'node_modules/charts': at('2.0.1', {
+      dependencies: { colour: '1', pg: '8' },
+      optionalDependencies: { native: '1' },
+    }),
+    'node_modules/charts/node_modules/colour': at('1.0.0', { dependencies: { names: '1' } }),
+    'node_modules/names': at('1.2.0'),
+    'node_modules/native': at('1.0.0'),
+  }
+  const others = ['colour', 'lucia', 'pg', 'react', 'prisma'].map((name) => [
+    `node_modules/${name}`,
+    at('3.0.0'),
+  ])
+  const plugin = { 'node_modules/plugin': at('1.0.0', { peerDependencies: { vite: '^7' } }) }
+  const { read } = await convert({
+    'main.wasp': app('0.23.0'),
+    'package.json':
+      '{ "dependencies": { "charts": "^2", "plugin": "^1", "react": "^19", "prisma": "5" } }',
+    'package-lock.json': JSON.stringify({
+      packages: { ...kept, ...plugin, ...Object.fromEntries(others) },
+    }),
+  })
+  expect(JSON.parse(read('package-lock.json')).packages).toEqual({ '': {}, ...kept })
 })

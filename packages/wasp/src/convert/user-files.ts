@@ -60,7 +60,8 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
 function filesOfSpecAlone({ files }: WaspProject): Set<string> {
   const isPart = (file: string) =>
     file.endsWith('.wasp.ts') ||
-    (converted.test(file) && !!files.script(file)?.requests.some((it) => specPackages.test(it.specifier)))
+    (converted.test(file) &&
+      !!files.script(file)?.requests.some((it) => specPackages.test(it.specifier)))
   const own = files.list.filter((file) => file.startsWith('src/') && !isPart(file))
   const needed = reachedFrom(own, files)
   return new Set(files.list.filter((file) => isPart(file) && !needed.has(file)))

@@ -16,7 +16,10 @@ const width = 100
 
 /** In single quotes, unless double ones need fewer escapes. */
 export function quote(text: string): string {
-  const json = JSON.stringify(text).replace(/[\u2028\u2029]/g, (it) => `\\u${it.charCodeAt(0).toString(16)}`)
+  const json = JSON.stringify(text).replace(
+    /[\u2028\u2029]/g,
+    (it) => `\\u${it.charCodeAt(0).toString(16)}`,
+  )
   if (text.split("'").length > text.split('"').length) return json
   const body = json.slice(1, -1).replace(/\\.|'/g, (part) => escapes[part] ?? part)
   return `'${body}'`

@@ -329,7 +329,10 @@ test.each([
   [' = (() => sdk.find()) satisfies Q<void, string[]>', false],
   [': Q<void, any> = () => sdk.find()', true],
   [': Q<void> = async (_, context) => ({ rows: await context.entities.Item.findMany() })', false],
-  [' = async ({ id }, { user }) => { const row = await prisma.item.create(sdk.make()); return [id, row.id, `${user}`] }', false],
+  [
+    ' = async ({ id }, { user }) => { const row = await prisma.item.create(sdk.make()); return [id, row.id, `${user}`] }',
+    false,
+  ],
   [' = () => { const found = sdk.find(); return { found } }', true],
   [' = () => { const all = []; all.push(sdk.find()); return all }', true],
   [' = (args) => { args.found = sdk.find(); return args }', true],
@@ -373,3 +376,17 @@ export const f = () => new PrismaClient({ log: ['query'] }).$extends(mine)`,
   expect(read('src/server/f.js')).toContain('() => baseClient().$extends(mine)')
   expect(listed).toEqual([expect.stringMatching(/^src\/server\/f.js:2 .*\(`log`\) do not apply/)])
 })
+
+test.each([
+  ['{ user }: Props', false],
+  ['{ onClose }: Props = {}', true],
+])(
+  'whether a page that takes %s is exempt from the check of its props: %s',
+  async (props, isExempt) => {
+    const { read } = await from(
+      `${app('0.23.0')}page P { component: import { P } from "@src/P" } route R { path: "/", to: P }`,
+      { 'src/P.tsx': `export const P = (${props}) => <p />` },
+    )
+    expect(read('src/routes.ts').includes('asPage(m.P)')).toBe(isExempt)
+  },
+)

@@ -24,7 +24,10 @@ export function findHandler({ files }: WaspProject, { file, exportName }: Import
 }
 
 /** The type of Wasp's that a handler is declared with, or `satisfies`: `GetTasks<In, Out>`. */
-export function handlerTypeOf(project: WaspProject, fn: Imported): NodeOf<'TSTypeReference'> | undefined {
+export function handlerTypeOf(
+  project: WaspProject,
+  fn: Imported,
+): NodeOf<'TSTypeReference'> | undefined {
   const script = project.files.script(fn.file)
   let node: Node | undefined = findHandler(project, fn)
   let type: Node | undefined

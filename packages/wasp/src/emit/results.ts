@@ -76,7 +76,9 @@ function returnsPlainData(
         return isPlain(node.object)
       case 'CallExpression':
       case 'NewExpression':
-        return givesPlainData.test(text.slice(node.callee.start, node.callee.end).replace(/\s/g, ''))
+        return givesPlainData.test(
+          text.slice(node.callee.start, node.callee.end).replace(/\s/g, ''),
+        )
       case 'Identifier':
         return isPlainName(node.name)
       default:
@@ -95,7 +97,9 @@ function returnsPlainData(
           /\.(push|unshift|splice|assign)$/.test(text.slice(node.callee.start, node.callee.end)) &&
           mentions(node),
     )
-    const sources = nodes.filter((it) => it.type === 'VariableDeclarator').filter((it) => mentions(it.id))
+    const sources = nodes
+      .filter((it) => it.type === 'VariableDeclarator')
+      .filter((it) => mentions(it.id))
     if (isChanged) return false
     if (sources.length === 0) return name === 'undefined' || handler.params.some(mentions)
     tracing.add(name)

@@ -8,6 +8,7 @@ import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 import { writeModule } from './module-writer.js'
 import { claimName } from '../script/names.js'
+import { findHandler } from './payloads.js'
 import { claimPaths, convertPath, covers, routePath } from './route-paths.js'
 
 export function emitRoutes(conversion: Conversion): string {
@@ -41,7 +42,10 @@ export function emitRoutes(conversion: Conversion): string {
     const withRouter = (component: string) =>
       `${writer.use({ compat: 'router' }, 'withRouter')}(${component}${given ? `, ${render(given)}` : ''})`
     const isAdapted = given ?? takesRouteProps(conversion, page.component.file)
-    const load = lazy(page.component, isAdapted ? withRouter : undefined)
+    const asPage = (component: string) =>
+      `${writer.use({ compat: 'page' }, 'asPage')}(${component})`
+    const adapt = isAdapted ? withRouter : hasOwnProps(conversion, page) ? asPage : undefined
+    const load = lazy(page.component, adapt)
     const isWhole = paths[0] === path
     if (!isWhole) hidden.push([route.name, object({ path: quote(path), page: load })])
     for (const [index, form] of paths.entries()) {
@@ -107,6 +111,14 @@ function withOwnNames(conversion: Conversion): Declared<'route'>[] {
     )
     return { ...route, name }
   })
+}
+
+/** Whether a page's types ask for props other than `user`, which the router's types would refuse. */
+function hasOwnProps({ project, layout }: Conversion, page: Declared<'page'>): boolean {
+  const [first] = findHandler(project, page.component)?.params ?? []
+  const props = first?.type === 'AssignmentPattern' ? first.left : first
+  if (layout.inPlace || props?.type !== 'ObjectPattern' || !props.typeAnnotation) return false
+  return props.properties.some((it) => it.type === 'Property' && nameOf(it.key) !== 'user')
 }
 
 /** Until 0.15, every page was given react-router 5's `match`, `history` and `location`. */

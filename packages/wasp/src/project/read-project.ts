@@ -59,7 +59,9 @@ export function readProject(
     ? readTypeScriptSpec(files, specFile, report)
     : { declarations: parse(source.text, report), sources: [source] }
   // After a syntax error, what is missing from the tree may well be in the text.
-  const echoes = specFile.endsWith('.ts') ? /^This file has no/ : /^(There is no \w+ named|This file has no)| lacks /
+  const echoes = specFile.endsWith('.ts')
+    ? /^This file has no/
+    : /^(There is no \w+ named|This file has no)| lacks /
   const hasFailed = sorted().length > 0
   const version = versionOf(declarations, source, files)
   const spec = check(declarations, {

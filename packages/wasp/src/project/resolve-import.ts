@@ -40,7 +40,10 @@ export function resolveImport(
     // A TypeScript spec writes a path from its own file, so the path from the root says more.
     const meant = match && (span.origin ? match : `"@${prefix}/${posix.relative(folder, match)}"`)
     const missing = span.origin ? wanted : `"${path}" in ${folder}/`
-    return fail(`There is no file for ${missing}.`, meant ? `Did you mean ${meant}?` : `Create ${wanted}.`)
+    return fail(
+      `There is no file for ${missing}.`,
+      meant ? `Did you mean ${meant}?` : `Create ${wanted}.`,
+    )
   }
   if (rival) {
     return fail(`"${path}" could be ${file} or ${rival}.`, 'Rename or remove one of the two files.')

@@ -11,7 +11,8 @@ export function rewriteAuthFilter(
   auth: NodeOf<'Property'>,
   names: readonly string[],
 ): boolean {
-  const some = only(auth.value, 'identities', 'some') ?? only(auth.value, 'is', 'identities', 'some')
+  const some =
+    only(auth.value, 'identities', 'some') ?? only(auth.value, 'is', 'identities', 'some')
   const [provider, id] = ['providerName', 'providerUserId'].map(
     (key) => propertiesOf(some).find((it) => nameOf(it.key) === key)?.value,
   )

@@ -2,7 +2,13 @@ import type { Node } from 'oxc-parser'
 import { isOptionalProvider } from '../emit/social.js'
 import { isTypeUse } from '../script/references.js'
 import { isTypeScript, memberName } from '../script/syntax-tree.js'
-import { omitsArgument, rewriteCall, rewriteCrudUse, rewriteServerCall, rewriteSpareArgument } from './calls.js'
+import {
+  omitsArgument,
+  rewriteCall,
+  rewriteCrudUse,
+  rewriteServerCall,
+  rewriteSpareArgument,
+} from './calls.js'
 import type { Editor } from './editor.js'
 import { aliasHandlerType, rewriteHandlerType } from './handler-types.js'
 import { rewriteJobUse } from './job-calls.js'

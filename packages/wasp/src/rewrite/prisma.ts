@@ -4,7 +4,13 @@ import { clientsOfPrismaSetup } from '../emit/payloads.js'
 import { fieldOf } from '../schema/psl.js'
 import { isTypeUse } from '../script/references.js'
 import type { Request } from '../script/script.js'
-import { importedName, isTypeScript, memberName, nameOf, propertiesOf } from '../script/syntax-tree.js'
+import {
+  importedName,
+  isTypeScript,
+  memberName,
+  nameOf,
+  propertiesOf,
+} from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
 import { callOf, unwrap } from './nodes.js'
 

@@ -11,7 +11,8 @@ import { createValueReader, fieldOf, textOf } from './values.js'
 type MadeObject = Made & { type: 'object' }
 
 const word = /^[\p{ID_Start}_]\p{ID_Continue}*$/u
-const constructors = '`route()`, `page()`, `query()`, `action()`, `api()`, `apiNamespace()`, `job()` or `crud()`'
+const constructors =
+  '`route()`, `page()`, `query()`, `action()`, `api()`, `apiNamespace()`, `job()` or `crud()`'
 
 /** Runs a TypeScript spec, and gives what it declares and the files that it is made of. */
 export function readTypeScriptSpec(
@@ -62,7 +63,11 @@ export function readTypeScriptSpec(
     }
     if (kind !== 'job') return rest('kind')
     const parts = made.entries.flatMap(([key, item]): MadeObject['entries'] =>
-      key === 'fn' ? [[key, item]] : key === 'performExecutorOptions' ? [['executorOptions', item]] : [],
+      key === 'fn'
+        ? [[key, item]]
+        : key === 'performExecutorOptions'
+          ? [['executorOptions', item]]
+          : [],
     )
     const perform = entry('perform', { type: 'object', entries: parts }, span)
     return [...rest('fn|performExecutorOptions'), perform]
@@ -88,9 +93,14 @@ export function readTypeScriptSpec(
     const name = textOf(fieldOf(made, 'name')) ?? bindingOf(fieldOf(made, 'fn'))
     if (name !== undefined && word.test(name)) return declare(kind, name, entries, span)
     if (name !== undefined) {
-      report(span, `"${name}" cannot name a ${kind}.`, 'Use letters, digits and `_`, and no digit first.')
+      report(
+        span,
+        `"${name}" cannot name a ${kind}.`,
+        'Use letters, digits and `_`, and no digit first.',
+      )
     } else if (!entries.some(({ value }) => value.type === 'invalid')) {
-      const fix = 'Pass code that is imported `with { type: "ref" }`. A route and a crud take a name first.'
+      const fix =
+        'Pass code that is imported `with { type: "ref" }`. A route and a crud take a name first.'
       report(span, `This ${kind} has no name.`, fix)
     }
     return undefined
@@ -105,7 +115,12 @@ export function readTypeScriptSpec(
   const exportAt = Math.max(0, source.text.search(/\bnew App\b|^export default\b/m))
   const whole = spanOf(app, { start: exportAt, end: source.text.length, origin: source })
   if (app.type === 'object') {
-    declare('app', textOf(fieldOf(app, 'name')) ?? 'app', entriesOf(app, whole, /^(name|spec)$/), whole)
+    declare(
+      'app',
+      textOf(fieldOf(app, 'name')) ?? 'app',
+      entriesOf(app, whole, /^(name|spec)$/),
+      whole,
+    )
     readAll(fieldOf(app, 'spec') ?? { type: 'array', items: [] }, spanOfKey(whole, 'spec'))
   } else {
     report(whole, 'The spec exports no app.', 'End it with `export default app({ ... })`.')
@@ -115,5 +130,7 @@ export function readTypeScriptSpec(
 
 /** What the spec calls a reference, which is the name of the declaration too. */
 function bindingOf(reference: Made | undefined): string | undefined {
-  return ['alias', 'import', 'importDefault'].map((key) => textOf(fieldOf(reference, key))).find(Boolean)
+  return ['alias', 'import', 'importDefault']
+    .map((key) => textOf(fieldOf(reference, key)))
+    .find(Boolean)
 }

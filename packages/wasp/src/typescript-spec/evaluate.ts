@@ -63,7 +63,10 @@ export function evaluateSpec(
     const place = firstFrame(last.stack, root, sources) ?? reached
     fail(place, `The spec threw: ${last.message}`, adviceOn(last.message))
   }
-  if (last?.type === 'timed-out' || (result.error && 'code' in result.error && result.error.code === 'ETIMEDOUT')) {
+  if (
+    last?.type === 'timed-out' ||
+    (result.error && 'code' in result.error && result.error.code === 'ETIMEDOUT')
+  ) {
     const fix = `A spec has ${timeoutMs / 1000} s. Look for a loop with no end, or a promise that never settles.`
     fail(reached, 'The spec never gets past this statement.', fix)
   }

@@ -34,7 +34,9 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   if (!script) return next(specifier, context)
 
   const isRef = context.importAttributes.type === 'ref'
-  const request = script.requests.find((it) => it.specifier === specifier && (isRef || !isReference(it.node)))
+  const request = script.requests.find(
+    (it) => it.specifier === specifier && (isRef || !isReference(it.node)),
+  )
   const { start = 0, end = 0 } = request?.literal ?? {}
   const place = { file: script.file, start, end }
   const [culprit, isAsset] = [importedAt ?? place, /\.(s?css|less|svg|png|jpe?g|webp)$/]
@@ -84,7 +86,9 @@ export const load: LoadHook = (url, context, next) => {
   const file = relative(job.root, path).replaceAll(sep, '/')
   send({ type: 'loaded', file })
   const { text } = decodeSource(file, readFileSync(path))
-  const source = isJson ? `export default JSON.parse(${JSON.stringify(text)})` : compile(url, file, text)
+  const source = isJson
+    ? `export default JSON.parse(${JSON.stringify(text)})`
+    : compile(url, file, text)
   return { format: 'module', source, shortCircuit: true }
 }
 

@@ -37,7 +37,7 @@ export const messagePipe = 3
 
 export function send(message: Message): void {
   const bytes = Buffer.from(`${JSON.stringify(message)}\n`)
-  for (let sent = 0; sent < bytes.length; ) sent += writeSync(messagePipe, bytes, sent)
+  for (let sent = 0; sent < bytes.length;) sent += writeSync(messagePipe, bytes, sent)
 }
 
 /** The global through which instrumented code reports. */

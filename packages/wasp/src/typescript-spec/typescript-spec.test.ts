@@ -107,7 +107,9 @@ test('the function style, computed across files, gives what main.wasp would', sl
     expect(inTypeScript.read(file)).toBe(inWasp.read(file))
   }
   expect(inTypeScript.read('src/routes.ts')).toContain("prerender: ['/post/a', '/post/b']")
-  expect(inTypeScript.listed).toContainEqual(expect.stringMatching(/^src\/notes\/notes.wasp.ts:18 As in Wasp/))
+  expect(inTypeScript.listed).toContainEqual(
+    expect.stringMatching(/^src\/notes\/notes.wasp.ts:18 As in Wasp/),
+  )
   const kept = ['main.wasp.ts', 'src/notes/notes.wasp.ts', 'src/limits.ts']
   expect(kept.filter((file) => existsSync(join(inTypeScript.to, file)))).toEqual(['src/limits.ts'])
 })
@@ -128,9 +130,15 @@ test('the class style', slow, async () => {
       export default app`,
   })
   expect(read('app.ts')).toContain('seeds: { add: code.add }')
-  expect(read('src/routes.ts')).toContain("HomeRoute: { path: '/', page: () => import('./Home'), authRequired: true }")
-  expect(read('src/server/operations.ts')).toContain("list = query({ entities: ['Note'], handler: code.list })")
-  expect(read('src/server/apis.ts')).toContain("api({ method: 'POST', path: '/feed', handler: code.feed })")
+  expect(read('src/routes.ts')).toContain(
+    "HomeRoute: { path: '/', page: () => import('./Home'), authRequired: true }",
+  )
+  expect(read('src/server/operations.ts')).toContain(
+    "list = query({ entities: ['Note'], handler: code.list })",
+  )
+  expect(read('src/server/apis.ts')).toContain(
+    "api({ method: 'POST', path: '/feed', handler: code.feed })",
+  )
   expect(read('src/server/jobs.ts')).toContain('job({ retry: 2, handler: code.tidy })')
   expect(listed).toEqual([expect.stringMatching(/^main.wasp.ts:4 `username` is now a field/)])
 })
@@ -185,12 +193,17 @@ describe('a spec that does not run to its end', slow, () => {
       "import { Page } from './src/Page'\npage(Page)",
       /^main.wasp.ts:3 A spec cannot run src\/Page.tsx, .* import it `with \{ type: "ref" \}`/,
     ],
-    ["export { list } from './src/notes/code' with { type: 'ref' }", /^main.wasp.ts:3 .* only a static import/],
+    [
+      "export { list } from './src/notes/code' with { type: 'ref' }",
+      /^main.wasp.ts:3 .* only a static import/,
+    ],
   ])('%j', (middle, expected) => {
     const found = mistakesIn({
       'main.wasp.ts': `${top}${middle}\n${spec('')}`,
-      'src/need.ts': 'type Name = string\n\nexport function need(name: Name) {\n  throw new Error(`${name} is not set`)\n}',
-      'src/Page.tsx': "import { useAuth } from 'wasp/client/auth'\nexport const Page = () => useAuth()",
+      'src/need.ts':
+        'type Name = string\n\nexport function need(name: Name) {\n  throw new Error(`${name} is not set`)\n}',
+      'src/Page.tsx':
+        "import { useAuth } from 'wasp/client/auth'\nexport const Page = () => useAuth()",
     })
     expect(found).toEqual([expect.stringMatching(expected)])
   })

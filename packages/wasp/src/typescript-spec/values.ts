@@ -18,7 +18,8 @@ export interface ValueReader {
   entry(key: string, made: Made, around: Span): Entry
 }
 
-const holdsNames = /^(userEntity|externalAuthEntity|clientRoute|entity|entities|provider|executor|to|method)$/
+const holdsNames =
+  /^(userEntity|externalAuthEntity|clientRoute|entity|entities|provider|executor|to|method)$/
 const holdsJson = /^(args|pgBoss)$/
 
 export function fieldOf(made: Made | undefined, key: string): Made | undefined {
@@ -44,9 +45,14 @@ export function createValueReader(
     const source = span.origin!
     if (!properties.has(source.path)) {
       const nodes = [...parentsOf(parseScript(source.path, source.text).program).keys()]
-      properties.set(source.path, nodes.filter((node) => node.type === 'Property'))
+      properties.set(
+        source.path,
+        nodes.filter((node) => node.type === 'Property'),
+      )
     }
-    const inside = properties.get(source.path)!.filter((it) => it.start >= span.start && it.end <= span.end)
+    const inside = properties
+      .get(source.path)!
+      .filter((it) => it.start >= span.start && it.end <= span.end)
     const isOutermost = (it: NodeOf<'Property'>) =>
       !inside.some((other) => other.start < it.start && other.end >= it.end)
     const found = inside.find((it) => nameOf(it.key) === key && isOutermost(it))
@@ -62,7 +68,11 @@ export function createValueReader(
     const span = spanOf(made, around)
     if (holdsJson.test(key)) return { type: 'json', text: JSON.stringify(plain(made, span)), span }
     if (made.type === 'array') {
-      return { type: 'list', items: made.items.map((item) => value(key, item, around)), span: around }
+      return {
+        type: 'list',
+        items: made.items.map((item) => value(key, item, around)),
+        span: around,
+      }
     }
     if (made.type === 'object') {
       const from = textOf(fieldOf(made, 'from'))
@@ -79,7 +89,11 @@ export function createValueReader(
         : { type: 'string', value: given, span }
     }
     const description = made.type === 'other' ? made.description : 'null'
-    return invalid(span, `\`${key}\` cannot be ${description}.`, fixes[description] ?? 'Give it a value, or leave it out.')
+    return invalid(
+      span,
+      `\`${key}\` cannot be ${description}.`,
+      fixes[description] ?? 'Give it a value, or leave it out.',
+    )
   }
 
   function plain(made: Made, span: Span): unknown {
@@ -123,6 +137,7 @@ export function createValueReader(
 }
 
 const fixes: Record<string, string> = {
-  'a function': 'Import your code `with { type: "ref" }`, so that the spec names it and does not hold it.',
+  'a function':
+    'Import your code `with { type: "ref" }`, so that the spec names it and does not hold it.',
   'a promise': 'Put `await` before it.',
 }

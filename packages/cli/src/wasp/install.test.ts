@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { explainReleaseAge } from './release-age.js'
+import { explainReleaseAge } from './install.js'
 
 test('only an install that failed for the age of a release is told about the setting', () => {
   const tooNew = new Error('No matching version found for a@^2.0.0 with a date before 1/2/2030.')
