@@ -78,6 +78,35 @@ test('two devices share events and a live list, until one revokes the other', as
   expect(await laptop.page.getByText('Wave').isEnabled()).toBe(true)
 })
 
+test("one user's write refetches their other tab, and nobody else's", async () => {
+  const [laptop, phone, stranger] = [
+    await openDevice('cy'),
+    await openDevice('cy'),
+    await openDevice('di'),
+  ]
+  const add = async (device: typeof laptop, description: string) =>
+    (await (await device.post('/operations/create-task', { json: { description } })).json()).json
+  const { id } = await add(laptop, 'Milk')
+  await add(stranger, 'Tea')
+  await expect.poll(phone.text('#tasks')).toBe('Milk')
+  await expect.poll(stranger.text('#tasks')).toBe('Tea')
+
+  const fetched: string[][] = []
+  stranger.page.on('response', async (response) => {
+    if (!response.url().endsWith('/get-tasks')) return
+    fetched.push((await response.json()).json.map((task: any) => task.description))
+  })
+  await laptop.post('/operations/update-task', { json: { id, isDone: true } })
+  await add(laptop, 'Eggs')
+  await expect.poll(phone.text('#tasks')).toBe('Milk,Eggs')
+  await laptop.post('/operations/delete-task', { json: { id } })
+  await expect.poll(phone.text('#tasks')).toBe('Eggs')
+
+  // The stranger was listening all along.
+  await add(stranger, 'Jam')
+  await expect.poll(() => fetched).toEqual([['Tea', 'Jam']])
+})
+
 // A logout does this: the server closes the connection while the page is still writing to it.
 test('an event for a connection that is closing logs no error', async () => {
   const { page, text } = await openDevice('bob')

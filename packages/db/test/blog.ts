@@ -69,7 +69,10 @@ export async function emptyBlog({ client }: Database<any>) {
 export async function observe(database: Database, work: () => unknown) {
   const access: Access = { reads: new Set(), writes: new Set() }
   const changes: Change[] = []
-  const unsubscribe = database.changes.subscribe((heard) => changes.push(...heard))
+  const unsubscribe = database.changes.subscribe((heard) => {
+    // Scopes have tests of their own.
+    for (const { scope: _, ...change } of heard) changes.push(change)
+  })
   let error: unknown
   try {
     await database.track(access, work)

@@ -11,6 +11,7 @@ import type { RealtimeConfig } from '../src/server/types.js'
 const models = `model User {
   id   Int    @id @default(autoincrement())
   name String
+  notes Note[]
 }
 
 model AuthSession {
@@ -21,6 +22,12 @@ model AuthSession {
 model Task {
   id   Int    @id @default(autoincrement())
   text String
+}
+
+model Note {
+  id      Int    @id @default(autoincrement())
+  ownerId Int
+  owner   User   @relation(fields: [ownerId], references: [id], onDelete: Cascade)
 }
 
 model Tag {
@@ -64,6 +71,18 @@ export const operations = {
     authRequired: true,
     handler: async (_args, { entities, user }) =>
       `${(user as any).name} ${await (entities.Task as any).count()}`,
+  }),
+  getMyNotes: query({
+    authRequired: true,
+    entities: ['Note'],
+    handler: (_args, { entities, user }) =>
+      (entities.Note as any).findMany({ where: { owner: { id: (user as any).id } } }),
+  }),
+  getHundredNotes: query({
+    handler: (_args, { entities }) =>
+      (entities.Note as any).findMany({
+        where: { id: { in: Array.from({ length: 100 }, (_, i) => 1e6 + i) } },
+      }),
   }),
   getRefused: query({
     async handler(_args, { entities }) {

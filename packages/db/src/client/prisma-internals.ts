@@ -91,6 +91,11 @@ export function findNothing(like: LoaderRequest): LoaderRequest {
   return { ...like, protocolQuery: { ...like.protocolQuery, action: 'findMany', query } }
 }
 
+/** Whether an extension computes fields of a model's rows, after `_executeRequest` has resolved. */
+export function hasComputedFields(client: PrismaInternals, model: string): boolean {
+  return client._extensions.getAllComputedFields(model) !== undefined
+}
+
 /** The text of a raw request: `[sql, ...values]` from the Unsafe methods, else an `Sql` object. */
 export function rawSqlOf({ args }: PrismaRequest): string {
   return String(Array.isArray(args) ? args[0] : (args as { sql: string }).sql)

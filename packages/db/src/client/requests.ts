@@ -1,14 +1,24 @@
-import { isFields } from '../observe/arguments.js'
-import { buildModelGraph, type ModelNode } from '../observe/model-graph.js'
-import { isPlainSelect } from '../sql/raw-sql.js'
-import { addRelatedReads } from '../observe/reads.js'
-import { listChanges, WRITE_KINDS } from '../observe/writes.js'
+import { ANY_ROW, type Access, type RowRead } from '@app/kit/server'
 import { EVERYTHING } from '../feed/change-feed.js'
+import { isFields, snapshot, type Fields } from '../observe/arguments.js'
+import { buildModelGraph, type ModelNode } from '../observe/model-graph.js'
+import { addRelatedReads } from '../observe/reads.js'
+import { listRowReads } from '../observe/row-reads.js'
+import { askForKeys } from '../observe/row-writes.js'
+import { listChanges, WRITE_KINDS } from '../observe/writes.js'
 import type { Schema } from '../schema/types.js'
-import type { Change } from '../types.js'
-import { rawSqlOf, type PrismaInternals, type PrismaRequest } from './prisma-internals.js'
+import { isPlainSelect } from '../sql/raw-sql.js'
+import {
+  hasComputedFields,
+  rawSqlOf,
+  type PrismaInternals,
+  type PrismaRequest,
+} from './prisma-internals.js'
 import type { Scopes, Transaction, Write } from './scope.js'
 import type { OpenTransactions } from './transactions.js'
+
+/** A call that makes more reads than this has the rest counted by whole models. */
+const MAX_ROW_READS = 1000
 
 interface Options {
   scopes: Scopes
@@ -32,19 +42,26 @@ export function interceptRequests(root: PrismaInternals, options: Options): void
       : scopes.transaction()
     if (transaction) request.transaction ??= transaction.handle
 
-    // Starting first lets Prisma refuse malformed arguments in its own words.
-    let response = execute.call(this, request)
     const model = request.model === undefined ? undefined : graph.get(request.model)
-    if (!isSilent) for (const { reads } of trackers) addReads(model, request, reads)
+    const writes = isWrite(request)
+    const withKeys = writes && model ? addKeys(this, model, request) : undefined
+    // Starting first lets Prisma refuse malformed arguments in its own words.
+    let response = execute.call(this, withKeys ? { ...request, args: withKeys.args } : request)
 
-    if (isWrite(request)) {
+    if (!isSilent) {
+      for (const { reads } of trackers) addReads(model, request, reads)
+      if (trackers.some(wantsRows)) response = noteRows(model, request, response, trackers)
+    }
+    if (writes) {
+      const args = model ? snapshot(request.args) : {}
       response = response.then((result) => {
-        const changes = isSilent ? [] : changesOf(model, request, result)
-        const write = { changes, trackers, inner }
+        const row = ownResult(request, result)
+        const changes = model ? listChanges(model, request.action, args, row) : EVERYTHING
+        const write = { changes: isSilent ? [] : changes, trackers, inner }
         if (transaction) transaction.writes.push(write)
         else if (batch && request.transaction?.kind === 'batch') batch.push(write)
         else onCommit([write])
-        return result
+        return withKeys && isFields(result) ? without(result, withKeys.added) : result
       })
     }
     if (transaction) noteRunning(transaction, response)
@@ -63,6 +80,26 @@ function isWrite(request: PrismaRequest): boolean {
   return request.model ? WRITE_KINDS.has(request.action) : !isPlainSelect(rawSqlOf(request))
 }
 
+/** Undefined when the fluent API has picked a relation out of the result. */
+function ownResult({ dataPath }: PrismaRequest, result: unknown): unknown {
+  return dataPath.length === 0 ? result : undefined
+}
+
+function addKeys(
+  client: PrismaInternals,
+  model: ModelNode,
+  { action, args, dataPath }: PrismaRequest,
+): ReturnType<typeof askForKeys> {
+  if (action.includes('Many') || dataPath.length > 0 || !isFields(args)) return undefined
+  const withKeys = askForKeys(model, args)
+  // A computed field may need one of the keys that would be taken out again.
+  return withKeys && !hasComputedFields(client, model.name) ? withKeys : undefined
+}
+
+function without(row: Fields, keys: readonly string[]): Fields {
+  return Object.fromEntries(Object.entries(row).filter(([key]) => !keys.includes(key)))
+}
+
 function addReads(model: ModelNode | undefined, request: PrismaRequest, reads: Set<string>): void {
   if (!model) return void reads.add('*')
   // Were a write a read of its own model, a live query that counts its views would never rest.
@@ -70,12 +107,50 @@ function addReads(model: ModelNode | undefined, request: PrismaRequest, reads: S
   addRelatedReads(model, request.args, reads)
 }
 
-function changesOf(
+function wantsRows({ rows }: Access): boolean {
+  return rows !== undefined
+}
+
+function noteRows(
   model: ModelNode | undefined,
-  { action, args, dataPath }: PrismaRequest,
-  result: unknown,
-): readonly Change[] {
-  if (!model) return EVERYTHING
-  const ownResult = dataPath.length === 0 ? result : undefined
-  return listChanges(model, action, isFields(args) ? args : {}, ownResult)
+  request: PrismaRequest,
+  response: Promise<unknown>,
+  trackers: readonly Access[],
+): Promise<unknown> {
+  const { action } = request
+  if (!model || WRITE_KINDS.has(action)) {
+    const models = new Set<string>()
+    addReads(model, request, models)
+    const reason = model ? `the write ${model.name}.${action}() reaches it` : 'it runs raw SQL'
+    addRows(
+      trackers,
+      [...models].map((name) => ({ model: name, scope: ANY_ROW, reason })),
+    )
+    return response
+  }
+  const args = snapshot(request.args)
+  const note = (result: unknown) => addRows(trackers, listRowReads(model, action, args, result))
+  return response.then(
+    (result) => {
+      note(ownResult(request, result))
+      return result
+    },
+    (error: unknown) => {
+      note(undefined)
+      throw error
+    },
+  )
+}
+
+function addRows(trackers: readonly Access[], reads: readonly RowRead[]): void {
+  for (const { rows } of trackers) {
+    if (!rows) continue
+    for (const read of reads) {
+      if (rows.length < MAX_ROW_READS) rows.push(read)
+      else if (rows.findLastIndex(({ model }) => model === read.model) < MAX_ROW_READS) {
+        const reason = `it makes more than ${MAX_ROW_READS} reads`
+        rows.push({ model: read.model, scope: ANY_ROW, reason })
+      }
+    }
+  }
 }

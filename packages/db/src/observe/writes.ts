@@ -1,6 +1,8 @@
-import type { Change } from '../types.js'
+import { ANY_ROW, isAnyRow, type Change, type RowScope } from '@app/kit/server'
 import { isFields, oneOrMany, type Fields } from './arguments.js'
+import { NULL_DIGEST, scopeOfLinked } from './keys.js'
 import type { ModelNode, Relation } from './model-graph.js'
+import { listRelinkedFields, scopeOfWrite } from './row-writes.js'
 
 /** The kind of change that each writing method of a Prisma model makes. */
 export const WRITE_KINDS: ReadonlyMap<string, Change['kind']> = new Map([
@@ -29,14 +31,19 @@ export function listChanges(
     return []
   const kind = WRITE_KINDS.get(action)!
   const effects: Effects = new Map()
-  if (kind === 'delete') followDelete(model, effects)
+  const scope = scopeOfWrite(model, action, args, result)
+  if (kind === 'delete') followDelete(model, effects, scope)
   else if (action === 'upsert') followUpsert(model, args, effects)
   else if (kind === 'update') followUpdate(model, args.data, effects)
   else if (action === 'create') followRelations(model, args.data, effects)
 
   const id = findId(model, args, action.includes('Many') ? undefined : result)
-  const own = id === undefined ? { model: model.name, kind } : { model: model.name, kind, id }
-  return effects.has(`${kind} ${model.name}`) ? [...effects.values()] : [own, ...effects.values()]
+  const own: Change = { model: model.name, kind }
+  if (id !== undefined) own.id = id
+  if (!isAnyRow(scope)) own.scope = scope
+  if (effects.size === 0) return [own]
+  const alike = effects.get(`${kind} ${model.name}`)
+  return alike && !alike.scope ? [...effects.values()] : [own, ...effects.values()]
 }
 
 function findId({ idField }: ModelNode, args: Fields, row: unknown): string | number | undefined {
@@ -47,23 +54,35 @@ function findId({ idField }: ModelNode, args: Fields, row: unknown): string | nu
   return typeof id === 'string' || typeof id === 'number' ? id : undefined
 }
 
-/** Returns false if the effect was known already. */
-function add(effects: Effects, { name }: ModelNode, kind: Change['kind']): boolean {
-  const key = `${kind} ${name}`
-  if (effects.has(key)) return false
-  effects.set(key, { model: name, kind })
-  return true
+/** Returns false if the effect was known already. One that is reached twice may be on any row. */
+function add(
+  effects: Effects,
+  { name: model }: ModelNode,
+  kind: Change['kind'],
+  scope = ANY_ROW,
+): boolean {
+  const key = `${kind} ${model}`
+  const isNew = !effects.has(key)
+  effects.set(key, isNew && !isAnyRow(scope) ? { model, kind, scope } : { model, kind })
+  return isNew
 }
 
-function followDelete(model: ModelNode, effects: Effects): void {
-  for (const { model: child, foreignKey } of model.dependants) {
+function followDelete(model: ModelNode, effects: Effects, deleted = ANY_ROW): void {
+  for (const { model: child, foreignKey, pairs } of model.dependants) {
+    const children = scopeOfLinked(child, pairs, deleted)
     if (foreignKey.onDelete === 'Cascade') {
-      if (add(effects, child, 'delete')) followDelete(child, effects)
+      if (add(effects, child, 'delete', children)) followDelete(child, effects)
     } else if (foreignKey.onDelete.startsWith('Set')) {
-      add(effects, child, 'update')
+      add(effects, child, 'update', foreignKey.onDelete === 'SetNull' ? orNull(children) : ANY_ROW)
       followKeyChange(child, foreignKey.fields, effects)
     }
   }
+}
+
+function orNull(scope: RowScope): RowScope {
+  return Object.fromEntries(
+    Object.entries(scope).map(([field, digests]) => [field, [...digests, NULL_DIGEST]]),
+  )
 }
 
 /** Changing a field that foreign keys refer to changes those keys too. */
@@ -83,7 +102,7 @@ function followKeyChange(
 function followUpdate(model: ModelNode, data: unknown, effects: Effects): void {
   if (!isFields(data)) return
   const changed = Object.keys(data).filter((key) => data[key] !== undefined)
-  followKeyChange(model, changed, effects)
+  followKeyChange(model, [...changed, ...listRelinkedFields(model, data).keys()], effects)
   followRelations(model, data, effects)
 }
 
@@ -107,7 +126,7 @@ function followRelations(model: ModelNode, data: unknown, effects: Effects): voi
 
 function followNestedWrite(
   model: ModelNode,
-  { target, link, isOneToOne }: Relation,
+  { target, link, isOneToOne, pairs }: Relation,
   action: string,
   value: unknown,
   effects: Effects,
@@ -135,5 +154,10 @@ function followNestedWrite(
     if (isOneToOne && action.startsWith('connect')) add(effects, model, 'update')
   } else if (!kind || (isOneToOne && kind === 'create')) {
     add(effects, target, 'update')
+    followKeyChange(
+      target,
+      pairs.map(([, other]) => other),
+      effects,
+    )
   }
 }

@@ -19,27 +19,28 @@ const PROBE = `SELECT ${SETTINGS.map(({ name }) => `current_setting('${name}')`)
 const HAS_VALUES =
   /^(?:[\s(]|--.*\n|\/\*[^]*?\*\/)*(select|insert|update|delete|merge|with|values)\b/i
 
-export type Connection = Pick<pg.ClientBase, 'query'>
-export type Corrections = typeof SETTINGS
+type Connection = Pick<pg.ClientBase, 'query'>
+type Corrections = typeof SETTINGS
 
 const correctionsByConnection = new WeakMap<Connection, Corrections>()
 
-/** The settings that are wrong on a connection. It is asked once. */
-export function correctionsFor(connection: Connection): Corrections | Promise<Corrections> {
-  return (
-    correctionsByConnection.get(connection) ??
-    connection.query<string[]>({ text: PROBE, rowMode: 'array' }).then(({ rows: [row] }) => {
-      const corrections = SETTINGS.filter(({ accepts }, i) => !accepts.test(row![i]!))
-      correctionsByConnection.set(connection, corrections)
-      return corrections
-    })
-  )
+export function knownCorrections(connection: Connection): Corrections | undefined {
+  return correctionsByConnection.get(connection)
 }
 
-/** Begins a transaction. `SET LOCAL` is no query, so the isolation level can still be chosen. */
-export function beginWith(corrections: Corrections): string {
+/** Asks a connection which of its settings are wrong. */
+export async function findCorrections(connection: Connection): Promise<Corrections> {
+  const { rows } = await connection.query<string[]>({ text: PROBE, rowMode: 'array' })
+  const corrections = SETTINGS.filter(({ accepts }, i) => !accepts.test(rows[0]![i]!))
+  correctionsByConnection.set(connection, corrections)
+  return corrections
+}
+
+/** `SET LOCAL` is no query, so the transaction's isolation level can still be chosen. */
+export async function begin(connection: Connection): Promise<pg.QueryResult> {
+  const corrections = knownCorrections(connection) ?? (await findCorrections(connection))
   const settings = corrections.map(({ name, value }) => `; SET LOCAL ${name} = '${value}'`)
-  return `BEGIN${settings.join('')}`
+  return connection.query(`BEGIN${settings.join('')}`)
 }
 
 /** Runs a statement outside a transaction, in one round trip. */

@@ -1,7 +1,7 @@
 import { PrismaPg } from '@prisma/adapter-pg'
 import pg from 'pg'
 import { inlineValues, NO_BIND_LIMIT } from '../sql/long-lists.js'
-import { beginWith, correctionsFor, queryWith } from './adapter-settings.js'
+import { begin, findCorrections, knownCorrections, queryWith } from './adapter-settings.js'
 import { PARSERS, POSTGRES, toPostgres } from './values.js'
 
 type Adapter = Awaited<ReturnType<PrismaPg['connect']>>
@@ -36,7 +36,8 @@ function lend(pool: Pool): pg.Pool {
     const statement = adapt(config)
     const connection = await pool.connect()
     try {
-      const result = await queryWith(await correctionsFor(connection), connection, statement)
+      const corrections = knownCorrections(connection) ?? (await findCorrections(connection))
+      const result = await queryWith(corrections, connection, statement)
       connection.release()
       return result
     } catch (error) {
@@ -50,12 +51,8 @@ function lend(pool: Pool): pg.Pool {
   async function connect(): Promise<object> {
     const connection = await pool.connect()
     return {
-      query: async (config: pg.QueryConfig) =>
-        connection.query(
-          config.text === 'BEGIN'
-            ? { text: beginWith(await correctionsFor(connection)) }
-            : adapt(config),
-        ),
+      query: (config: pg.QueryConfig) =>
+        config.text === 'BEGIN' ? begin(connection) : connection.query(adapt(config)),
       release: (error?: Error) => connection.release(error),
       on: ignore,
       removeListener: ignore,
@@ -91,7 +88,9 @@ function writeDates<Target extends Adapter | Transaction>(target: Target): Targe
   return target
 }
 
-function withDatesAsText({ sql, args, argTypes }: Query): Query {
+function withDatesAsText(query: Query): Query {
+  const { sql, args, argTypes } = query
+  if (!argTypes.some(({ scalarType }) => scalarType === 'datetime')) return query
   return {
     sql,
     args: args.map((value, i) => toPostgres(value, argTypes[i])),

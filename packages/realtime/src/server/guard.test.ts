@@ -1,6 +1,6 @@
 import type { TestDatabase } from 'test-support/database'
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { connect, createDatabase, runInstance } from '../../test/instance.js'
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
+import { connect, createDatabase, logIn, runInstance } from '../../test/instance.js'
 
 // Vitest fails the run on any uncaught exception or unhandled rejection.
 
@@ -45,6 +45,20 @@ describe.each([throwing, rejecting])('a function that is $name', (fail) => {
     await connect(`${url}/room-1`)
     await expect.poll(() => log.error.mock.calls.length).toBe(1)
   })
+})
+
+test('onError is told of an error once, with the event and the user', async () => {
+  const onError = vi.fn()
+  const setup = (io: any) =>
+    io.on('connection', (socket: any) => socket.on('go', rejecting)).on('connection', throwing)
+  const { url } = await runInstance(db.database, { setup }, { onError })
+  const ann = await logIn(db.database, 'Ann')
+  const socket = await connect(url, ann.headers)
+  socket.emit('go')
+  const user = { id: ann.userId, name: 'Ann' }
+  await expect
+    .poll(() => onError.mock.calls)
+    .toEqual(['connection', 'go'].map((name) => [error, { kind: 'socket', name, user }]))
 })
 
 test('a socket goes on working after a client sends the wrong arguments', async () => {

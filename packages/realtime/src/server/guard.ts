@@ -1,12 +1,13 @@
 import type { EventEmitter } from 'node:events'
-import type { Logger } from '@app/kit/server'
-import type { Namespace, Socket } from 'socket.io'
+import type { Runner, Work } from '@app/kit/server'
+import { Socket, type Namespace } from 'socket.io'
 
 // Socket.IO lets a listener's exception or rejection end the process, and a client chooses the
 // arguments. So each function that the app gives to a namespace or a socket is wrapped here.
 
 type Listener = (...args: never[]) => unknown
-type Report = (error: unknown, source: string) => void
+/** `name` is for `server.onError`, and `source` for the log. */
+type Report = (error: unknown, name: string, source: string, args: unknown[]) => void
 
 function contain(listener: Listener, onError: (error: unknown, args: unknown[]) => void): Listener {
   return function (this: unknown, ...args) {
@@ -26,7 +27,9 @@ function guardListeners(emitter: EventEmitter, report: Report): void {
   ] as const
   for (const [always, once, add] of adders) {
     const register = (event: string | symbol, listener: Listener, isOnce: boolean) => {
-      const safe = contain(listener, (error) => report(error, `listener for "${String(event)}"`))
+      const safe = contain(listener, (error, args) =>
+        report(error, String(event), `listener for "${String(event)}"`, args),
+      )
       function wrapper(this: unknown, ...args: never[]): void {
         if (isOnce) emitter.off(event, wrapper as () => void)
         safe.apply(this, args)
@@ -45,9 +48,10 @@ function guardMiddleware(target: { use(middleware: never): unknown }, report: Re
   const use = target.use.bind(target)
   target.use = (middleware: Listener) =>
     use(
-      contain(middleware, (error, [, next]) => {
-        report(error, 'middleware')
-        ;(next as (error: Error) => void)(new Error('Internal server error'))
+      contain(middleware, (error, args) => {
+        report(error, 'middleware', 'middleware', args)
+        const next = args[1] as (error: Error) => void
+        next(new Error('Internal server error'))
       }) as never,
     )
 }
@@ -60,7 +64,9 @@ function guardSocket(socket: Socket, report: Report): void {
   for (const method of ['onAny', 'prependAny'] as const) {
     const add = socket[method].bind(socket)
     socket[method] = (listener) => {
-      const safe = contain(listener, (error) => report(error, 'catch-all listener'))
+      const safe = contain(listener, (error, args) =>
+        report(error, 'onAny', 'catch-all listener', args),
+      )
       if (!catchAlls.has(listener)) catchAlls.set(listener, safe)
       return add(catchAlls.get(listener) as typeof listener)
     }
@@ -73,16 +79,30 @@ function guardSocket(socket: Socket, report: Report): void {
   socket.emit = (event: string, ...args: unknown[]) => {
     const last = args.at(-1)
     if (typeof last !== 'function') return emit(event, ...args)
-    const safe = contain(last as Listener, (error) => report(error, `callback for "${event}"`))
+    const safe = contain(last as Listener, (error, answer) =>
+      report(error, event, `callback for "${event}"`, answer),
+    )
     return emit(event, ...args.slice(0, -1), safe)
   }
 }
 
-/** Logs what the listeners of a namespace and of its sockets throw, instead of crashing. */
-export function guardNamespace(namespace: Namespace, log: Logger): void {
-  const report: Report = (error, source) => log.error(`A socket ${source} threw`, { error })
+/** Reports what the listeners of a namespace and of its sockets throw, instead of crashing. */
+export function guardNamespace(namespace: Namespace, tell: Runner['report']): void {
+  function reportFor(
+    socket: Socket | undefined,
+    error: unknown,
+    name: string,
+    source: string,
+  ): void {
+    const user = (socket?.data as { user?: Work['user'] } | undefined)?.user ?? null
+    tell(error, { kind: 'socket', name, user }, `A socket ${source} threw`)
+  }
+  // A namespace's listeners and middleware are given the socket.
+  const report: Report = (error, name, source, [first]) =>
+    reportFor(first instanceof Socket ? first : undefined, error, name, source)
   const guarded = (socket: Socket, next: () => void): void => {
-    if (!Object.hasOwn(socket, 'onAny')) guardSocket(socket, report)
+    if (!Object.hasOwn(socket, 'onAny'))
+      guardSocket(socket, (error, name, source) => reportFor(socket, error, name, source))
     next()
   }
   namespace.use(guarded)

@@ -1,14 +1,16 @@
 import type { IncomingMessage, Server } from 'node:http'
 import type { Duplex } from 'node:stream'
 import { throwIfAny } from '@app/kit'
-import type {
-  FinishedQuery,
-  Handler,
-  HostDatabase,
-  Identity,
-  Logger,
-  Pluggable,
-  PluginHost,
+import {
+  createRunner,
+  type FinishedQuery,
+  type Handler,
+  type HostDatabase,
+  type Identity,
+  type Logger,
+  type Pluggable,
+  type PluginHost,
+  type RunnerOptions,
 } from '@app/kit/server'
 import type { Host } from './types.js'
 
@@ -20,11 +22,15 @@ export interface MountOptions {
   authenticate?(req: IncomingMessage): Identity | null | Promise<Identity | null>
   /** The model of the users. Naming it spares needless calls to `authenticate`. */
   userEntity?: string
+  /** With `userEntity`: the models whose rows are sessions. Default: `['AuthSession']`. */
+  sessionModels?: readonly string[]
   /** A path such as `/shop`, with no trailing slash. */
   baseDir?: string
   appUrl?: string
   allowedOrigins?: readonly string[]
   log?: Logger
+  /** Is given what a socket's listener or middleware throws, after the log. */
+  onError?: RunnerOptions['onError']
 }
 
 export interface MountedRealtime {
@@ -46,13 +52,28 @@ export async function mountRealtime(
   { '~plugin': plugin }: Pluggable,
   options: MountOptions,
 ): Promise<MountedRealtime> {
-  const { server, database, userEntity, appUrl } = options
+  const { server, database, userEntity, sessionModels = ['AuthSession'], appUrl, onError } = options
   const { baseDir = '', allowedOrigins = [], log = console } = options
   throwIfAny(plugin.check?.({ schema: database.schema, routePaths: [] }) ?? [])
   const authenticate: Host['authenticate'] = async (req) =>
     (await options.authenticate?.(req)) ?? null
-  const auth = { userEntity, authenticate, hasAuth: options.authenticate !== undefined }
-  const host: Host = { database, log, baseDir, appUrl, allowedOrigins, ...auth }
+  const auth = {
+    userEntity,
+    sessionModels,
+    authenticate,
+    hasAuth: options.authenticate !== undefined,
+  }
+  const { report } = createRunner({ log, onError })
+  const host: Host = {
+    mode: 'production',
+    database,
+    log,
+    report,
+    baseDir,
+    appUrl,
+    allowedOrigins,
+    ...auth,
+  }
   const running = await plugin.start(host as PluginHost)
 
   function onUpgrade(req: IncomingMessage, socket: Duplex, head: Buffer): void {

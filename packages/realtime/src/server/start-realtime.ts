@@ -1,11 +1,12 @@
 import { createServer } from 'node:http'
 import { AppError } from '@app/kit'
-import type { RunningPlugin } from '@app/kit/server'
+import { summarizeReads, type RunningPlugin } from '@app/kit/server'
 import { createContext } from '@app/operations/adapter'
 import { Server, type Namespace } from 'socket.io'
 import { LIVE_NAMESPACE, TICKET_HEADER } from '../protocol.js'
 import { acceptClients } from './accept.js'
 import { guardNamespace } from './guard.js'
+import { explainWideReads } from './live/explain.js'
 import { serveLiveQueries } from './live/serve.js'
 import { createTickets } from './live/tickets.js'
 import { admit } from './sessions/admit.js'
@@ -40,8 +41,8 @@ export async function startRealtime(
   prepareAppNamespaces(io, (namespace) => prepare(namespace, config.authRequired ?? false))
 
   function prepare(namespace: Namespace, authRequired: boolean): void {
-    namespace.use(admit(sessions, authRequired, log))
-    guardNamespace(namespace, log)
+    namespace.use(admit(sessions, authRequired, host.report))
+    guardNamespace(namespace, host.report)
   }
 
   async function stop(): Promise<void> {
@@ -62,11 +63,14 @@ export async function startRealtime(
     throw error
   }
 
+  const explain = host.mode === 'development' ? explainWideReads(log) : undefined
   return {
     handle,
     upgrade,
-    afterQuery({ req, res, identity, reads }) {
+    afterQuery({ name, req, res, identity, reads: models, rows }) {
       if (!req.headers[TICKET_HEADER]) return
+      const reads = summarizeReads(models, rows)
+      if (rows) explain?.(name, reads)
       res.setHeader(TICKET_HEADER, tickets.issue(identity?.session, reads))
     },
     drain,

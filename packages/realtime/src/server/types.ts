@@ -47,7 +47,15 @@ export interface RealtimeConfig<
 /** The part of the plugin host that realtime uses. */
 export type Host = Pick<
   PluginHost,
-  'database' | 'log' | 'baseDir' | 'allowedOrigins' | 'authenticate' | 'userEntity'
+  | 'database'
+  | 'log'
+  | 'baseDir'
+  | 'allowedOrigins'
+  | 'authenticate'
+  | 'userEntity'
+  | 'sessionModels'
+  | 'mode'
+  | 'report'
 > & {
   appUrl: string | undefined
   /** Whether anyone can log in. By default, whether there is a `userEntity`. */

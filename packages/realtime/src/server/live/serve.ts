@@ -1,14 +1,21 @@
-import type { ChangeFeed } from '@app/kit/server'
+import {
+  createReadIndex,
+  summarizeReads,
+  type ChangeFeed,
+  type ReadWatch,
+  type RowRead,
+} from '@app/kit/server'
 import type { Namespace, Socket } from 'socket.io'
 import type { LiveServerEvents } from '../../protocol.js'
 import type { Sessions } from '../sessions/track-sessions.js'
 import type { Tickets } from './tickets.js'
-import { createWriteIndex, type Watch } from './write-index.js'
 
 /** How long a write waits for others, so that a burst costs each client one refetch. */
-const COALESCE_MS = 50
+const COALESCE_MS = 25
 const MAX_WATCHES_PER_SOCKET = 1000
 const MAX_TICKETS_PER_WATCH = 100
+/** Past this many key values, a socket's further watches are of whole models. */
+const MAX_KEYS_PER_SOCKET = 10_000
 
 /** What a client sends is unchecked until proven otherwise. */
 type LiveSocket = Socket<Record<string, (...args: unknown[]) => unknown>, LiveServerEvents>
@@ -22,7 +29,7 @@ interface Options {
 /** Tells this instance's sockets when their queries go stale. Returns the function that stops it. */
 export function serveLiveQueries(namespace: Namespace, options: Options): () => void {
   const { tickets, sessions, changes } = options
-  const index = createWriteIndex()
+  const index = createReadIndex()
   const outbox = new Map<LiveSocket, number[]>()
   let timer: NodeJS.Timeout | undefined
 
@@ -38,24 +45,27 @@ export function serveLiveQueries(namespace: Namespace, options: Options): () => 
     outbox.clear()
   }
 
-  async function readTickets(socket: LiveSocket, given: unknown): Promise<string[] | undefined> {
+  async function readTickets(socket: LiveSocket, given: unknown): Promise<RowRead[] | undefined> {
     if (!Array.isArray(given) || !given.length || given.length > MAX_TICKETS_PER_WATCH) return
-    const models = new Set<string>()
+    const rows: RowRead[] = []
     for (const ticket of given) {
       const reads = await tickets.read(ticket, sessions.sessionOf(socket))
       if (!reads) return
-      for (const model of reads) models.add(model)
+      rows.push(...reads)
     }
-    return [...models]
+    return summarizeReads(new Set(), rows)
   }
 
   function serve(socket: LiveSocket): void {
-    const watches = new Map<unknown, Watch>()
+    const watches = new Map<unknown, ReadWatch>()
+    let keyCount = 0
 
     function unwatch(id: unknown): void {
       const watch = watches.get(id)
-      if (watch) index.remove(watch)
+      if (!watch) return
+      index.remove(watch)
       watches.delete(id)
+      keyCount -= countKeys(watch.reads)
     }
 
     async function watch(id: unknown, given: unknown, since: unknown): Promise<void> {
@@ -66,9 +76,9 @@ export function serveLiveQueries(namespace: Namespace, options: Options): () => 
         return
       }
       const entry = {
-        reads: [] as string[],
+        reads: [] as RowRead[],
         onStale() {
-          watches.delete(id)
+          unwatch(id)
           announce(socket, id)
         },
       }
@@ -76,9 +86,15 @@ export function serveLiveQueries(namespace: Namespace, options: Options): () => 
       watches.set(id, entry)
       const reads = await readTickets(socket, given)
       if (watches.get(id) !== entry) return
-      if (reads) return index.add(Object.assign(entry, { reads }), since)
-      watches.delete(id)
-      socket.emit('refused', id)
+      if (!reads) {
+        unwatch(id)
+        socket.emit('refused', id)
+        return
+      }
+      const fits = keyCount + countKeys(reads) <= MAX_KEYS_PER_SOCKET
+      entry.reads = fits ? reads : summarizeReads(new Set(reads.map(({ model }) => model)))
+      keyCount += countKeys(entry.reads)
+      index.add(entry, since)
     }
 
     socket.on('watch', watch)
@@ -90,11 +106,13 @@ export function serveLiveQueries(namespace: Namespace, options: Options): () => 
   }
 
   namespace.on('connection', serve)
-  const unsubscribe = changes.subscribe((batch) => {
-    for (const model of new Set(batch.map((change) => change.model))) index.write(model)
-  })
+  const unsubscribe = changes.subscribe(index.notify)
   return () => {
     unsubscribe()
     clearTimeout(timer)
   }
+}
+
+function countKeys(reads: readonly RowRead[]): number {
+  return reads.flatMap(({ scope }) => Object.values(scope)).reduce((sum, it) => sum + it.length, 0)
 }

@@ -1,4 +1,4 @@
-import type { Logger } from '@app/kit/server'
+import type { Runner } from '@app/kit/server'
 import type { Socket } from 'socket.io'
 import type { Sessions } from './track-sessions.js'
 
@@ -9,7 +9,7 @@ export const userRoom = (id: string | number): string => `app:user:${id}`
 export function admit(
   sessions: Sessions,
   authRequired: boolean,
-  log: Logger,
+  report: Runner['report'],
 ): (socket: Socket, next: (error?: Error) => void) => void {
   return (socket, next) => {
     sessions.identify(socket).then(
@@ -19,7 +19,7 @@ export function admit(
         else next(Object.assign(new Error('Log in to connect.'), { data: { statusCode: 401 } }))
       },
       (error: unknown) => {
-        log.error('Could not authenticate a socket', { error })
+        report(error, { kind: 'socket', name: 'authenticate' }, 'Could not authenticate a socket')
         // A client gives up when it is refused, but tries again when its connection closes.
         socket.conn.close(true)
         next(new Error('Internal server error'))

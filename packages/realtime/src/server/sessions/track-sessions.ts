@@ -5,7 +5,6 @@ import type { Host } from '../types.js'
 /** Expiry, and SQL run from outside the app, end a session without a word on the change feed. */
 const SWEEP_MS = 60_000
 const PARALLEL_CHECKS = 4
-const SESSION_MODEL = 'AuthSession'
 
 /** One WebSocket. It carries a socket for each namespace that the client has joined. */
 interface Connection {
@@ -23,8 +22,13 @@ export interface Sessions {
   stop(): void
 }
 
-export function trackSessions({ authenticate, database, userEntity, log }: Host): Sessions {
+export function trackSessions(host: Host): Sessions {
+  const { authenticate, database, userEntity, sessionModels, log } = host
+  // Where the models that a login depends on are not named, it may be any of them.
+  const loginModels = userEntity && sessionModels && ['*', userEntity, ...sessionModels]
   const connections = new Map<Socket['conn'], Connection>()
+  /** By the id of their session and of their user. Under `undefined` until they are known. */
+  const connectionsById = new Map<Change['id'], Set<Connection>>()
   /** Connections to check, and whether a write has put each in doubt. */
   const queue = new Map<Connection, boolean>()
   const checking = new Set<Connection>()
@@ -35,14 +39,35 @@ export function trackSessions({ authenticate, database, userEntity, log }: Host)
       sockets: new Map(),
       authenticated: Promise.resolve()
         .then(() => authenticate(transport.request))
-        .then((identity) => (connection.identity = identity)),
+        .then((identity) => setIdentity(connection, identity)),
     }
     connections.set(transport, connection)
+    list(connection)
     transport.once('close', () => {
       connections.delete(transport)
       queue.delete(connection)
+      unlist(connection)
     })
     return connection
+  }
+
+  function setIdentity(connection: Connection, identity: Identity | null): void {
+    unlist(connection)
+    connection.identity = identity
+    if (connections.has(connection.transport)) list(connection)
+  }
+
+  function list(connection: Connection): void {
+    for (const id of idsOf(connection)) {
+      connectionsById.set(id, (connectionsById.get(id) ?? new Set<Connection>()).add(connection))
+    }
+  }
+
+  function unlist(connection: Connection): void {
+    for (const id of idsOf(connection)) {
+      const listed = connectionsById.get(id)
+      if (listed?.delete(connection) && listed.size === 0) connectionsById.delete(id)
+    }
   }
 
   async function check(connection: Connection, isInDoubt: boolean): Promise<void> {
@@ -53,7 +78,7 @@ export function trackSessions({ authenticate, database, userEntity, log }: Host)
       const identity = await authenticate(transport.request)
       if (!identity || identity.session !== connection.identity.session) transport.close(true)
       else {
-        connection.identity = identity
+        setIdentity(connection, identity)
         for (const socket of sockets.values()) setUser(socket, identity)
       }
     } catch (error) {
@@ -79,23 +104,13 @@ export function trackSessions({ authenticate, database, userEntity, log }: Host)
 
   function onChanges(changes: readonly Change[]): void {
     const suspects = changes.filter(
-      ({ model, kind }) =>
-        kind !== 'create' && (!userEntity || ['*', SESSION_MODEL, userEntity].includes(model)),
+      ({ model, kind }) => kind !== 'create' && (!loginModels || loginModels.includes(model)),
     )
     if (suspects.length === 0) return
     const ids = new Set(suspects.map(({ id }) => id))
-    for (const connection of connections.values()) {
-      const { identity } = connection
-      if (identity === null) continue
-      // A lookup that is still running may have read the session before this write.
-      if (
-        !identity ||
-        ids.has(undefined) ||
-        ids.has(identity.session) ||
-        ids.has(identity.user.id)
-      ) {
-        queue.set(connection, true)
-      }
+    // A lookup that is still running may have read the session before this write.
+    for (const id of ids.has(undefined) ? connectionsById.keys() : [undefined, ...ids]) {
+      for (const connection of connectionsById.get(id) ?? []) queue.set(connection, true)
     }
     // Later, so that auth's cache has heard the same change, whichever of us subscribed first.
     queueMicrotask(work)
@@ -127,6 +142,11 @@ export function trackSessions({ authenticate, database, userEntity, log }: Host)
       queue.clear()
     },
   }
+}
+
+function idsOf({ identity }: Connection): Change['id'][] {
+  if (identity === undefined) return [undefined]
+  return identity ? [identity.session, identity.user.id] : []
 }
 
 function setUser(socket: Socket, identity: Identity | null): void {
