@@ -103,3 +103,11 @@ test('never deletes a database under dist/', async () => {
   expect(code).toBe(1)
   expect(existsSync(database)).toBe(true)
 })
+
+test('nor uploads', async () => {
+  rmSync(join(project.root, 'dist/data'), { recursive: true, force: true })
+  project.write({ 'dist/.data/storage/avatar.png': 'picture' })
+  const { code, stderr } = await project.run(['build'])
+  expect(stderr).toContain('dist/.data/storage/avatar.png is stored data')
+  expect(code).toBe(1)
+})

@@ -3,12 +3,15 @@ import { dirname, join, resolve } from 'node:path'
 import type { Provider } from '@app/db'
 import { build, type InlineConfig, type Plugin } from 'vite'
 import type { AppInfo } from '../app/contract.js'
-import { isInNodeModules, type InstalledPackage } from '../project/packages.js'
+import { findPackage, isInNodeModules } from '../project/packages.js'
 import { entryFile, relativePath, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
-import { AppError } from '../terminal/errors.js'
+import { printWarning } from '../terminal/output.js'
 import { serverConfig } from '../vite/config.js'
-import { serverPackages, type PackageRules } from './server-packages.js'
+import { createDependencies, whyNotInstallable } from './server-dependencies.js'
+import { serverFiles } from './server-files.js'
+import { findFrameworkDirs, serverPackages } from './server-packages.js'
+import { sloppyCommonJs } from './server-sloppy.js'
 
 export interface BuildInput {
   project: Project
@@ -18,12 +21,18 @@ export interface BuildInput {
   clientEnv: Record<string, string>
 }
 
-interface BundleTarget {
+export interface NodeBundle {
+  /** It becomes `entry.js`. */
+  entry: string
   outDir: string
   /** Where the bundle will be when it runs. Its source maps point to the project from there. */
   runsIn: string
+  /** It runs only during the build, so it may use the project's own node_modules. */
+  isTemporary?: boolean
+  /** Its modules are written for Node, not for a browser, and must behave as Node would run them. */
+  isServerCode?: boolean
   plugin: Plugin
-  externalize: PackageRules['externalize']
+  configure(overrides: InlineConfig): Promise<InlineConfig>
   /** Also bundles the browser half of each plugin, as `plugins/<name>.js`. */
   withClientPlugins?: boolean
 }
@@ -33,63 +42,101 @@ const otherDrivers: Record<Provider, string[]> = {
   postgresql: ['libsql', '@libsql/client', '@prisma/adapter-libsql'],
 }
 
+const firstVersionsOfBuild = new WeakMap<BuildInput, Map<string, string>>()
+
 /** Writes `server/entry.js` and its chunks. Returns the versions of the packages left to install. */
-export async function bundleServer(
-  input: BuildInput,
-  outDir: string,
-): Promise<Record<string, string>> {
-  const dependencies: Record<string, string> = {}
-  await bundleEntry(input, {
+export function bundleServer(input: BuildInput, outDir: string): Promise<Record<string, string>> {
+  const { project, clientEnv } = input
+  return bundleForNode(input, {
+    entry: entryFile(project.root),
     outDir: join(outDir, 'server'),
-    runsIn: join(input.project.root, 'dist', 'server'),
-    plugin: withoutPages(input.project),
-    async externalize(name, found) {
-      const version = pinnedVersion(name, found)
-      if ((dependencies[name] ??= version) === version) return undefined
-      throw new AppError(
-        `The server uses ${name} at both ${dependencies[name]} and ${version}, and dist/ can install only one. Run \`npm dedupe\`, or choose one with "overrides" in package.json.`,
-      )
-    },
+    runsIn: join(project.root, 'dist', 'server'),
+    isServerCode: true,
+    plugin: withoutPages(project),
+    configure: async (overrides) =>
+      (await serverConfig({ project, command: 'build', clientEnv }, overrides)).config,
   })
-  return dependencies
 }
 
-/** Bundles `.app/entry.js` for Node. */
-export async function bundleEntry(input: BuildInput, target: BundleTarget): Promise<void> {
-  const { project, info, clientEnv } = input
-  const { plugin, externalize } = target
+/** Bundles `.app/entry.js` for prerendering. */
+export async function bundleEntry(
+  input: BuildInput,
+  target: Pick<NodeBundle, 'outDir' | 'runsIn' | 'plugin' | 'withClientPlugins'> & {
+    externalize?: (name: string, found: unknown, resolve: () => Promise<string>) => unknown
+  },
+): Promise<void> {
+  const { project, clientEnv } = input
+  const ssr = { resolve: { conditions: ['client-runtime'] } }
+  await bundleForNode(input, {
+    ...target,
+    entry: entryFile(project.root),
+    isTemporary: true,
+    isServerCode: true,
+    configure: async (overrides) =>
+      (await serverConfig({ project, command: 'build', clientEnv }, { ...overrides, ssr })).config,
+  })
+}
+
+/** Returns the versions of the packages that dist/ must install for this bundle. */
+export async function bundleForNode(
+  input: BuildInput,
+  target: NodeBundle,
+): Promise<Record<string, string>> {
+  const { project, info } = input
+  const { root } = project
+  const framework = findFrameworkDirs(root)
   const unusedByPlugins = Object.values(info.plugins).flatMap(
     (facts) => (facts as { unusedModules?: string[] } | undefined)?.unusedModules ?? [],
   )
-  const unused = [...otherDrivers[input.provider], ...unusedByPlugins]
-  const installed = new Set<string>()
+  const unused = [...otherDrivers[input.provider], ...info.build.unusedModules, ...unusedByPlugins]
+  const installed = new Set(info.build.external)
+  const firstVersions = firstVersionsOfBuild.get(input) ?? new Map<string, string>()
+  firstVersionsOfBuild.set(input, firstVersions)
 
   // Only its code shows that a package cannot be bundled, so finding one means another round.
   for (;;) {
-    const { config } = await serverConfig(
-      { project, command: 'build', clientEnv },
-      {
-        plugins: [serverPackages({ root: project.root, unused, installed, externalize }), plugin],
-        ssr: { resolve: { conditions: target.withClientPlugins ? ['client-runtime'] : [] } },
-      },
-    )
-    if (Array.isArray(config.ssr?.external))
-      config.ssr.external.forEach((name) => installed.add(name))
+    const dependencies = createDependencies(root, firstVersions)
+    const externalize = target.isTemporary ? undefined : dependencies.add
+    const warnings = new Set<string>()
+    const config = await target.configure({
+      plugins: [
+        serverPackages({ root, framework, unused, installed, externalize }),
+        target.isServerCode && serverFiles({ root, framework, dependencies, warnings }),
+        target.isServerCode && sloppyCommonJs(framework),
+        target.plugin,
+      ],
+    })
+    const external = Array.isArray(config.ssr?.external) ? config.ssr.external : []
+    for (const name of external) installed.add(name)
     const known = installed.size
     await build({
       ...config,
       base: `${info.baseDir}/`,
       ssr: { ...config.ssr, target: 'node', noExternal: true, external: [] },
       build: buildOptions(input, target, config),
+    }).catch((error: unknown) => {
+      // The fault may lie in a package that the next round leaves out.
+      if (installed.size === known) throw error
     })
-    if (installed.size === known) return
-    await rm(target.outDir, { recursive: true })
+    if (installed.size > known) {
+      await rm(target.outDir, { recursive: true, force: true })
+      continue
+    }
+    if (target.isTemporary) return {}
+
+    // These may be loaded by a name that the bundler never sees.
+    for (const name of [...external, ...info.build.external]) {
+      const found = findPackage(name, root)
+      if (found && !whyNotInstallable(root, name, found)) dependencies.add(name, found)
+    }
+    for (const warning of [...warnings].toSorted()) printWarning(warning)
+    return dependencies.pinned
   }
 }
 
 function buildOptions(
   { project: { root }, info }: BuildInput,
-  { outDir, runsIn, withClientPlugins }: BundleTarget,
+  { entry, outDir, runsIn, withClientPlugins }: NodeBundle,
   config: InlineConfig,
 ): InlineConfig['build'] {
   const toRoot = relativePath(runsIn, root)
@@ -106,7 +153,7 @@ function buildOptions(
     // A prerendered page must name its images as the client does.
     assetsInlineLimit: config.build?.assetsInlineLimit,
     rolldownOptions: {
-      input: { entry: entryFile(root), ...(withClientPlugins && Object.fromEntries(plugins)) },
+      input: { entry, ...(withClientPlugins && Object.fromEntries(plugins)) },
       // Its comments would name this machine's folders.
       experimental: { attachDebugInfo: 'none' },
       checks: {
@@ -154,13 +201,4 @@ function withoutPages({ routesFile = '' }: Project): Plugin {
     },
     load: (loaded) => (loaded === id ? 'export {}' : undefined),
   }
-}
-
-function pinnedVersion(name: string, { dir, manifest }: InstalledPackage): string {
-  if (!isInNodeModules(dir) || !manifest.version) {
-    throw new AppError(
-      `${name} cannot be bundled, and dist/ cannot install it either, since it is linked from a folder. Install it from a registry.`,
-    )
-  }
-  return manifest.name === name ? manifest.version : `npm:${manifest.name}@${manifest.version}`
 }

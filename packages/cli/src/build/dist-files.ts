@@ -20,12 +20,15 @@ if (missing.length > 0) {
   process.exit(1)
 }
 
+// Process 1 drops a signal that has no handler, and the bundle takes a while to load.
+const signalled = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve))
+
 // Both must be set before the bundle loads. With source maps, stack traces name the app's own files.
 process.env.NODE_ENV ??= 'production'
 process.setSourceMapsEnabled(true)
 
 const { default: entry } = await import('./server/entry.js')
-await entry.main({ dir, argv: process.argv.slice(2) })
+await entry.main({ dir, argv: process.argv.slice(2), signalled })
 `
 
 const sqliteVolume = `RUN mkdir /data && chown node:node /data

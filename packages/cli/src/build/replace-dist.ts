@@ -49,6 +49,11 @@ async function refuseToDeleteData(root: string, dist: string): Promise<void> {
         `${relativePath(root, file)} belongs to a database, and a build replaces all of dist/. Move the database out of dist/ and point DATABASE_URL at it, or delete it, then build again.`,
       )
     }
+    if (relativePath(dist, file).split('/').includes('.data')) {
+      throw new AppError(
+        `${relativePath(root, file)} is stored data, such as an upload, and a build replaces all of dist/. Move that .data folder out of dist/, or delete it, then build again.`,
+      )
+    }
   }
 }
 

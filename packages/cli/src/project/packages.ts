@@ -4,10 +4,12 @@ import { dirname, join } from 'node:path'
 export interface Manifest {
   name?: string
   version?: string
+  type?: string
   bin?: string | Record<string, string>
   exports?: Record<string, { browser?: unknown } | undefined>
   dependencies?: Record<string, string>
   optionalDependencies?: Record<string, string>
+  peerDependencies?: Record<string, string>
 }
 
 export interface InstalledPackage {
@@ -26,6 +28,14 @@ export function findPackage(name: string, from: string): InstalledPackage | unde
     }
     if (dirname(dir) === dir) return undefined
   }
+}
+
+/** The package in `node_modules` that holds `file`, with the name that it is installed under. */
+export function packageOfFile(file: string): (InstalledPackage & { name: string }) | undefined {
+  const [, parent, path] = /^(.*)\/node_modules\/(.*)$/.exec(file.replaceAll('\\', '/')) ?? []
+  const name = path && packageName(path)
+  const found = name && findPackage(name, `${parent}/`)
+  return found ? { ...found, name } : undefined
 }
 
 /** `@app/core` for `@app/core/server`. Undefined for paths, `#imports` and URLs. */
