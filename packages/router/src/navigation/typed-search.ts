@@ -1,5 +1,5 @@
-import { startTransition, useEffect, useState } from 'react'
-import { parsePath } from 'react-router-dom'
+import { useEffect, useState } from 'react'
+import { parsePath, useLocation } from 'react-router-dom'
 import { parseFields, searchFields } from '../paths/parse-url.js'
 import type { Loaded } from './loaded.js'
 
@@ -18,16 +18,18 @@ export function announceTyping(href: string, pathname: string, arrived: unknown)
 
 /** The route's search, or the one that is being typed. */
 export function useTypedSearch({ search, schema, path }: Loaded): unknown {
-  const [typed, setTyped] = useState<{ value: unknown; path: string }>()
+  const [typed, setTyped] = useState<{ value: unknown; path: string; hasArrived?: boolean }>()
+  const shown = useLocation().search
+  // The router changes the address first, and shows the result later, in a transition.
+  if (typed?.hasArrived && shown === location.search) setTyped(undefined)
   useEffect(() => {
     const listener = (text: string | undefined, arrived: unknown): void => {
       const result = parseFields(schema, searchFields(new URLSearchParams(text)))
       if ('then' in result || result.issues) return
       const own = { value: result.value, path }
       setTyped(own)
-      // The router shows its result in a transition, which this must not overtake.
       void Promise.resolve(arrived).then(() =>
-        startTransition(() => setTyped((latest) => (latest === own ? undefined : latest))),
+        setTyped((latest) => (latest === own ? { ...own, hasArrived: true } : latest)),
       )
     }
     listeners.add(listener)

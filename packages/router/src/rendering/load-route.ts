@@ -32,7 +32,7 @@ export async function loadRoute(
     if (search.issues) {
       const reasons = search.issues.map((issue) => `${fieldOf(issue)}: ${issue.message}`)
       const error = new Error(`This address is not valid. ${reasons.join('; ')}`)
-      throw Object.assign(error, { statusCode: 400 })
+      throw Object.assign(error, { statusCode: 400, issues: search.issues })
     }
 
     const parsed = { params: { ...raw, ...(params.value as object) }, search: search.value }
