@@ -36,7 +36,12 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
         input: { app: browserEntryUrl },
         // A route that imports a package's entry, such as the auth forms, draws advice about that
         // package's files, which the app's author cannot follow.
-        checks: { ineffectiveChunkOptimization: false, ...config.build?.rolldownOptions?.checks },
+        // It is filtered here since Vite 8.3, our floor, warns about the option that turns it off.
+        onLog(level, log, print) {
+          if (log.code === 'INEFFECTIVE_CHUNK_OPTIMIZATION') return
+          const own = config.build?.rolldownOptions?.onLog
+          return own ? own(level, log, print) : print(level, log)
+        },
       },
     },
   })

@@ -71,7 +71,9 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
     project = await findProject(root)
     loadServerEnv(root)
     clientEnv = readClientEnv(root)
-    const schemaText = await generate(project)
+    const schemaText = await generate(project).finally(() => {
+      for (const file of project.compiler?.alsoReads ?? []) stamps.track(file)
+    })
 
     const loader = await loaderSlot.get(clientEnv, () => createLoader(project, clientEnv))
     loader.configFiles.forEach(stamps.track)

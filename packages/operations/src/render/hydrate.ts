@@ -31,7 +31,12 @@ export function hydrateQueries(
     const tracked = answers.map((answer) => ({ ...answer, ok: !error, sentAt: 0, tick: tick() }))
     if (error) {
       const thrown = new HttpError(error.statusCode, error.message, error.data)
-      query.setState({ status: 'error', error: thrown, errorUpdateCount: 1, errorUpdatedAt: Date.now() })
+      query.setState({
+        status: 'error',
+        error: thrown,
+        errorUpdateCount: 1,
+        errorUpdatedAt: Date.now(),
+      })
       history.arriving = tracked
     } else {
       query.setData(decode(data!), { manual: true })

@@ -105,7 +105,8 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
   function dataOf(query: Query): string | undefined {
     const [name, args, ...rest] = query.queryKey
     const isOneAnswer = query.state.dataUpdateCount === 1 && historyOf(query).cached.length === 1
-    const isPlain = isOneAnswer && rest.length === 0 && args !== 'infinite' && query.state.data !== null
+    const isPlain =
+      isOneAnswer && rest.length === 0 && args !== 'infinite' && query.state.data !== null
     const body = args === undefined ? noArguments : JSON.stringify(args)
     return (isPlain && texts.get(`/${name as string}${body}`)) || encode(query.state.data)
   }
@@ -114,7 +115,10 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
     const { status, error } = query.state
     const history = historyOf(query)
     const tracked = status === 'error' ? history.arriving : history.cached
-    const sent = { key: query.queryKey, answers: tracked.map(({ reads, ticket }) => ({ reads, ticket })) }
+    const sent = {
+      key: query.queryKey,
+      answers: tracked.map(({ reads, ticket }) => ({ reads, ticket })),
+    }
     if (status === 'error') {
       const { statusCode, message, data } = error as HttpError
       return JSON.stringify({ ...sent, error: { statusCode, message, data } })
@@ -140,8 +144,11 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
     },
     excuse: (error) => (error === browserOnly ? leftToBrowser : undefined),
     failures: () =>
-      cache.getAll().flatMap(({ state }) => (state.error instanceof HttpError ? state.error.statusCode : [])),
-    dehydrate: () => `[${(cache.getAll() as Query[]).filter(isSent).flatMap(dehydrateQuery).join()}]`,
+      cache
+        .getAll()
+        .flatMap(({ state }) => (state.error instanceof HttpError ? state.error.statusCode : [])),
+    dehydrate: () =>
+      `[${(cache.getAll() as Query[]).filter(isSent).flatMap(dehydrateQuery).join()}]`,
   }
 }
 
