@@ -85,8 +85,13 @@ export interface PluginHost extends AppFacts, Runner {
   Decimal?: unknown
   /** Origins besides the app's own that may call it. */
   allowedOrigins: readonly string[]
-  /** Gives the fields that plugins add to a handler's context. Absent when none adds any. */
-  extendContext?: ((context: object) => object) | undefined
+  /**
+   * Gives a context the plugins' fields, and its direct calls the interceptors.
+   *
+   * @example
+   * createContext({ ...host.callHooks, database: host.database, user })
+   */
+  callHooks?: object
   /** Asks the auth plugin. Without one, every request is anonymous. */
   authenticate(
     req: IncomingMessage,

@@ -65,6 +65,8 @@ export interface RunnerOptions {
   /** The first is the outermost. */
   interceptors?: readonly Interceptor[]
   onError?: ((error: unknown, origin: ErrorOrigin) => unknown) | undefined
+  /** Whether an error is an answer for the caller, and so no news for `onError`. */
+  isExpected?: (error: unknown) => boolean
   requestIdOf?: (req: IncomingMessage) => string
   /** Leaves the caller's transaction. */
   detached?: <T>(task: () => T) => T
@@ -75,9 +77,8 @@ export interface RunnerOptions {
 export interface OwnRunner extends Runner {
   /** False when there is no interceptor and no `onError`, so that a hot path can skip `intercept`. */
   readonly isWatched: boolean
-  /** Gives `onError` an error that is logged already. */
-  notify(error: unknown, work: Work): void
-  /** As `notify`, under the current work if there is one, and only for an error that is new. */
+  hasReported(error: unknown): boolean
+  /** Gives `onError` a new error that is logged already, under the current work if there is one. */
   notifyIfNew(error: unknown, fallback: Work): void
   /** Resolves when no background work is left. */
   settled(): Promise<void>
@@ -94,8 +95,11 @@ interface Frame {
 const labels: Record<string, string> = { api: 'API', operation: 'Operation' }
 
 /** Whether an error is an answer for the caller: an `HttpError`, or a full pool. */
-function isExpected(error: unknown): boolean {
-  return (error instanceof Error && error.name === 'HttpError') || isDatabaseBusy(error)
+function looksExpected(error: unknown): boolean {
+  if (!(error instanceof Error)) return false
+  // The class is out of kit's reach, and its subclasses have other names. These are its own fields.
+  const isHttpError = Object.hasOwn(error, 'statusCode') && Object.hasOwn(error, 'data')
+  return isHttpError || isDatabaseBusy(error)
 }
 
 /** Names work for people: `API exportTask`, or `The job remind`. */
@@ -112,10 +116,14 @@ function labelOf({ kind, name }: Work): string {
  */
 export function createRunner(options: RunnerOptions): OwnRunner {
   const { log, interceptors = [], onError, detached = (task) => task() } = options
+  const { isExpected = looksExpected } = options
   const isWatched = interceptors.length > 0 || onError !== undefined
   // Once it is entered, a store slows every promise of the process. So only watched work enters it.
   const frames = new AsyncLocalStorage<Frame>()
   const reportedIn = new WeakMap<object, unknown>()
+  // A thrown string cannot be a key of that map.
+  let lastReported: unknown = reportedIn
+  const hasReported = (error: unknown): boolean => error === lastReported || reportedIn.has(error as object)
   const active = new Set<{ work: Work }>()
   const pending = new Set<Promise<unknown>>()
 
@@ -174,6 +182,7 @@ export function createRunner(options: RunnerOptions): OwnRunner {
 
   /** One error object may fail many requests, as a cached rejection does. Each of them counts. */
   function isFirstReport(error: unknown, { work, root }: Frame): boolean {
+    lastReported = error
     if (typeof error !== 'object' || error === null) return true
     const occasion = work.requestId ?? root
     if (reportedIn.get(error) === occasion) return false
@@ -197,10 +206,6 @@ export function createRunner(options: RunnerOptions): OwnRunner {
     tell(error, frame.work)
   }
 
-  function notify(error: unknown, frame: Frame): void {
-    if (isFirstReport(error, frame)) tell(error, frame.work)
-  }
-
   return {
     isWatched,
     run,
@@ -208,9 +213,10 @@ export function createRunner(options: RunnerOptions): OwnRunner {
     background,
     report,
     traceContext: () => options.traceContext?.(),
-    notify: (error, work) => notify(error, frameOf(work)),
+    hasReported,
     notifyIfNew(error, fallback) {
-      if (!reportedIn.has(error as object)) notify(error, frames.getStore() ?? frameOf(fallback))
+      const frame = frames.getStore() ?? frameOf(fallback)
+      if (!hasReported(error) && isFirstReport(error, frame)) tell(error, frame.work)
     },
     async settled() {
       while (pending.size > 0) await Promise.all(pending)

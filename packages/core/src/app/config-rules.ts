@@ -87,6 +87,7 @@ export const serverRules: Record<keyof ServerConfig, Rule> = {
   bodyLimit: positive('bytes'),
   depthLimit: positive('levels'),
   shutdownTimeout: positive('milliseconds'),
+  compress: aBoolean,
   renderTimeout: positive('milliseconds'),
   pageCacheBytes: positive('bytes'),
   shareAssets: aBoolean,

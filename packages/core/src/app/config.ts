@@ -53,6 +53,8 @@ export interface ServerConfig {
   depthLimit?: number
   /** How long requests, jobs and mail get to finish after SIGTERM, in milliseconds. Default: 10,000. */
   shutdownTimeout?: number
+  /** `false` leaves the long answers of operations uncompressed, for a proxy that does it. */
+  compress?: boolean
   /** How long a page may take to render on the server, in milliseconds. Default: 5,000. */
   renderTimeout?: number
   /** The memory for cached pages, in bytes. Default: 64 MB. */

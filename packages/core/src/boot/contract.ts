@@ -71,6 +71,10 @@ export interface AppInfo {
     authRequired: boolean
     hasAuthorize: boolean
     auth: boolean
+    /** The names of its middleware. */
+    use: string[]
+    /** Where it is published as plain JSON. */
+    http: { method: string; path: string } | null
   }[]
   apis: {
     name: string

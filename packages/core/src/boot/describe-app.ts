@@ -18,6 +18,8 @@ export function describeApp(parts: AppParts): AppInfo {
       authRequired: entry.authRequired,
       hasAuthorize: entry.hasAuthorize,
       auth: entry.auth,
+      use: entry.use,
+      http: entry.http ? { method: entry.http.method, path: entry.http.path } : null,
     })),
     apis: Object.entries(app.apis ?? {}).map(([name, api]) => ({
       name,

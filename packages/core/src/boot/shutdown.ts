@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import type { AppFacts, Logger, OwnRunner, Plugin, RunningPlugin } from '@app/kit/server'
 
 /** How long a reload or the end of a test waits for background work. Production has its own limit. */
@@ -25,6 +26,8 @@ interface Parts {
 
 export function createShutdown({ running, runner, log, mode }: Parts): Shutdown {
   const controller = new AbortController()
+  // Every open stream listens.
+  setMaxListeners(0, controller.signal)
   let drained: Promise<void> | undefined
   let hasFailed = false
 

@@ -1,4 +1,4 @@
-import { AppError, refuse } from '@app/kit'
+import { AppError } from '@app/kit'
 import {
   createRunner,
   type AppFacts,
@@ -10,14 +10,14 @@ import {
   type RunningPlugin,
   type RunnerOptions,
 } from '@app/kit/server'
-import { createContext } from '@app/operations/adapter'
+import { toHttpError } from '@app/operations/adapter'
 import { setCurrentApp } from '../app/current-app.js'
 import { checkStart, extendDatabase, type AppParts } from '../app/facts.js'
-import { findClashes } from '../app/plugins.js'
 import { createKeyring } from '../env/secret.js'
 import { createClientAddress } from '../listener/client-address.js'
 import { createLogger } from '../log/logger.js'
 import { requestIdOf } from '../log/request-log.js'
+import { checkContexts, createCallHooks } from './call-hooks.js'
 import type { StartOptions } from './contract.js'
 import { createShutdown, unlessAborted, type Shutdown } from './shutdown.js'
 
@@ -47,6 +47,7 @@ export async function startPlugins(
     log,
     interceptors: plugins.flatMap((plugin) => plugin.intercept?.bind(plugin) ?? []),
     onError: app.server.onError as RunnerOptions['onError'],
+    isExpected: (error) => toHttpError(error) !== undefined,
     requestIdOf,
     detached: (task) => database.detached(task),
     traceContext() {
@@ -57,6 +58,7 @@ export async function startPlugins(
   const { run, intercept, background, report, traceContext } = runner
   const keysOf = createKeyring(facts, options.root ?? process.cwd())
   const user = plugins.find((plugin) => plugin.user)?.user
+  const clientAddress = createClientAddress(app.server.trustProxy)
   let auth: RunningPlugin | undefined
 
   const shared: Omit<PluginHost, 'log' | 'keys'> = {
@@ -73,9 +75,9 @@ export async function startPlugins(
     userEntity: user?.entity,
     sessionModels: user?.sessionModels,
     allowedOrigins: app.server.allowedOrigins ?? [],
-    extendContext: joinContexts(plugins),
+    callHooks: createCallHooks(plugins, runner, clientAddress),
     authenticate: (req, res, how) => auth?.authenticate?.(req, res, how) ?? Promise.resolve(null),
-    clientAddress: createClientAddress(app.server.trustProxy),
+    clientAddress,
     sendMail: async (mail) => mailerOf(facts, running).send(mail),
     find: <Shared>(name: string) =>
       [...running].find(([plugin]) => plugin.name === name)?.[1].shares as Shared | undefined,
@@ -101,7 +103,7 @@ export async function startPlugins(
       running.set(plugin, await unlessAborted(plugin.start(hostOf(plugin.name)), options.signal))
       auth ??= running.get(plugin)!.authenticate && running.get(plugin)
     }
-    checkContexts(plugins, createContext({ database }))
+    checkContexts(plugins)
     for (const one of running.values()) await unlessAborted(one.ready?.(), options.signal)
   } catch (error) {
     await shutdown.stop()
@@ -118,33 +120,3 @@ function mailerOf({ emailSender }: AppFacts, running: ReadonlyMap<Plugin, Runnin
   )
 }
 
-type Base = Parameters<NonNullable<Plugin['context']>>[0]
-
-function joinContexts(plugins: readonly Plugin[]): PluginHost['extendContext'] {
-  const extending = plugins.filter((plugin) => plugin.context)
-  if (extending.length === 0) return undefined
-  return (base) => {
-    const fields = {}
-    for (const plugin of extending) Object.assign(fields, plugin.context!(base as Base))
-    return fields
-  }
-}
-
-/** The names of the fields are known only from a call, so each `context` gets an anonymous one. */
-function checkContexts(plugins: readonly Plugin[], base: object): void {
-  // Plugins may well give equal values, such as null for an anonymous caller. That is still a clash.
-  const ownedBy = (label: string, names: readonly string[]) =>
-    [label, Object.fromEntries(names.map((name) => [name, label]))] as const
-  const owners = plugins.flatMap((plugin) => {
-    if (!plugin.context) return []
-    const fields: unknown = plugin.context(base as Base)
-    if (typeof fields !== 'object' || fields === null || fields instanceof Promise) {
-      throw new AppError(
-        `The \`context\` of the plugin \`${plugin.name}\` must return an object, and cannot be async. For a value that takes time, give a function: \`() => ({ loadPlan: async () => … })\`.`,
-      )
-    }
-    return [ownedBy(`the plugin \`${plugin.name}\``, Object.keys(fields))]
-  })
-  const builtIn = ['entities', 'user', 'transaction', 'signal', 'request', 'job']
-  refuse('The app', findClashes('in the context', [ownedBy('the framework', builtIn), ...owners]))
-}

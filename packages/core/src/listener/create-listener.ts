@@ -1,6 +1,7 @@
 import type { RequestListener, Server } from 'node:http'
-import type { Logger, OwnRunner, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
+import type { Logger } from '@app/kit/server'
 import { createOriginPolicy } from '@app/operations/adapter'
+import { createOperationsHandler } from '@app/operations/server'
 import express, { type Express } from 'express'
 import { createApiMatcher } from './match-api.js'
 import { createApiHandler } from './serve-api.js'
@@ -15,22 +16,14 @@ import type { Pages } from '../runtime/contract.js'
 import { createProxyWatch } from './client-address.js'
 import { createErrorHandler, notFound } from './errors.js'
 import { createHealth, healthPath } from './health.js'
-import { createAppOperationsHandler, defaultBodyLimit } from './operations.js'
+import { defaultBodyLimit, operationsOptionsOf, type OperationsParts } from './operations.js'
 import { pathOf } from '../http/paths.js'
 
-export interface ListenerParts {
-  app: App
-  plugins: readonly Plugin[]
-  host: PluginHost
-  runner: OwnRunner
+export interface ListenerParts extends OperationsParts {
   /** Unlike `host.log`, it passes nothing on to `server.onError`. */
   log: Logger
-  /** Aborts when shutdown begins. */
-  draining: AbortSignal
-  running: readonly RunningPlugin[]
   server: Server
   ping(): Promise<boolean>
-  Decimal: unknown
   pages: Pages | undefined
   clientConfig: ClientConfig
 }
@@ -61,7 +54,8 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
   await app.server.setup?.({ app: web, server })
   const addedLayers = web.router.stack.slice(layersBeforeSetup)
 
-  web.use(createAppOperationsHandler(parts))
+  const operationsOptions = operationsOptionsOf(parts)
+  web.use(createOperationsHandler(operationsOptions))
   for (const { handle } of running) if (handle) web.use(handle)
   web.use(createApiHandler(host, origins))
   if (pages) web.use(createAssetHandler(pages), createPageHandler(app, pages, parts.clientConfig))
@@ -75,11 +69,8 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
     stacks.isDefaultUnder('/operations') &&
     stacks.isDefaultUnder('/crud')
   const securityHeaders = recordHeaders(helmet)
-  const answerCall = createAppOperationsHandler(parts, (req) => [
-    ...securityHeaders,
-    'x-request-id',
-    requestIdOf(req),
-  ])
+  const answerCall = createOperationsHandler({
+ ...operationsOptions, headers: (req) => [...securityHeaders, 'x-request-id', requestIdOf(req)] })
   const sendHealth = createHealth(parts.ping, securityHeaders)
   const { baseDir } = app
   const [operationsPrefix, crudPrefix] = [`${baseDir}/operations/`, `${baseDir}/crud/`]

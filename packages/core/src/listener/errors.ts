@@ -36,6 +36,8 @@ export function createErrorHandler({ report, mode }: PluginHost): ErrorRequestHa
 /** What a handler's streams throw when the client abandons an upload or a download. */
 function isClientLeaving(error: unknown, req: Request, res: Response): boolean {
   if (!(error instanceof Error) || !req.socket.destroyed) return false
+  // The echo of `context.signal`.
+  if (error.name === 'AbortError') return true
   const { code } = error as NodeJS.ErrnoException
   // A pipeline whose source failed has passed that error on to the response.
   if (code === 'ERR_STREAM_PREMATURE_CLOSE') return !res.errored

@@ -1,30 +1,34 @@
-import type { IncomingMessage } from 'node:http'
-import type { FinishedQuery, Handler, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
-import { createOperationsHandler } from '@app/operations/server'
+import type { FinishedQuery, Logger, OwnRunner, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
+import type { OperationsHandlerOptions } from '@app/operations/server'
 import type { App } from '../app/config.js'
 import { hasAuth } from '../app/plugins.js'
-import { requestIdOf } from '../log/request-log.js'
 
 export const defaultBodyLimit = 1024 * 1024
 
-interface Parts {
+export interface OperationsParts {
   app: App
   plugins: readonly Plugin[]
-  host: PluginHost
   running: readonly RunningPlugin[]
+  host: PluginHost
+  runner: OwnRunner
+  /** Aborts when shutdown begins. */
+  draining: AbortSignal
   Decimal: unknown
 }
 
-/** The operations handler, joined to the app's database and plugins. */
-export function createAppOperationsHandler(
-  { app, plugins, host, running, Decimal }: Parts,
-  headers?: (req: IncomingMessage) => string[],
-): Handler {
+/** Joins the operations to the app's database and plugins, for every way of calling them. */
+export function operationsOptionsOf(parts: OperationsParts): OperationsHandlerOptions {
+  const { app, plugins, running, host, runner } = parts
   const observers = running.filter((plugin) => plugin.afterQuery)
   const afterQuery = (query: FinishedQuery): void => {
     for (const plugin of observers) plugin.afterQuery!(query)
   }
-  return createOperationsHandler({
+  // The handler logs each error after it has given it to the `onError` hook, which logs it too.
+  const logIfNew: Logger['error'] = (message, fields) => {
+    if (!runner.hasReported(fields?.error)) host.log.error(message, fields)
+  }
+  return {
+    ...host.callHooks,
     operations: app.operations,
     database: host.database,
     authenticate: hasAuth(app, plugins) ? host.authenticate : undefined,
@@ -33,10 +37,10 @@ export function createAppOperationsHandler(
     appUrl: host.appUrl,
     bodyLimit: app.server.bodyLimit ?? defaultBodyLimit,
     depthLimit: app.server.depthLimit,
-    Decimal: Decimal as never,
+    compress: app.server.compress,
+    shutdown: parts.draining,
+    Decimal: parts.Decimal as never,
     exposeErrors: host.mode === 'development',
-    log: host.log,
-    requestId: requestIdOf,
-    headers,
-  })
+    log: { error: logIfNew },
+  }
 }
