@@ -123,7 +123,8 @@ export function createRunner(options: RunnerOptions): OwnRunner {
   const reportedIn = new WeakMap<object, unknown>()
   // A thrown string cannot be a key of that map.
   let lastReported: unknown = reportedIn
-  const hasReported = (error: unknown): boolean => error === lastReported || reportedIn.has(error as object)
+  const hasReported = (error: unknown): boolean =>
+    error === lastReported || reportedIn.has(error as object)
   const active = new Set<{ work: Work }>()
   const pending = new Set<Promise<unknown>>()
 

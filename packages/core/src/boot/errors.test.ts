@@ -97,7 +97,10 @@ test.each([
   ['rejects', failing(new Error('down'))],
   ['hangs', () => new Promise((resolve) => setTimeout(resolve, 300))],
 ])('an onError that %s harms nothing', async (how, onError) => {
-  const operations = { broken: query({ handler: failing(new Error('x')) }), fine: query({ handler: () => 1 }) }
+  const operations = {
+    broken: query({ handler: failing(new Error('x')) }),
+    fine: query({ handler: () => 1 }),
+  }
   const { call, logger } = await watch(() => ({ operations }), vi.fn(onError))
   expect([(await call('broken')).status, (await call('fine')).status]).toEqual([500, 200])
   expect(logger.error.mock.calls.map(([message]) => message)).toEqual([
@@ -126,7 +129,12 @@ test('interceptors wrap in the order of the list, and can refuse', async () => {
   expect((await call('closed')).status).toBe(503)
   await app.get('/feed', asAnn)
   expect(events).toEqual(
-    ['operation open', 'api feed'].flatMap((work) => [`a > ${work}`, `b > ${work}`, 'b < 7', 'a < 7']),
+    ['operation open', 'api feed'].flatMap((work) => [
+      `a > ${work}`,
+      `b > ${work}`,
+      'b < 7',
+      'a < 7',
+    ]),
   )
 })
 
@@ -138,15 +146,21 @@ test('pino gets requests and errors in its own form, without secrets', async () 
   const operations = { pay: action({ handler: failing(error) }) }
   const { call, onError } = await watch(() => ({ operations, server: { logger } }))
   await call('pay')
-  await expect.poll(() => lines).toMatchObject([
-    {
-      level: 50,
-      msg: 'Operation pay failed',
-      requestId: 'request-1',
-      err: { name: 'TypeError', message: 'Bad [redacted]', stack: expect.stringContaining('errors.test') },
-    },
-    { level: 30, msg: 'request', path: '/operations/pay', status: 500 },
-  ])
+  await expect
+    .poll(() => lines)
+    .toMatchObject([
+      {
+        level: 50,
+        msg: 'Operation pay failed',
+        requestId: 'request-1',
+        err: {
+          name: 'TypeError',
+          message: 'Bad [redacted]',
+          stack: expect.stringContaining('errors.test'),
+        },
+      },
+      { level: 30, msg: 'request', path: '/operations/pay', status: 500 },
+    ])
   expect(JSON.stringify(lines)).not.toMatch(/tok-1|hunter2/)
   expect(onError.mock.calls[0]![0]).toBe(error)
 })

@@ -48,7 +48,9 @@ test('a plugin brings operations, APIs and context fields', async () => {
     (await (await app.post(`/operations/${name}`, '{"json":null}', headers)).json()).json
   expect(await call('get-plan')).toBe('free')
   expect(await call('outer', { cookie: 'user=1' })).toEqual(['pro', 'pro'])
-  expect(await (await app.post('/_app/billing/hook', '{ ', { cookie: 'user=1' })).text()).toBe('pro 2')
+  expect(await (await app.post('/_app/billing/hook', '{ ', { cookie: 'user=1' })).text()).toBe(
+    'pro 2',
+  )
 })
 
 test('plugins start after what they require, and stop in the reverse order', async () => {
@@ -74,9 +76,13 @@ test('plugins start after what they require, and stop in the reverse order', asy
   await app.stop()
   expect(Object.keys((create.mock.lastCall as any)[0])).toEqual(['ofApp', 'ofPlugin'])
   expect(events).toEqual([
-    'start b with ', 'start a with B', 'start runner with ',
+    'start b with ',
+    'start a with B',
+    'start runner with ',
     ...['b', 'a', 'runner'].map((name) => `${name} ready, sees RUNNER`),
-    'stop runner', 'stop a', 'stop b',
+    'stop runner',
+    'stop a',
+    'stop b',
   ])
 })
 
@@ -88,19 +94,31 @@ test.each([
   [{ plugins: [plugin('a'), plugin('a')] }, 'two plugins named `a`'],
   [{ auth: cookieAuth, plugins: [plugin('auth')] }, 'two plugins named `auth`'],
   [
-    { operations: { x: query({ handler }) }, plugins: [plugin('a', { operations: { x: query({ handler }) } })] },
+    {
+      operations: { x: query({ handler }) },
+      plugins: [plugin('a', { operations: { x: query({ handler }) } })],
+    },
     'Both the app and the plugin `a` have `x` in `operations`',
   ],
   [
     { plugins: ['a', 'b'].map((name) => plugin(name, { apis: { x: hook(`/${name}`) } })) },
     'Both the plugin `a` and the plugin `b` have `x` in `apis`',
   ],
-  [{ apis: { x: hook('/h') }, plugins: [plugin('a', { apis: { y: hook('/h') } })] }, 'both answer GET /h'],
+  [
+    { apis: { x: hook('/h') }, plugins: [plugin('a', { apis: { y: hook('/h') } })] },
+    'both answer GET /h',
+  ],
   [{ plugins: [plugin('a', { apis: { x: hook('/_app/b/x') } })] }, 'everything under /_app/'],
   [{ plugins: [plugin('a', { commands: { seed: run } })] }, 'have `seed` as a command'],
   [{ plugins: [plugin('a', { user }), plugin('b', { user })] }, "both want to be the app's auth"],
-  [{ plugins: [plugin('a', { requires: ['biling'] }), plugin('billing')] }, 'The app has `billing`'],
-  [{ plugins: [plugin('a', { requires: ['b'] }), plugin('b', { requires: ['a'] })] }, 'require each other'],
+  [
+    { plugins: [plugin('a', { requires: ['biling'] }), plugin('billing')] },
+    'The app has `billing`',
+  ],
+  [
+    { plugins: [plugin('a', { requires: ['b'] }), plugin('b', { requires: ['a'] })] },
+    'require each other',
+  ],
   [{ plugins: [() => plugin('a')] }, 'an invalid `plugins[0]`'],
   [{ plugins: [undefined] }, 'no `plugins[0]`'],
   [
@@ -112,8 +130,14 @@ test.each([
 })
 
 test.each([
-  [[{ context: () => ({ user: 1 }) }], 'the framework and the plugin `p0` have `user` in the context'],
-  [[{ context: () => ({ team: null }) }, { context: () => ({ team: null }) }], '`team` in the context'],
+  [
+    [{ context: () => ({ user: 1 }) }],
+    'the framework and the plugin `p0` have `user` in the context',
+  ],
+  [
+    [{ context: () => ({ team: null }) }, { context: () => ({ team: null }) }],
+    '`team` in the context',
+  ],
   [[{ context: async () => ({}) }], 'cannot be async'],
   [[{ start: () => ({ testing: { url: 1 } }) }], 'have `url` in `testing`'],
   [[{ models: 'model Invoice { id Int @id }' }], 'needs the model Invoice'],
@@ -152,7 +176,10 @@ test("the host sends mail through the app's sender, and says so when there is no
 test('app code and plugins see the resolved APP_URL', async () => {
   vi.stubEnv('APP_URL', 'https://Example.com:443/')
   const { host } = await hostOf({ baseDir: '/shop' })
-  expect([getAppUrl(), host.appUrl]).toEqual(['https://example.com/shop', 'https://example.com/shop'])
+  expect([getAppUrl(), host.appUrl]).toEqual([
+    'https://example.com/shop',
+    'https://example.com/shop',
+  ])
 })
 
 test('keys differ by purpose, and a rotated secret keeps the old key', async () => {
@@ -162,7 +189,9 @@ test('keys differ by purpose, and a rotated secret keeps the old key', async () 
   const [key] = before.keys('links')
   expect(key).not.toEqual(before.keys('files')[0])
   // Stored data depends on how a key is made.
-  expect(key.toString('hex')).toBe('d037e8212b38ca475c59af90fb7bbc8251408d4162c883c85c7512533bc7a51e')
+  expect(key.toString('hex')).toBe(
+    'd037e8212b38ca475c59af90fb7bbc8251408d4162c883c85c7512533bc7a51e',
+  )
   vi.stubEnv('APP_SECRET', `${newer}, ${older}`)
   const after = (await hostOf()).host.keys('links')
   expect(after.map((one) => one.equals(key))).toEqual([false, true])
@@ -171,7 +200,8 @@ test('keys differ by purpose, and a rotated secret keeps the old key', async () 
 test('development keeps a secret under .data/, and production needs one only on request', () => {
   const root = mkdtempSync(join(tmpdir(), 'secret-'))
   onTestFinished(() => rmSync(root, { recursive: true }))
-  const keysIn = (mode: 'development' | 'production') => createKeyring({ mode, env: {} }, root)('p', 'files')
+  const keysIn = (mode: 'development' | 'production') =>
+    createKeyring({ mode, env: {} }, root)('p', 'files')
   expect(keysIn('development')).toEqual(keysIn('development'))
   expect(readFileSync(join(root, '.data/app-secret'), 'utf8')).toHaveLength(43)
   expect(statSync(join(root, '.data/app-secret')).mode & 0o077).toBe(0)

@@ -119,4 +119,3 @@ function mailerOf({ emailSender }: AppFacts, running: ReadonlyMap<Plugin, Runnin
     'A plugin sent mail, but the app has no sender. Pass `emailSender: createEmailSender()` from @app/email to defineApp().',
   )
 }
-

@@ -51,7 +51,11 @@ test('`middleware` may set the credential, and `afterAuth` may answer by itself'
 test('an API key counts only where it is asked for, and within its scopes', async () => {
   const authenticate = async (req: any, _res: any, options: any) =>
     options?.apiKeys
-      ? { user: { id: 1 }, session: 'k', apiKey: { id: 'k', scopes: JSON.parse(req.headers.scopes) } }
+      ? {
+          user: { id: 1 },
+          session: 'k',
+          apiKey: { id: 'k', scopes: JSON.parse(req.headers.scopes) },
+        }
       : null
   const auth = { '~plugin': { name: 'auth', start: () => ({ authenticate }) } }
   const at = (path: string, apiKeys?: any) =>
@@ -59,7 +63,9 @@ test('an API key counts only where it is asked for, and within its scopes', asyn
   const apis = { a: at('/no'), b: at('/any', true), c: at('/read', { scopes: ['read'] }) }
   const app = await runApp({ auth, apis })
   const statuses = (scopes: string) =>
-    Promise.all(['/no', '/any', '/read'].map(async (path) => (await app.get(path, { scopes })).status))
+    Promise.all(
+      ['/no', '/any', '/read'].map(async (path) => (await app.get(path, { scopes })).status),
+    )
   expect(await statuses('null')).toEqual([401, 200, 200])
   expect(await statuses('["read"]')).toEqual([401, 200, 200])
   expect(await statuses('["write"]')).toEqual([401, 200, 403])

@@ -70,7 +70,9 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
     stacks.isDefaultUnder('/crud')
   const securityHeaders = recordHeaders(helmet)
   const answerCall = createOperationsHandler({
- ...operationsOptions, headers: (req) => [...securityHeaders, 'x-request-id', requestIdOf(req)] })
+    ...operationsOptions,
+    headers: (req) => [...securityHeaders, 'x-request-id', requestIdOf(req)],
+  })
   const sendHealth = createHealth(parts.ping, securityHeaders)
   const { baseDir } = app
   const [operationsPrefix, crudPrefix] = [`${baseDir}/operations/`, `${baseDir}/crud/`]

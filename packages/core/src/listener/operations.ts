@@ -1,4 +1,11 @@
-import type { FinishedQuery, Logger, OwnRunner, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
+import type {
+  FinishedQuery,
+  Logger,
+  OwnRunner,
+  Plugin,
+  PluginHost,
+  RunningPlugin,
+} from '@app/kit/server'
 import type { OperationsHandlerOptions } from '@app/operations/server'
 import type { App } from '../app/config.js'
 import { hasAuth } from '../app/plugins.js'

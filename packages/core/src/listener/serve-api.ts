@@ -17,7 +17,14 @@ export function createApiHandler(host: PluginHost, origins: OriginPolicy): Reque
     const user = (work.user = identity?.user ?? null)
     req.params = params
     if (api.afterAuth && !(await passes(api.afterAuth, req, res))) return
-    const context = createContext({ ...host.callHooks, database: host.database, entities: api.entities, user, req, res })
+    const context = createContext({
+      ...host.callHooks,
+      database: host.database,
+      entities: api.entities,
+      user,
+      req,
+      res,
+    })
     // By the session, auth knows whom to keep logged in when the handler changes a password.
     const call = { session: identity?.session }
     res.once('close', () => (call.session = undefined))

@@ -74,7 +74,11 @@ test.each([
   ['n Int @unique', 'n Int', 'to be unique'],
   ['n Int?', 'n Int', 'to be optional'],
   ['n Int @default(0)', 'n Int', 'to have a default'],
-  ['n Int', 'm Int', 'needs more in the model A (schema.prisma:4).\nRun `app add models`, or add:\n  n Int'],
+  [
+    'n Int',
+    'm Int',
+    'needs more in the model A (schema.prisma:4).\nRun `app add models`, or add:\n  n Int',
+  ],
 ])('`%s` is not met by `%s`', (wanted, present, expected) => {
   expect(problemsOf(`model A { ${wanted} }`, `model A {\n id Int @id\n ${present}\n}`)).toEqual([
     expect.stringContaining(expected),

@@ -74,7 +74,11 @@ function databaseUrl({ provider }: Schema, log: Logger): string {
 }
 
 async function migrate(url: string, dir: string, log: Logger, isQuiet = false): Promise<void> {
-  const { applied } = await migrateDeploy({ url, dir: join(dir, 'migrations'), log: (message) => log.info(message) })
+  const { applied } = await migrateDeploy({
+    url,
+    dir: join(dir, 'migrations'),
+    log: (message) => log.info(message),
+  })
   if (!isQuiet || applied.length > 0) log.info('The database is up to date', { applied })
 }
 

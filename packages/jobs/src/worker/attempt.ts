@@ -78,7 +78,7 @@ export async function runAttempt(
 }
 
 async function runHandler(
-  { database, Decimal, extendContext }: PluginHost,
+  { database, Decimal, callHooks }: PluginHost,
   definition: Definition,
   { id, data, attempts }: StoredJob,
   controller: AbortController,
@@ -87,7 +87,7 @@ async function runHandler(
   async function run(): Promise<unknown> {
     const args = await parseArgs(definition, decode(data, Decimal))
     const { signal } = controller
-    const context = createContext({ database, entities, signal, context: extendContext })
+    const context = createContext({ ...callHooks, database, entities, signal })
     const job = { id, attempt: attempts, signal }
     return handler(args, Object.assign(context, { job }) as JobContext<never>)
   }

@@ -33,7 +33,7 @@ export function createHelmet(app: App, plugins: readonly Plugin[], facts: AppFac
   // Older Safari does not count the app's own WebSockets as 'self'.
   add('connect-src', new URL(facts.appUrl).origin.replace(/^http/, 'ws'))
   const scripts = scriptsOf(headOf(app))
-  add('script-src', ...scripts.origins)
+  add('script-src', "'wasm-unsafe-eval'", ...scripts.origins)
   if (facts.mode === 'development') {
     // For Vite's fast refresh and its reconnection worker.
     add('script-src', "'unsafe-inline'")
