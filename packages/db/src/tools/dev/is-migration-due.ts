@@ -14,7 +14,7 @@ export async function isMigrationDue(options: MigrationsOptions): Promise<boolea
   const dir = migrationsDirOf(options)
   const baseline = await readBaseline(dir, await listMigrations(dir))
   if (baseline?.text === schema.text) return false
-  const { diffFromDatabase, diffSchemaFiles } = await import('../schema/diff-schemas.js')
+  const { diffSchemaFiles } = await import('../schema/diff-schemas.js')
   const provider = providerOfSchema(schema)
   const sql =
     baseline === undefined
@@ -25,10 +25,11 @@ export async function isMigrationDue(options: MigrationsOptions): Promise<boolea
   await diffSchemaFiles(null, schema)
   // The snapshot is due, and on PostgreSQL only a server could tell whether more is.
   if (provider === 'postgresql') return true
+  const { diffReplay } = await import('./diff-replay.js')
   const { withSqliteShadow } = await import('./shadow-database.js')
   try {
     const migrations = await readMigrations(dir, provider)
-    return (await withSqliteShadow(migrations, (shadow) => diffFromDatabase(shadow, schema))) !== ''
+    return (await withSqliteShadow(migrations, (shadow) => diffReplay(shadow, schema))) !== ''
   } catch {
     // migrate-dev explains what is wrong with the history.
     return true

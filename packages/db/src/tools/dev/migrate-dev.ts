@@ -9,6 +9,7 @@ import { withFileLock } from '../file-lock.js'
 import { countRisks, rehearse } from '../risks/check-rows.js'
 import type { MigrationRisk } from '../risks/risk.js'
 import { strayEnumValues } from '../risks/sqlite-enums.js'
+import { bigCounterTables } from '../schema/big-counters.js'
 import { diffSchemaFiles } from '../schema/diff-schemas.js'
 import { providerOfSchema, readSchemaFile, type SchemaFile } from '../schema/schema-file.js'
 import { createMigration, type CreatedMigration } from './create-migration.js'
@@ -108,9 +109,24 @@ async function migrate(
       ({ step }) =>
         `${step}. ${isCurrent ? 'No row here is affected, but check' : 'Check'} the rows of every database that will get this migration.`,
     )
-  if (database.provider === 'sqlite')
+  if (database.provider === 'sqlite') {
     warnings.push(...(await strayEnumValues(database, schema.text)))
+    if (!createOnly) warnings.push(...(await stuckCounters(database, schema.text)))
+  }
   return { created, applied, risks, warnings }
+}
+
+/** Prisma's CLI gives a BigInt counter a column that cannot count, and a snapshot does not show it. */
+async function stuckCounters(database: Connection, schemaText: string): Promise<string[]> {
+  const warnings: string[] = []
+  for (const [table, model] of bigCounterTables(schemaText)) {
+    const sql = `SELECT 1 FROM pragma_table_info($1) WHERE pk AND upper(type) <> 'INTEGER'`
+    if ((await database.query(sql, [table])).length === 0) continue
+    warnings.push(
+      `The id of ${model} cannot count up, as an earlier migration made it BIGINT. To have its table rebuilt, delete the newest migration's snapshot.json and run \`app db migrate-dev\` again.`,
+    )
+  }
+  return warnings
 }
 
 async function checkHistory(

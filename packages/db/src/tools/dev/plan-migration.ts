@@ -4,8 +4,9 @@ import { splitStatements } from '../../migrate/sql/statements.js'
 import { postgresHazards } from '../risks/postgres-hazards.js'
 import type { Hazard } from '../risks/risk.js'
 import { sqliteHazards } from '../risks/sqlite-hazards.js'
-import { diffFromDatabase, diffSchemaFiles } from '../schema/diff-schemas.js'
+import { diffSchemaFiles } from '../schema/diff-schemas.js'
 import { providerOfSchema, type SchemaFile } from '../schema/schema-file.js'
+import { diffReplay } from './diff-replay.js'
 import { withPostgresShadow, withSqliteShadow } from './shadow-database.js'
 
 export interface Plan {
@@ -34,7 +35,7 @@ export async function planMigration(
       ? undefined
       : await diffSchemaFiles(baseline, schema).catch(() => undefined)
   const isReplayed = known === undefined
-  const fromShadow = (shadow: Connection): Promise<string> => diffFromDatabase(shadow, schema)
+  const fromShadow = (shadow: Connection): Promise<string> => diffReplay(shadow, schema)
 
   if (providerOfSchema(schema) === 'postgresql') {
     const sql = known ?? (await withPostgresShadow(url, migrations, fromShadow))

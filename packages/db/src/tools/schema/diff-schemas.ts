@@ -3,6 +3,7 @@ import type { DiffTarget } from '@prisma/schema-engine-wasm/schema_engine_bg'
 import type { Connection } from '../../migrate/connection/connection.js'
 import { splitStatements } from '../../migrate/sql/statements.js'
 import { codeOf, messageOf, userError } from '../../errors.js'
+import { markBigCounters } from './big-counters.js'
 import { withEngine } from './engine.js'
 import { repairScript } from './repair-script.js'
 import { providerOfSchema, tidy, type SchemaFile } from './schema-file.js'
@@ -35,14 +36,23 @@ export async function diffSchemaFiles(from: SchemaFile | null, to: SchemaFile): 
 }
 
 /** The SQL that gives the tables of `database` the shape that `to` describes. */
-export function diffFromDatabase(database: Connection, to: SchemaFile): Promise<string> {
-  const files = [{ path: to.file, content: to.text }]
-  return diff({ tag: 'schemaDatasource', files, configDir: '/' }, to, database)
+export function diffFromDatabase(
+  database: Connection,
+  to: SchemaFile,
+  tablesToSkip: string[],
+): Promise<string> {
+  const from = { tag: 'schemaDatasource', files: filesOf(to), configDir: '/' } as const
+  return diff(from, to, database, tablesToSkip)
 }
 
-async function diff(from: DiffTarget, to: SchemaFile, database?: Connection): Promise<string> {
+async function diff(
+  from: DiffTarget,
+  to: SchemaFile,
+  database?: Connection,
+  externalTables: string[] = [],
+): Promise<string> {
   const provider = providerOfSchema(to)
-  const filters = { externalTables: [], externalEnums: [] }
+  const filters = { externalTables, externalEnums: [] }
   const { stdout } = await withEngine({ provider, database, schema: to }, (engine) =>
     engine.diff({ from, to: target(to), script: true, exitCode: null, filters }),
   ).catch((error: unknown) => {
@@ -54,7 +64,12 @@ async function diff(from: DiffTarget, to: SchemaFile, database?: Connection): Pr
 
 function target(schema: SchemaFile | null): DiffTarget {
   if (!schema) return { tag: 'empty' }
-  return { tag: 'schemaDatamodel', files: [{ path: schema.file, content: schema.text }] }
+  return { tag: 'schemaDatamodel', files: filesOf(schema) }
+}
+
+function filesOf(schema: SchemaFile): { path: string; content: string }[] {
+  const isSqlite = providerOfSchema(schema) === 'sqlite'
+  return [{ path: schema.file, content: isSqlite ? markBigCounters(schema.text) : schema.text }]
 }
 
 /** Puts the place first, where terminals and editors make it a link. */

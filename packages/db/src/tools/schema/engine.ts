@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path'
 import type { SchemaEngine } from '@prisma/schema-engine-wasm/schema_engine_bg'
 import type { Connection } from '../../migrate/connection/connection.js'
 import type { Provider } from '../../schema/types.js'
+import { bigCounterTables, markColumn } from './big-counters.js'
 import { toResultSet, type Row } from './result-set.js'
 import type { SchemaFile } from './schema-file.js'
 
@@ -43,7 +44,7 @@ export async function withEngine<T>(
   const connection = {
     ...identity,
     queryRaw: async ({ sql, args }: { sql: string; args: string[] }) =>
-      ok(toResultSet((await database?.query<Row>(sql, args)) ?? [])),
+      ok(toResultSet(database ? await readCatalog(database, schema, sql, args) : [])),
     executeRaw: async () => ok(0),
     executeScript: async () => ok(undefined),
     startTransaction: () => Promise.reject(new Error('The schema engine may only read')),
@@ -58,6 +59,21 @@ export async function withEngine<T>(
   } finally {
     engine.free()
   }
+}
+
+async function readCatalog(
+  database: Connection,
+  schema: SchemaFile,
+  sql: string,
+  args: string[],
+): Promise<Row[]> {
+  if (database.provider === 'postgresql') return database.query<Row>(sql, args)
+  // The engine puts an index's name in double quotes, which this SQLite never takes for a string.
+  const [, start, index] = /^(SELECT sql FROM sqlite_master .* = )"(.*)";?$/s.exec(sql) ?? []
+  if (index !== undefined) return database.query<Row>(`${start}$1`, [index])
+  const rows = await database.query<Row>(sql, args)
+  const table = /^PRAGMA table_info ?\("(.*)"\)/s.exec(sql)?.[1]
+  return table && bigCounterTables(schema.text).has(table) ? rows.map(markColumn) : rows
 }
 
 function ok(value: unknown): object {

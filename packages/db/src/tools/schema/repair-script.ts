@@ -1,13 +1,14 @@
 import type { Provider } from '../../schema/types.js'
 import { NAME, TABLE } from '../../migrate/sql/names.js'
+import { unmarkBigCounters } from './big-counters.js'
+import { repairSequences } from './repair-sequences.js'
 
 /** Corrects the cases in which Prisma's engine writes SQL that the database refuses. */
 export function repairScript(sql: string, provider: Provider): string {
-  if (provider === 'sqlite') return quoteJsonDefaults(sql)
+  if (provider === 'sqlite') return unmarkBigCounters(quoteJsonDefaults(sql))
   // Every database has "public", and the statement needs a right that many users lack.
-  return orderEnumChanges(
-    sql.replace('-- CreateSchema\nCREATE SCHEMA IF NOT EXISTS "public";\n', ''),
-  )
+  const steps = sql.replace('-- CreateSchema\nCREATE SCHEMA IF NOT EXISTS "public";\n', '')
+  return repairSequences(orderEnumChanges(steps))
 }
 
 /** `Json @default("{}")` comes out as `DEFAULT {}`. */

@@ -1,0 +1,129 @@
+import { execFileSync } from 'node:child_process'
+import { chmodSync, chownSync, copyFileSync, statSync, writeFileSync } from 'node:fs'
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { openDatabase } from '@app/db'
+import { migrationStatus } from '@app/db/migrate'
+import { startEmbeddedPostgres, startStudio } from '@app/db/tools'
+import { createTestDatabase, type TestDatabase } from 'test-support/database'
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
+
+// A server that takes only TLS, with a certificate for `localhost` from a private authority.
+
+let dir: string
+let postgres: Awaited<ReturnType<typeof startEmbeddedPostgres>>
+let db: TestDatabase
+const plainUrl = process.env.TEST_POSTGRES_URL!
+
+function certify(name: string, subject: string, signer?: string) {
+  const key = `-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout ${name}.key`
+  const signed = signer
+    ? ` -CA ${signer}.pem -CAkey ${signer}.key -addext subjectAltName=DNS:${subject} -addext basicConstraints=CA:FALSE`
+    : ''
+  const args = `req -x509 -days 2 ${key} -out ${name}.pem -subj /CN=${subject}${signed}`
+  execFileSync('openssl', args.split(' '), { cwd: dir, stdio: 'pipe' })
+}
+
+beforeAll(async () => {
+  dir = await mkdtemp(join(tmpdir(), 'app-tls-'))
+  certify('ca', 'private-ca')
+  certify('stranger', 'another-ca')
+  certify('server', 'localhost', 'ca')
+  certify('client', 'certified', 'ca')
+  postgres = await startEmbeddedPostgres({ dir })
+  vi.stubEnv('TEST_POSTGRES_URL', postgres.url)
+  db = await createTestDatabase('postgresql', 'model Tag {\n  name String @id\n}')
+  await db.database.untrackedSql('CREATE ROLE certified LOGIN SUPERUSER')
+  await db.close()
+  await postgres.stop()
+
+  const data = join(dir, 'data')
+  const { uid, gid } = statSync(data)
+  for (const [from, to] of [
+    ['server.pem', 'server.crt'],
+    ['server.key', 'server.key'],
+    ['ca.pem', 'root.crt'],
+  ] as const) {
+    copyFileSync(join(dir, from), join(data, to))
+    chownSync(join(data, to), uid, gid)
+    chmodSync(join(data, to), 0o600)
+  }
+  writeFileSync(join(data, 'postgresql.auto.conf'), "ssl = on\nssl_ca_file = 'root.crt'\n")
+  writeFileSync(
+    join(data, 'pg_hba.conf'),
+    // The first line is for the embedded server's own check that it is up.
+    'host postgres all 127.0.0.1/32 scram-sha-256\n' +
+    'hostssl all certified 127.0.0.1/32 cert\nhostssl all all 127.0.0.1/32 scram-sha-256\n',
+  )
+  postgres = await startEmbeddedPostgres({ dir })
+})
+
+afterAll(async () => {
+  await postgres.stop()
+  await rm(dir, { recursive: true, force: true })
+})
+
+function urlWith(query: string, host = 'localhost') {
+  const { port } = new URL(postgres.url)
+  const url = Object.assign(new URL(db.url), { hostname: host, port })
+  return `${url.href}?${query.replaceAll('$', `${dir}/`)}`
+}
+
+async function open(url: string) {
+  const warn = vi.fn()
+  const database = await openDatabase<any>({ ...db, url, log: { info() {}, error() {}, warn } })
+  onTestFinished(database.close)
+  return { database, warn }
+}
+
+/** Whether the client, the feed, a lent pool, migrations and Studio all connect, and by TLS. */
+async function encryptionOfAll(url: string) {
+  const sql = 'SELECT ssl FROM pg_stat_ssl WHERE pid = pg_backend_pid()'
+  const { database, warn } = await open(url)
+  const studio = await startStudio({ url, port: 0 })
+  onTestFinished(studio.stop)
+  const body = JSON.stringify({ procedure: 'query', query: { sql, parameters: [] } })
+  const answer: any = await (await fetch(`${studio.url}/bff`, { method: 'POST', body })).json()
+  await migrationStatus({ url, dir: db.migrationsDir })
+  expect([answer[0], database.changes.isLive(), warn.mock.calls]).toEqual([null, true, []])
+  const lent = await database.postgres!.pool('plugin', { max: 1 }).query(sql)
+  return [...(await database.untrackedSql(sql)), ...lent.rows, ...answer[1]].map((row) => row.ssl)
+}
+
+test.each([
+  ['sslrootcert=$ca.pem', 'localhost'],
+  ['sslmode=verify-full&sslrootcert=$ca.pem&channel_binding=require', 'localhost'],
+  ['sslmode=prefer&sslrootcert=$ca.pem', 'localhost'],
+  ['sslmode=allow&sslrootcert=$ca.pem', 'localhost'],
+  ['sslmode=require&sslaccept=strict&sslcert=$ca.pem', 'localhost'],
+  ['sslmode=verify-ca&sslrootcert=$ca.pem', '127.0.0.1'],
+  ['sslaccept=accept_invalid_certs', '127.0.0.1'],
+  ['sslmode=no-verify', '127.0.0.1'],
+  ['user=certified&sslrootcert=$ca.pem&sslcert=$client.pem&sslkey=$client.key', 'localhost'],
+])('?%s connects everywhere', async (query, host) => {
+  expect(await encryptionOfAll(urlWith(query, host))).toEqual([true, true, true])
+})
+
+test.each([
+  ['', 'localhost', 'add sslrootcert=/path/to/ca.pem'],
+  ['sslmode=require', 'localhost', 'add sslrootcert=/path/to/ca.pem'],
+  ['sslmode=prefer', 'localhost', 'add sslrootcert=/path/to/ca.pem'],
+  ['sslrootcert=$stranger.pem', 'localhost', 'add sslrootcert=/path/to/ca.pem'],
+  ['sslrootcert=$ca.pem', '127.0.0.1', 'sslmode=verify-ca'],
+  ['sslmode=disable', 'localhost', 'Set sslmode=require'],
+  ['user=certified&sslrootcert=$ca.pem', 'localhost', 'sslkey=/path/to/client.key'],
+])('?%s at %s is refused everywhere, with the way out', async (query, host, advice) => {
+  const url = urlWith(query, host)
+  await expect(migrationStatus({ url, dir: db.migrationsDir })).rejects.toThrow(advice)
+  await expect(startStudio({ url, port: 0 })).rejects.toThrow(advice)
+  const { database, warn } = await open(url)
+  await expect(database.client.tag.count()).rejects.toThrow(advice)
+  expect(warn.mock.calls).toEqual([[expect.stringContaining(advice)]])
+})
+
+test('with no TLS at the server, prefer goes on and require does not', async () => {
+  expect(await encryptionOfAll(`${plainUrl}?sslmode=prefer`)).toEqual([false, false, false])
+  const url = `${plainUrl}?sslmode=require`
+  await expect(migrationStatus({ url, dir: db.migrationsDir })).rejects.toThrow('sslmode=prefer')
+})
