@@ -101,22 +101,25 @@ test('a DIRECT_URL of another database is neither migrated nor trusted', async (
   expect(warnings()).toEqual([expect.stringContaining('DIRECT_URL must name the same database')])
 })
 
-test.each([false, true])('migrations apply once and leak no lock (DIRECT_URL: %s)', async (isDirect) => {
-  const direct = await createPostgresDatabase()
-  const url = pooled(direct)
-  vi.stubEnv('DATABASE_URL', url)
-  if (isDirect) vi.stubEnv('DIRECT_URL', direct)
-  const folder = migrationsWith(
-    `SELECT pg_sleep(0.3); INSERT INTO "Tag" VALUES ('once');`,
-    'CREATE INDEX CONCURRENTLY by_length ON "Tag" (length(name));',
-  )
-  const results = await Promise.all([1, 2, 3].map(() => migrateDeploy({ url, dir: folder })))
-  expect(results.flatMap(({ applied }) => applied)).toEqual(['0_init', '1_step', '2_step'])
-  const locks = `SELECT 1 FROM pg_locks JOIN pg_database ON pg_database.oid = database
+test.each([false, true])(
+  'migrations apply once and leak no lock (DIRECT_URL: %s)',
+  async (isDirect) => {
+    const direct = await createPostgresDatabase()
+    const url = pooled(direct)
+    vi.stubEnv('DATABASE_URL', url)
+    if (isDirect) vi.stubEnv('DIRECT_URL', direct)
+    const folder = migrationsWith(
+      `SELECT pg_sleep(0.3); INSERT INTO "Tag" VALUES ('once');`,
+      'CREATE INDEX CONCURRENTLY by_length ON "Tag" (length(name));',
+    )
+    const results = await Promise.all([1, 2, 3].map(() => migrateDeploy({ url, dir: folder })))
+    expect(results.flatMap(({ applied }) => applied)).toEqual(['0_init', '1_step', '2_step'])
+    const locks = `SELECT 1 FROM pg_locks JOIN pg_database ON pg_database.oid = database
     WHERE locktype = 'advisory' AND datname = $1`
-  const name = new URL(direct).pathname.slice(1)
-  await expect.poll(() => db.database.untrackedSql(locks, [name])).toEqual([])
-})
+    const name = new URL(direct).pathname.slice(1)
+    await expect.poll(() => db.database.untrackedSql(locks, [name])).toEqual([])
+  },
+)
 
 test('?schema= holds for migrations and models, and stays on no backend', async () => {
   const base = pooled(await createPostgresDatabase())

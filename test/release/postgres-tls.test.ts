@@ -54,7 +54,7 @@ beforeAll(async () => {
     join(data, 'pg_hba.conf'),
     // The first line is for the embedded server's own check that it is up.
     'host postgres all 127.0.0.1/32 scram-sha-256\n' +
-    'hostssl all certified 127.0.0.1/32 cert\nhostssl all all 127.0.0.1/32 scram-sha-256\n',
+      'hostssl all certified 127.0.0.1/32 cert\nhostssl all all 127.0.0.1/32 scram-sha-256\n',
   )
   postgres = await startEmbeddedPostgres({ dir })
 })

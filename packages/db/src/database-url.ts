@@ -37,6 +37,12 @@ export function resolveDatabaseUrl({ provider, url, root }: DatabaseUrlOptions):
   return url
 }
 
+export function providerOfUrl(url: string): Provider {
+  if (url.startsWith('file:')) return 'sqlite'
+  if (isPostgresUrl(url)) return 'postgresql'
+  throw userError('DATABASE_URL must start with file: (SQLite) or postgresql://.')
+}
+
 /** The path in a `file:` URL. Only the `file://` form is percent-decoded. */
 export function sqlitePath(url: string): string {
   if (!url.startsWith('file:')) {

@@ -2,7 +2,10 @@
 // their names, or else a bundler would stop at a missing export and hide the message.
 const absent = undefined
 export {
+  absent as addModels,
+  absent as backupDatabase,
   absent as createMigration,
+  absent as createScratchDatabase,
   absent as diffSchemas,
   absent as generateClient,
   absent as isMigrationDue,
@@ -13,6 +16,7 @@ export {
   absent as openDevDatabase,
   absent as readProvider,
   absent as readSchema,
+  absent as readSchemaText,
   absent as resetDatabase,
   absent as resolveDatabaseUrl,
   absent as startEmbeddedPostgres,

@@ -71,3 +71,5 @@ export interface DatabaseBusyError extends Error {
 export function isDatabaseBusy(error: unknown): error is DatabaseBusyError {
   return error instanceof Error && error.name === 'DatabaseBusyError'
 }
+
+export * from './schema-reader.js'

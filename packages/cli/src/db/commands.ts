@@ -1,7 +1,7 @@
 import type { CommandGroup } from '../command/define.js'
 
 const commands: CommandGroup = {
-  description: "Migrates, seeds and browses the app's database.",
+  description: "Migrates, seeds, backs up and browses the app's database.",
   commands: {
     'migrate-dev': {
       summary: 'Write a migration for the changes in schema.prisma, and apply it',
@@ -10,6 +10,10 @@ const commands: CommandGroup = {
     'migrate-deploy': {
       summary: 'Apply the pending migrations',
       load: () => import('./migrate-deploy.js'),
+    },
+    backup: {
+      summary: 'Copy the database to a file, safely while the app runs',
+      load: () => import('./backup.js'),
     },
     reset: {
       summary: 'Delete all data and apply every migration again',

@@ -2,7 +2,7 @@ import { relative } from 'node:path'
 import { resolveDatabaseUrl } from '@app/db'
 import { openDevDatabase, readProvider } from '@app/db/tools'
 import { loadServerEnv } from '../env/load.js'
-import { findProject } from '../project/find.js'
+import { findProject } from '../app/find-project.js'
 import type { Project } from '../project/project.js'
 import { withProgress } from '../terminal/progress.js'
 
@@ -19,6 +19,8 @@ export async function withDatabase(
 ): Promise<void> {
   const project = await findProject()
   const { root } = project
+  // As under `app dev`, so that a certificate's path in DATABASE_URL means the same.
+  process.chdir(root)
   loadServerEnv(root)
   await project.compiler?.compile()
   const options = {

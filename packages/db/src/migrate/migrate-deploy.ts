@@ -1,5 +1,6 @@
 import { applyPending } from './apply/apply-pending.js'
-import { providerOfUrl, withConnection } from './connection/connect.js'
+import { providerOfUrl } from '../database-url.js'
+import { withConnection } from './connection/connect.js'
 import { readMigrations } from './history/migration-files.js'
 
 export interface MigrateDeployOptions {

@@ -29,11 +29,15 @@ async function closeGate(key: number) {
     })
   })
   const release = () => (openGate(), ended)
-  onTestFinished(async () => void (await release()))
+  onTestFinished(async () => {
+    await release()
+  })
   return release
 }
 const waitAtGate = (db: any, key: number) =>
-  db.$queryRaw`SELECT pg_advisory_xact_lock_shared(${key}::bigint)::text AS passed`.then(() => 'passed')
+  db.$queryRaw`SELECT pg_advisory_xact_lock_shared(${key}::bigint)::text AS passed`.then(
+    () => 'passed',
+  )
 
 test('after a fail-over dead connections go, with their locks, and a slow query stays', async () => {
   const proxy = await startProxy(blog.url)
@@ -89,7 +93,9 @@ test('under a flood the tail is refused, leavers go, and health stays good', asy
   for (const refusal of await Promise.all(calls.slice(-3))) {
     expect(refusal).toMatchObject({ name: 'DatabaseBusyError', retryAfterSeconds: 5 })
   }
-  await expect.poll(() => postgres.pools()).toEqual([{ name: 'app', max: 2, idle: 0, used: 2, waiting: 100 }])
+  await expect
+    .poll(() => postgres.pools())
+    .toEqual([{ name: 'app', max: 2, idle: 0, used: 2, waiting: 100 }])
   await expect.poll(database.ping).toBe(true)
   leave.abort()
   expect(await calls[50]).toMatchObject({ name: 'AbortError' })
@@ -110,7 +116,9 @@ test('a lent pool commits whole or not at all, and a lent listener hears', async
       return then(connection)
     })
   await expect(announce('thrown', () => Promise.reject(new Error('no')))).rejects.toThrow('no')
-  await expect(announce('caught', (it) => it.query('?').catch(() => {}))).rejects.toThrow('rolled back')
+  await expect(announce('caught', (it) => it.query('?').catch(() => {}))).rejects.toThrow(
+    'rolled back',
+  )
   const kept: any = await announce('kept', (connection) => connection)
   await expect(kept.query('SELECT 1')).rejects.toThrow('has ended')
   await expect.poll(() => heard).toEqual(['kept'])
@@ -121,7 +129,9 @@ test("no setting of the server's reaches a connection", async () => {
   const alter = (change: string) => blog.database.untrackedSql(`ALTER DATABASE ${name} ${change}`)
   await alter(`SET timezone = 'America/New_York'`)
   await alter(`SET datestyle = 'German'`)
-  onTestFinished(async () => void (await alter('RESET ALL')))
+  onTestFinished(async () => {
+    await alter('RESET ALL')
+  })
   const { postgres } = await open()
   const { rows } = await postgres
     .pool('plugin', { max: 1 })

@@ -7,7 +7,9 @@ export {
 export { isMigrationDue } from './dev/is-migration-due.js'
 export type { MigrateDevOptions, MigrateDevResult } from './dev/migrate-dev.js'
 export type { DevDatabase } from './embedded/start-embedded-postgres.js'
+export { createScratchDatabase } from './dev/scratch-database.js'
 export {
+  addModels,
   diffSchemas,
   migrateDev,
   resetDatabase,
@@ -16,4 +18,5 @@ export {
 } from './on-demand.js'
 export { openDevDatabase } from './open-dev-database.js'
 export type { MigrationRisk } from './risks/risk.js'
-export { readProvider } from './schema/schema-file.js'
+export type { ModelAddition } from './schema/add-models.js'
+export { readProvider, readSchemaText } from './schema/schema-file.js'

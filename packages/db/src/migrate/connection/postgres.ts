@@ -1,84 +1,28 @@
-import { isAppError } from '@app/kit'
 import pg from 'pg'
 import { codeOf, messageOf, userError } from '../../errors.js'
-import { cannotConnect, destroy, openSession, type Session } from '../../postgres/session.js'
-import {
-  otherDatabase,
-  parseUrl,
-  readDirectUrl,
-  readPostgresUrl,
-  type PostgresTarget,
-} from '../../postgres/url.js'
+import { openTarget, openToolSession, type ToolSession } from '../../postgres/tool-session.js'
+import { otherDatabase, readDirectUrl, readPostgresUrl } from '../../postgres/url.js'
 import { quote } from '../sql/names.js'
 import type { Connection } from './connection.js'
 
-const NAME = 'app_migrate'
-const NO_SUCH_DATABASE = '3D000'
 const NEEDS_NO_TRANSACTION = '25001'
 
-/** Where the tools connect for the database of `url`: past its pooler, if DIRECT_URL tells how. */
-export function migrationTarget(url: string): PostgresTarget {
-  return readDirectUrl(url) ?? readPostgresUrl(url)
-}
-
 /** Creates the database when it is missing. */
-export async function connectToUrl(url: string): Promise<Connection> {
-  const target = migrationTarget(url)
-  const session = await openSession(target, NAME)
-    .catch(async (error: unknown) => {
-      if (codeOf(error) !== NO_SUCH_DATABASE) throw error
-      // When this fails, another process has made it or we may not. The next attempt says which.
-      await createDatabase(target).catch(() => {})
-      return openSession(target, NAME)
-    })
-    .catch(explain(target))
-  try {
-    if (target.variable === 'DIRECT_URL') await assertSameDatabase(session, target, url)
-    return await asConnection(session, target)
-  } catch (error) {
-    destroy(session.client)
-    throw error
-  }
+export async function connectPostgres(url: string): Promise<Connection> {
+  return asConnection(await openToolSession(url, { mayCreate: true }))
 }
 
-export async function connectPostgres(target: PostgresTarget): Promise<Connection> {
-  return asConnection(await openSession(target, NAME).catch(explain(target)), target)
+/** Connects to the database `name` on the server of `url`. */
+export async function connectBeside(url: string, name: string): Promise<Connection> {
+  const target = otherDatabase(readDirectUrl(url) ?? readPostgresUrl(url), name)
+  return asConnection(await openTarget(target))
 }
 
-function explain(target: PostgresTarget): (error: unknown) => never {
-  return (error) => {
-    const advice = `Check that the server is up and that ${target.variable} is right.`
-    throw isAppError(error) ? error : cannotConnect(target, error, advice)
-  }
-}
-
-async function createDatabase(target: PostgresTarget): Promise<void> {
-  const name = decodeURIComponent(parseUrl(target.connectionString).pathname.slice(1))
-  const { client } = await openSession(otherDatabase(target, 'postgres'), NAME)
-  await client.query(`CREATE DATABASE ${quote(name)}`).finally(() => client.end())
-}
-
-/** A DIRECT_URL that was left in .env.server must not get another database migrated, or reset. */
-async function assertSameDatabase(
-  direct: Session,
-  { label }: PostgresTarget,
-  url: string,
-): Promise<void> {
-  const pooled = readPostgresUrl(url)
-  const { client, backend } = await openSession(pooled, NAME).catch(explain(pooled))
-  destroy(client)
-  if (backend.server === direct.backend.server && backend.database === direct.backend.database)
-    return
-  throw userError(
-    `DIRECT_URL (${label}) leads to another database than DATABASE_URL (${pooled.label}). Nothing was changed. Correct DIRECT_URL, or unset it.`,
-  )
-}
-
-async function asConnection(session: Session, target: PostgresTarget): Promise<Connection> {
+async function asConnection(session: ToolSession): Promise<Connection> {
   const { client, isPooled } = session
   // The only big integers read here are counts and catalog entries, which SQLite gives as numbers.
   client.setTypeParser(pg.types.builtins.INT8, Number)
-  const { send, tryLock, release } = await (isPooled ? behindPooler : unpooled)(session, target)
+  const { send, tryLock, release } = await (isPooled ? behindPooler : unpooled)(session)
   return {
     provider: 'postgresql',
     query: async <Row>(sql: string, params: readonly string[] = []) =>
@@ -101,7 +45,7 @@ interface Way {
   release?(): Promise<void>
 }
 
-async function unpooled({ client }: Session, { schema }: PostgresTarget): Promise<Way> {
+async function unpooled({ client, target: { schema } }: ToolSession): Promise<Way> {
   // Lets the server notice a killed client in the middle of a long statement and free its locks.
   // Servers before version 14, and those on Windows, have no such setting.
   await client.query('SET client_connection_check_interval = 1000').catch(() => {})
@@ -114,7 +58,7 @@ async function unpooled({ client }: Session, { schema }: PostgresTarget): Promis
 }
 
 /** A pooler may change the backend between transactions, so nothing may outlast one. */
-async function behindPooler({ client }: Session, target: PostgresTarget): Promise<Way> {
+async function behindPooler({ client, target }: ToolSession): Promise<Way> {
   const { rows } = await client.query<{ name: string | null }>('SELECT current_schema() AS name')
   const { schema } = target
   const begin =
@@ -146,7 +90,7 @@ async function behindPooler({ client }: Session, target: PostgresTarget): Promis
       }
     },
     async tryLock(key) {
-      holder ??= (await openSession(target, NAME).catch(explain(target))).client
+      holder ??= (await openTarget(target)).client
       if (!isHolding)
         await holder.query(
           'BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = 0',

@@ -13,12 +13,16 @@ import {
   type ProjectOptions,
   type SchemaFile,
 } from '../schema/schema-file.js'
+import { describeStrayFiles } from '../schema/stray-files.js'
 import { writeAtomically } from '../write-atomically.js'
 import { withOwnGenerator } from './generator-block.js'
+import { runOtherGenerators } from './other-generators.js'
 
 export interface GenerateClientOptions extends ProjectOptions {
   /** From `root`. The default is `.app/prisma`. */
   outDir?: string | undefined
+  /** Hears of stray .prisma files, and of generators that did not run. */
+  warn?: ((message: string) => void) | undefined
 }
 
 /** Written last, so it vouches for the files that it lists. */
@@ -31,7 +35,7 @@ const STAMP_FILE = '.generated.json'
 
 /**
  * Writes Prisma's TypeScript client, offline. It returns at once when the client is current, and
- * rewrites only the files that differ.
+ * rewrites only the files that differ. Then it runs the schema's generators for other tools.
  *
  * @example
  * const { changed } = await generateClient({ root: process.cwd() })
@@ -47,6 +51,9 @@ export async function generateClient(
     const key = sha256(`${prismaVersion()}\n${withOwnGenerator(schema.text)}`)
     const stamp = await readStamp(outDir)
     if (stamp?.key === key && stamp.files.every((file) => existsSync(join(outDir, file)))) {
+      const strays = options.warn && (await describeStrayFiles(options))
+      if (strays) options.warn?.(strays)
+      await runOtherGenerators({ ...options, schema, outDir })
       return { changed }
     }
     await publish(await runGenerator(schema), outDir, key)

@@ -1,18 +1,29 @@
-import { blank, findBlocks } from '../schema/schema-file.js'
+import { settingOf, type SchemaBlock } from '@app/kit/server'
+import { findBlocks } from '../schema/schema-file.js'
 
-/** Replaces the schema's generators with ours, keeping their preview features and every line number. */
-export function withOwnGenerator(text: string): string {
+/**
+ * Replaces the schema's generators, but for those in `kept`, with ours. It keeps their preview
+ * features and every line number.
+ */
+export function withOwnGenerator(
+  text: string,
+  { output = './client', kept = [] }: { output?: string; kept?: readonly SchemaBlock[] } = {},
+): string {
   let models = text
   const features = new Set<string>()
-  for (const { 0: block, index } of findBlocks(text, 'generator')) {
-    models = models.slice(0, index) + blank(block) + models.slice(index + block.length)
-    const list = /\bpreviewFeatures\s*=\s*\[([^\]]*)\]/.exec(block)?.[1]
-    for (const feature of list?.match(/"\w+"/g) ?? []) features.add(feature)
+  for (const block of findBlocks(text, 'generator')) {
+    const { start, end } = block
+    for (const token of settingOf(block, 'previewFeatures') ?? []) {
+      if (token.startsWith('"')) features.add(token)
+    }
+    if (kept.some((other) => other.start === start)) continue
+    models =
+      models.slice(0, start) + text.slice(start, end).replace(/[^\n]/g, ' ') + models.slice(end)
   }
   return `${models}
-generator client {
+generator ${kept.some(({ name }) => name === 'client') ? 'app_client' : 'client'} {
   provider               = "prisma-client"
-  output                 = "./client"
+  output                 = ${JSON.stringify(output)}
   runtime                = "nodejs"
   moduleFormat           = "esm"
   generatedFileExtension = "ts"

@@ -62,12 +62,16 @@ describe.each(providers)('a replay on %s', (provider) => {
   })
 
   test("keeps the schema's own partial index until its condition changes", async () => {
-    const models = (state: string) => `generator client { provider = "prisma-client"; previewFeatures = ["partialIndexes"] }
+    const models = (
+      state: string,
+    ) => `generator client { provider = "prisma-client"; previewFeatures = ["partialIndexes"] }
 model Post { id Int @id; title String; state String; @@unique([title], where: raw("state in ('${state}', 'x') and id > 0")) }`
     const project = await createMigrationProject(provider)
     await project.dev(models('live'))
     expect(await replayed(project, models('live'))).toBe('')
-    expect(await replayed(project, models('gone'))).toMatch(/DROP INDEX[^]*CREATE UNIQUE INDEX.*gone/)
+    expect(await replayed(project, models('gone'))).toMatch(
+      /DROP INDEX[^]*CREATE UNIQUE INDEX.*gone/,
+    )
   })
 })
 

@@ -72,7 +72,11 @@ export async function diffReplay(shadow: Connection, schema: SchemaFile): Promis
   if (shadow.provider === 'postgresql') await hideGeneratedColumns(shadow, schema, wanted)
 
   const foreign = await shadow.query<{ name: string }>(FOREIGN_TABLES[shadow.provider])
-  let sql = await diffFromDatabase(shadow, schema, foreign.map(({ name }) => name))
+  let sql = await diffFromDatabase(
+    shadow,
+    schema,
+    foreign.map(({ name }) => name),
+  )
   if (shadow.provider === 'sqlite') return sql
   for (const index of partial) sql = await keepIfSame(shadow, index, sql)
   return splitStatements(sql, 'postgresql').length === 0 ? '' : sql
@@ -99,7 +103,9 @@ async function hideGeneratedColumns(
       const [, name = '', body = ''] = /^CREATE TABLE (.*?) \( (.*)/.exec(shape) ?? []
       return namesIn(name).at(-1) === table && namesIn(body).includes(column)
     })
-    const change = isDeclared ? `ALTER ${quote(column)} DROP EXPRESSION` : `DROP ${quote(column)} CASCADE`
+    const change = isDeclared
+      ? `ALTER ${quote(column)} DROP EXPRESSION`
+      : `DROP ${quote(column)} CASCADE`
     // A partition's column changes with its parent's, and cannot be changed alone.
     await shadow.run(`ALTER TABLE ${quote(schema)}.${quote(table)} ${change}`).catch(() => {})
   }
@@ -109,16 +115,22 @@ async function hideGeneratedColumns(
 async function keepIfSame(shadow: Connection, index: Index, sql: string): Promise<string> {
   const statements = splitStatements(sql, 'postgresql')
   const create = statements.find((it) => createdIndex(it) === index.name)
-  const drop = statements.find(({ shape }) => namesIn(DROP_INDEX.exec(shape)?.[1] ?? '').at(-1) === index.name)
+  const drop = statements.find(
+    ({ shape }) => namesIn(DROP_INDEX.exec(shape)?.[1] ?? '').at(-1) === index.name,
+  )
   if (!create || !drop) return sql
   await shadow.run('BEGIN')
   const [rebuilt] = await shadow
     .run(`${drop.text}; ${create.text}`)
-    .then(() => shadow.query<{ sql: string }>('SELECT pg_get_indexdef($1::regclass) AS sql', [index.target]))
+    .then(() =>
+      shadow.query<{ sql: string }>('SELECT pg_get_indexdef($1::regclass) AS sql', [index.target]),
+    )
     // It may need a column that is yet to be added.
     .catch(() => [])
   await shadow.run('ROLLBACK')
   if (rebuilt?.sql !== index.definition) return sql
-  const rest = sql.replace(`-- DropIndex\n${drop.text};\n`, '').replace(`-- CreateIndex\n${create.text};\n`, '')
+  const rest = sql
+    .replace(`-- DropIndex\n${drop.text};\n`, '')
+    .replace(`-- CreateIndex\n${create.text};\n`, '')
   return `${rest.replace(/\n{3,}/g, '\n\n').trim()}\n`
 }

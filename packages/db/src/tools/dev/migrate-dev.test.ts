@@ -208,3 +208,10 @@ test.each([
   expect(await jobsIn(own)).toEqual([])
   expect(await jobsIn(other)).toHaveLength(2)
 })
+
+test("a reset on SQLite empties the framework's own tables, which a running app still uses", async () => {
+  const project = await createMigrationProject('sqlite')
+  await project.run('CREATE TABLE _app_jobs (id); INSERT INTO _app_jobs VALUES (1)')
+  await resetDatabase(project)
+  expect(await project.query('SELECT * FROM _app_jobs')).toEqual([])
+})

@@ -1,6 +1,7 @@
 import { applyPending } from '../../migrate/apply/apply-pending.js'
 import { lockMigrations } from '../../migrate/apply/lock.js'
-import { providerOfUrl, withConnection } from '../../migrate/connection/connect.js'
+import { providerOfUrl } from '../../database-url.js'
+import { withConnection } from '../../migrate/connection/connect.js'
 import type { Connection } from '../../migrate/connection/connection.js'
 import { readMigrations, type Migration } from '../../migrate/history/migration-files.js'
 import type { MigrateDeployOptions } from '../../migrate/migrate-deploy.js'
@@ -40,7 +41,11 @@ async function emptySqlite(database: Connection): Promise<void> {
     `SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view') AND substr(name, 1, 7) <> 'sqlite_'
      ORDER BY sql LIKE 'CREATE VIRTUAL%' DESC`,
   )
-  for (const { type, name } of objects) await database.run(`DROP ${type} IF EXISTS ${quote(name)}`)
+  for (const { type, name } of objects) {
+    // The framework makes its own tables at start-up, and a running app still needs them.
+    const isOwn = type === 'table' && name.startsWith('_app_')
+    await database.run(`${isOwn ? 'DELETE FROM' : `DROP ${type} IF EXISTS`} ${quote(name)}`)
+  }
   await database.run('COMMIT')
 }
 

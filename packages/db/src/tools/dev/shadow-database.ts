@@ -1,7 +1,7 @@
 import { applyPending } from '../../migrate/apply/apply-pending.js'
 import { withConnection } from '../../migrate/connection/connect.js'
 import type { Connection } from '../../migrate/connection/connection.js'
-import { otherDatabase, parseUrl } from '../../postgres/url.js'
+import { parseUrl } from '../../postgres/url.js'
 import { waitForLock } from '../../migrate/apply/lock.js'
 import { openSqlite } from '../../migrate/connection/sqlite.js'
 import { sha256 } from '../../migrate/history/checksum.js'
@@ -24,11 +24,9 @@ export async function withPostgresShadow<T>(
   migrations: readonly Migration[],
   work: Work<T>,
 ): Promise<T> {
-  const { connectPostgres, migrationTarget } = await import('../../migrate/connection/postgres.js')
+  const { connectBeside } = await import('../../migrate/connection/postgres.js')
   // Always the same name, so that what an interrupted run left is cleared by the next.
   const name = `app_shadow_${sha256(parseUrl(url).pathname).slice(0, 16)}`
-  // The engine reads "public", and scripts name no schema unless schema.prisma lists several.
-  const target = otherDatabase(migrationTarget(url), name)
   return withConnection(url, async (server) => {
     await waitForLock(server, `hashtext('${name}')`)
     await server.run(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
@@ -41,7 +39,8 @@ export async function withPostgresShadow<T>(
       )
     })
     try {
-      return await replayIn(await connectPostgres(target), migrations, work)
+      // It is in "public", which the engine reads. Scripts name no schema unless there are several.
+      return await replayIn(await connectBeside(url, name), migrations, work)
     } finally {
       await server.run(`DROP DATABASE ${name} WITH (FORCE)`)
     }

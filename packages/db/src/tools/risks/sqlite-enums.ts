@@ -1,3 +1,4 @@
+import { isMember, mappedName } from '@app/kit/server'
 import type { Connection } from '../../migrate/connection/connection.js'
 import { quote } from '../../migrate/sql/names.js'
 import { readSchema } from '../../schema/read-schema.js'
@@ -9,13 +10,9 @@ import { findBlocks } from '../schema/schema-file.js'
  */
 export async function strayEnumValues(database: Connection, schemaText: string): Promise<string[]> {
   const stored = new Map<string, string[]>()
-  for (const [block] of findBlocks(schemaText, 'enum')) {
-    const [, name = '', body = ''] = /enum\s+(\S+?)\s*\{([^]*)\}/.exec(block) ?? []
-    const values = body.matchAll(/^\s*([^\s@]+)(?:.*@map\((?:name:)?\s*(".*?")\s*\))?/gm)
-    stored.set(
-      name,
-      [...values].map(([, value, mapped]) => (mapped ? (JSON.parse(mapped) as string) : value!)),
-    )
+  for (const { name, statements } of findBlocks(schemaText, 'enum')) {
+    const values = statements.filter(isMember).map(({ tokens }) => mappedName(tokens) ?? tokens[0]!)
+    stored.set(name, values)
   }
   const warnings: string[] = []
   for (const { table, fields, isView } of readSchema(schemaText).models) {

@@ -6,7 +6,8 @@ import type { Row } from './result-set.js'
 // the engine is shown a default that stands for the counter, and its SQL is corrected afterwards.
 
 const MARK = '-7420250331'
-const BIG_COUNTER = /^([ \t]*[^\s/]+\s+BigInt\s[^\n/]*?@default\((?:value:\s*)?)\s*autoincrement\(\s*\)/gm
+const BIG_COUNTER =
+  /^([ \t]*[^\s/]+\s+BigInt\s[^\n/]*?@default\((?:value:\s*)?)\s*autoincrement\(\s*\)/gm
 
 /** The schema as the engine is to see it. Every line keeps its number. */
 export function markBigCounters(text: string): string {

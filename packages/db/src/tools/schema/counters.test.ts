@@ -25,7 +25,8 @@ describe.each(providers)('%s', (provider) => {
   test('a counter that is widened to BigInt counts past 32 bits', async () => {
     const { project, add, forgetSnapshot } = await setUp('Int', COUNTS)
     await add(2 ** 31 - 1)
-    if (provider === 'postgresql') await project.run(`SELECT setval('"it''s posts_id_seq"', ${2 ** 31 - 1})`)
+    if (provider === 'postgresql')
+      await project.run(`SELECT setval('"it''s posts_id_seq"', ${2 ** 31 - 1})`)
     await project.dev(models('BigInt', COUNTS))
     expect(await add()).toBe(2 ** 31)
     forgetSnapshot()

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util'
+import { splitParts } from '@app/kit/server'
 import type { DiffTarget } from '@prisma/schema-engine-wasm/schema_engine_bg'
 import type { Connection } from '../../migrate/connection/connection.js'
 import { splitStatements } from '../../migrate/sql/statements.js'
@@ -69,7 +70,10 @@ function target(schema: SchemaFile | null): DiffTarget {
 
 function filesOf(schema: SchemaFile): { path: string; content: string }[] {
   const isSqlite = providerOfSchema(schema) === 'sqlite'
-  return [{ path: schema.file, content: isSqlite ? markBigCounters(schema.text) : schema.text }]
+  return splitParts(schema).map(({ file, text }) => ({
+    path: file,
+    content: isSqlite ? markBigCounters(text) : text,
+  }))
 }
 
 /** Puts the place first, where terminals and editors make it a link. */

@@ -1,6 +1,5 @@
 import type { Executor } from '@prisma/studio-core/data'
-import { sqlitePath } from '../../database-url.js'
-import { providerOfUrl } from '../../migrate/connection/connect.js'
+import { providerOfUrl, sqlitePath } from '../../database-url.js'
 
 export interface StudioDatabase {
   /** Studio's name for the dialect. */
@@ -51,12 +50,11 @@ function fromSqlite(value: unknown): unknown {
 async function openPostgres(url: string): Promise<StudioDatabase> {
   const { createPostgresJSExecutor } = await import('@prisma/studio-core/data/postgresjs')
   const { default: postgres } = await import('postgres')
-  const { migrationTarget } = await import('../../migrate/connection/postgres.js')
-  const { destroy, openSession } = await import('../../postgres/session.js')
+  const { openToolSession } = await import('../../postgres/tool-session.js')
   // Studio needs this other driver, which reads URLs in its own way. So it is given no URL, but the
   // settings with which a connection of ours has just succeeded.
-  const { client } = await openSession(migrationTarget(url), 'app_studio')
-  destroy(client)
+  const { client } = await openToolSession(url, { mayCreate: false })
+  await client.end()
   const { host, port, user, password, database } = client
   const tls = client.ssl as false | object
   const sql = postgres({

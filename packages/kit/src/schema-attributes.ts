@@ -16,7 +16,12 @@ export function findAttribute(tokens: readonly string[], name: string): Argument
 
 /** The text of the argument `name`, which may also be given without its name. */
 export function textArgument(found: Arguments | undefined, name: string): string | undefined {
-  return unquote((found?.get(name) ?? found?.get(''))?.[0])
+  return stringOf((found?.get(name) ?? found?.get(''))?.[0])
+}
+
+/** The name in the database that a statement's `@map` gives. */
+export function mappedName(tokens: readonly string[]): string | undefined {
+  return textArgument(findAttribute(tokens, '@map'), 'name')
 }
 
 /** The field names in a list such as `[title(sort: Desc), authorId]`. */
@@ -24,7 +29,8 @@ export function fieldNames(tokens: readonly string[] = []): string[] {
   return tokens[0] === '[' ? splitItems(tokens).map((item) => item[0]!) : tokens.slice(0, 1)
 }
 
-export function unquote(token: string | undefined): string | undefined {
+/** The value of a string token. Any other token has none. */
+export function stringOf(token: string | undefined): string | undefined {
   if (!token?.startsWith('"')) return undefined
   try {
     return JSON.parse(token) as string
