@@ -1,16 +1,15 @@
 import type { HostDatabase, Pluggable, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
-import { clientConfigOf } from './config/for-client.js'
-import { needsTokens, passwordMethodsOf, socialIdsOf } from './config/methods.js'
+import { clientConfigOf } from './client-config.js'
+import { hiddenFieldsOf, needsTokens, passwordMethodsOf, socialIdsOf } from './config/methods.js'
 import type { AuthConfig } from './config/types.js'
-import type { AuthHost } from './context.js'
+import type { AuthHost } from './context/context.js'
 import { guardClient } from './database/guard-client.js'
-import { startSender } from './email/start-sender.js'
+import { startSender } from './mail/start-sender.js'
 import { listProviders, unusedModules } from './oauth/providers/list.js'
 import { withoutUnsetProviders } from './oauth/providers/optional.js'
 import { findLogin } from './session/authenticate.js'
 import { identityOf, startAuth } from './start-auth.js'
-import { hiddenFieldsOf } from './user/public-user.js'
 
 export interface Auth extends Pluggable {
   readonly config: AuthConfig

@@ -1,4 +1,4 @@
-export { AuthError } from './auth-error.js'
+export { AuthError } from './errors.js'
 export type {
   AuthUser,
   OnAfterEmailVerifiedHook,
@@ -18,6 +18,6 @@ export type {
 export { withValidation } from './database/write-options.js'
 export { defineAuth, type Auth } from './define-auth.js'
 export { mountAuth, type MountedAuth, type MountOptions } from './express/mount-auth.js'
-export { verifyPassword } from './password/hash.js'
+export { verifyPassword } from './secrets/hash.js'
 export { generateAvailableUsername } from './user/generate-username.js'
-export { defineAdditionalSignupFields } from './user/signup-fields.js'
+export { defineAdditionalSignupFields } from './rules/signup-fields.js'

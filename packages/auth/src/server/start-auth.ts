@@ -1,10 +1,12 @@
 import type { Handler } from '@app/kit/server'
-import { createBackground } from './background.js'
 import type { AuthUser } from './config/hooks.js'
 import { passwordMethodsOf } from './config/methods.js'
 import type { AuthConfig } from './config/types.js'
-import type { AuthContext, AuthHost } from './context.js'
-import { keepPurging } from './database/purge.js'
+import { createBackground } from './context/background.js'
+import type { AuthContext, AuthHost } from './context/context.js'
+import { evenOutFailures } from './context/failure-cost.js'
+import { createSessionCache, type Login } from './context/session-cache.js'
+import { publicUser } from './database/public-user.js'
 import { tablesOf } from './database/tables.js'
 import { emailRoutes } from './email/routes.js'
 import type { Routes } from './http/call.js'
@@ -17,14 +19,16 @@ import { loadProvider } from './oauth/providers/load.js'
 import { withoutUnsetProviders } from './oauth/providers/optional.js'
 import { providerRoutes } from './oauth/routes.js'
 import { changePassword } from './password/change-password.js'
-import { evenOutFailures } from './password/failure-cost.js'
-import { createGate } from './password/gate.js'
 import { loginWithPassword } from './password/login.js'
 import { signupWithUsername } from './password/username-signup.js'
+import { createQueue } from './secrets/queue.js'
 import { requireLogin } from './session/authenticate.js'
-import { createSessionCache, type Login } from './session/cache.js'
+import { keepPurging } from './session/purge.js'
 import { sessionRoutes } from './session/routes.js'
-import { publicUser } from './user/public-user.js'
+
+// Two hashes run at a time. Admitting four requests keeps both busy while the other two query.
+const admittedAtOnce = 4
+const maxWaiting = 500
 
 export interface RunningAuth {
   auth: AuthContext
@@ -48,8 +52,7 @@ export async function startAuth(given: AuthConfig, host: AuthHost): Promise<Runn
     transaction: (work) => host.transaction((client) => work(tablesOf(client, config))),
     cookies: cookieSettings(host.appUrl),
     sessionCache: createSessionCache(feed, config.userEntity),
-    // Twice as wide as the hashing behind it, which then stays busy while others query.
-    admit: createGate(4, 500),
+    admit: createQueue(admittedAtOnce, maxWaiting),
     evenOutFailure: evenOutFailures(tables.users),
     background: createBackground(host.log, host.detached),
   }

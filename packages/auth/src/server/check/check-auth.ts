@@ -1,8 +1,7 @@
-import type { Problem } from '@app/kit'
+import { isRecord, type Problem } from '@app/kit'
 import type { AppFacts, Schema } from '@app/kit/server'
 import { passwordMethodsOf, redirectsOf, socialIdsOf } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
-import { isFields } from '../database/tables.js'
 import { pathOf } from '../email/send-link.js'
 import { listProviders } from '../oauth/providers/list.js'
 import { checkSettings } from '../oauth/providers/load.js'
@@ -35,7 +34,7 @@ export function checkEnvironment(config: AuthConfig, app: AppFacts): Problem[] {
 }
 
 export function checkSender(config: AuthConfig, sender: unknown): Problem[] {
-  if (!config.methods.email || (isFields(sender) && sender.canDeliver !== false)) return []
+  if (!config.methods.email || (isRecord(sender) && sender.canDeliver !== false)) return []
   return [
     {
       message: 'Email login is on, but no `emailSender` can deliver its links.',

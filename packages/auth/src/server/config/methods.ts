@@ -44,3 +44,7 @@ export function redirectsOf(config: AuthConfig): {
   const { onAuthFailedRedirectTo = '/login', onAuthSucceededRedirectTo = '/' } = config
   return { onAuthFailedRedirectTo, onAuthSucceededRedirectTo }
 }
+
+export function hiddenFieldsOf(config: AuthConfig): string[] {
+  return ['password', ...(config.privateFields ?? [])]
+}

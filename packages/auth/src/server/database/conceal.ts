@@ -1,6 +1,7 @@
-import { isPasswordHash, isStoredPassword } from '../password/stored-password.js'
+import { isRecord } from '@app/kit'
+import type { Fields } from '../fields.js'
+import { isPasswordHash, isStoredPassword } from '../secrets/stored-password.js'
 import type { Relations } from './relations.js'
-import { isFields, type Fields } from './tables.js'
 
 export interface Concealment {
   userEntity: string
@@ -15,7 +16,7 @@ export interface Concealment {
 export function conceal(result: unknown, model: string, rules: Concealment): void {
   const rows = Array.isArray(result) ? result : [result]
   const [first] = rows
-  if (!isFields(first)) return
+  if (!isRecord(first)) return
 
   if (model === rules.userEntity) {
     for (const row of rows) {
@@ -36,7 +37,7 @@ export function conceal(result: unknown, model: string, rules: Concealment): voi
  */
 export function concealRaw(result: unknown, hiddenFields: readonly string[]): void {
   if (Array.isArray(result)) return result.forEach((row) => concealRaw(row, hiddenFields))
-  if (!isFields(result) || Object.getPrototypeOf(result) !== Object.prototype) return
+  if (!isRecord(result) || Object.getPrototypeOf(result) !== Object.prototype) return
   const secrets: string[] = []
   for (const key in result) {
     const value = result[key]
@@ -51,7 +52,7 @@ export function concealRaw(result: unknown, hiddenFields: readonly string[]): vo
 
 /** Prisma quotes a refused call's arguments, and PostgreSQL a refused row. */
 export function concealInError(error: unknown, depth = 0): void {
-  if (!isFields(error) || depth > 4) return
+  if (!isRecord(error) || depth > 4) return
   for (const key of Object.getOwnPropertyNames(error)) {
     const value = error[key]
     if (typeof value !== 'string') concealInError(value, depth + 1)

@@ -1,5 +1,6 @@
+import { isRecord } from '@app/kit'
+import type { Fields } from '../fields.js'
 import type { Relations } from './relations.js'
-import { isFields, type Fields } from './tables.js'
 
 export interface UserWrite {
   kind: 'create' | 'update'
@@ -11,10 +12,10 @@ export interface UserWrite {
 
 /** A field's new value, whether it is written bare or as `{ set }`. */
 export function plainValue(value: unknown): unknown {
-  return isFields(value) && 'set' in value ? value.set : value
+  return isRecord(value) && 'set' in value ? value.set : value
 }
 
-const each = (value: unknown): Fields[] => [value].flat().filter(isFields)
+const each = (value: unknown): Fields[] => [value].flat().filter(isRecord)
 
 /** Finds every place where a query writes a user, however deeply nested. */
 export function findUserWrites(
@@ -33,7 +34,7 @@ export function findUserWrites(
       }
       for (const [field, related] of relations.get(model) ?? []) {
         const nested = data[field]
-        if (isFields(nested)) visitNested(related, nested)
+        if (isRecord(nested)) visitNested(related, nested)
       }
     }
   }

@@ -1,23 +1,21 @@
 import type { HostDatabase, Schema } from '@app/kit/server'
+import { hiddenFieldsOf } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
-import { spareCallerSession } from '../session/caller.js'
-import { hiddenFieldsOf } from '../user/public-user.js'
 import { conceal, concealInError, concealRaw } from './conceal.js'
 import { findUserWrites } from './find-user-writes.js'
 import { prepareWrites } from './prepare-writes.js'
+import {
+  checkPrismaVersion,
+  fluentSteps,
+  isInTransaction,
+  type QueryParams,
+} from './prisma-internals.js'
 import { refuseHashProbes } from './refuse-hash-probes.js'
 import { relationsReaching } from './relations.js'
-import { tablesOf, type Fields } from './tables.js'
+import { spareCallerSession } from './spare-session.js'
+import { tablesOf } from './tables.js'
 import { takeWriteOptions } from './write-options.js'
 import { dropWrittenBackHashes } from './written-back.js'
-
-interface QueryParams {
-  model?: string
-  operation: string
-  args: Fields
-  query(args: Fields): Promise<unknown>
-  __internalParams: { dataPath: string[]; transaction?: { kind: string } }
-}
 
 /** Extends a Prisma client to validate users, hash their passwords and hide their secrets. */
 export function guardClient(
@@ -26,6 +24,7 @@ export function guardClient(
   config: AuthConfig,
   callerDatabase: () => HostDatabase | undefined = () => undefined,
 ): object {
+  checkPrismaVersion(client)
   const { userEntity } = config
   const relations = relationsReaching(schema, userEntity)
   const hiddenFields = hiddenFieldsOf(config)
@@ -41,7 +40,7 @@ export function guardClient(
     }
     // Between two commits the caller would be anonymous, just as the first has their socket checked
     // and their live queries refetched.
-    const isAlone = database && !database.inTransaction() && !params.__internalParams.transaction
+    const isAlone = database && !database.inTransaction() && !isInTransaction(params)
     return isAlone ? database.transaction(write) : write()
   }
 
@@ -55,7 +54,7 @@ export function guardClient(
     )
     let hashes: string[] = []
     if (writes.length > 0) {
-      await dropWrittenBackHashes(writes, tables.users, params.__internalParams.transaction)
+      await dropWrittenBackHashes(writes, tables.users, params)
       hashes = await prepareWrites(writes, config, options)
     }
     let result: unknown
@@ -66,9 +65,9 @@ export function guardClient(
       throw error
     }
 
-    // `task.findUnique().user()` returns a user. Only this path, ['select', 'user'], says so.
-    const resultModel = params.__internalParams.dataPath.reduce(
-      (from, step, index) => (index % 2 === 0 ? from : (relations.get(from)?.get(step) ?? from)),
+    // `task.findUnique().user()` returns a user.
+    const resultModel = fluentSteps(params).reduce(
+      (from, step) => relations.get(from)?.get(step) ?? from,
       model,
     )
     conceal(result, resultModel, concealment)

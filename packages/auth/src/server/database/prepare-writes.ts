@@ -1,9 +1,9 @@
 import type { AuthConfig, ValidationOptions } from '../config/types.js'
-import { hashPassword } from '../password/hash.js'
-import { normalizeEmail } from '../user/default-rules.js'
-import { validateUser } from '../user/validate.js'
+import type { Fields } from '../fields.js'
+import { normalizeEmail } from '../rules/default-rules.js'
+import { validateUser } from '../rules/validate.js'
+import { hashPassword } from '../secrets/hash.js'
 import { plainValue, type UserWrite } from './find-user-writes.js'
-import type { Fields } from './tables.js'
 
 /** Validates the writes, then hashes their passwords in place. Returns the new hashes. */
 export async function prepareWrites(

@@ -1,6 +1,6 @@
+import { isRecord } from '@app/kit'
 import { HttpError } from '@app/operations/server'
 import type { Relations } from './relations.js'
-import { isFields } from './tables.js'
 
 // The last five are nested writes whose argument is itself a filter.
 const filters = new Set(
@@ -26,7 +26,7 @@ export function refuseHashProbes(
 ): void {
   function visit(node: unknown, model: string, inFilter: boolean): void {
     if (Array.isArray(node)) return node.forEach((item) => visit(item, model, inFilter))
-    if (!isFields(node)) return
+    if (!isRecord(node)) return
     for (const [key, value] of Object.entries(node)) {
       const related = relations.get(model)?.get(key)
       if (related) visit(value, related, inFilter)
@@ -43,5 +43,5 @@ export function refuseHashProbes(
 }
 
 function isNullTest(filter: unknown): boolean {
-  return filter == null || (isFields(filter) && Object.values(filter).every(isNullTest))
+  return filter == null || (isRecord(filter) && Object.values(filter).every(isNullTest))
 }

@@ -1,8 +1,5 @@
 import type { AuthConfig } from '../config/types.js'
-
-export type UserId = string | number
-
-export type Fields = Record<string, unknown>
+import type { Fields, UserId } from '../fields.js'
 
 /** Only the fields of the methods that are on exist. */
 export interface UserRow extends Fields {
@@ -67,8 +64,4 @@ export function tablesOf(client: object, config: AuthConfig): Tables {
     tokens: table('AuthToken'),
     links: table(config.externalAuthEntity ?? ''),
   }
-}
-
-export function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
 }

@@ -1,10 +1,7 @@
-import { isStoredPassword } from '../password/stored-password.js'
+import { isStoredPassword } from '../secrets/stored-password.js'
 import { plainValue, type UserWrite } from './find-user-writes.js'
+import { readBeside, type QueryParams } from './prisma-internals.js'
 import type { Table, UserRow } from './tables.js'
-
-type Lookup = Promise<UserRow | null> & {
-  requestTransaction(transaction: object): Promise<UserRow | null>
-}
 
 /**
  * Takes the password out of each update that only repeats the stored hash, as in
@@ -14,22 +11,17 @@ type Lookup = Promise<UserRow | null> & {
 export async function dropWrittenBackHashes(
   writes: readonly UserWrite[],
   users: Table<UserRow>,
-  transaction: { kind: string } | undefined,
+  params: QueryParams,
 ): Promise<void> {
   for (const { kind, data, uniqueWhere } of writes) {
     const password = plainValue(data.password)
     if (kind !== 'update' || !isStoredPassword(password)) continue
     const select = { password: true }
     // Which row a nested or many-row update will reach is not known, so there any user's hash counts.
-    const lookup = (
-      uniqueWhere
-        ? users.findUnique({ where: uniqueWhere, select })
-        : users.findFirst({ where: { password }, select })
-    ) as Lookup
-    // Outside the caller's interactive transaction, the read would wait for its end on SQLite.
-    const user = await (transaction?.kind === 'itx'
-      ? lookup.requestTransaction(transaction)
-      : lookup)
+    const lookup = uniqueWhere
+      ? users.findUnique({ where: uniqueWhere, select })
+      : users.findFirst({ where: { password }, select })
+    const user = await readBeside(params, lookup)
     if (user?.password === password) delete data.password
   }
 }

@@ -1,11 +1,12 @@
 import type { EmailMethod } from '../config/types.js'
-import type { AuthContext } from '../context.js'
-import type { Fields, UserRow } from '../database/tables.js'
+import type { AuthContext } from '../context/context.js'
+import type { UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { hashPassword, verifyPassword } from '../password/hash.js'
-import type { Signup } from '../user/signup-fields.js'
+import type { Fields } from '../fields.js'
+import type { Signup } from '../rules/signup-fields.js'
+import { hashPassword, verifyPassword } from '../secrets/hash.js'
+import { isUnclaimed, markClaimed, markUnclaimed } from '../user/unclaimed.js'
 import { mailInterval, sendLink } from './send-link.js'
-import { isUnclaimed, markClaimed, markUnclaimed } from './unclaimed.js'
 
 /** Puts a new signup in the place of one that was never verified or used, and voids its links. */
 export async function replaceSignup(

@@ -1,9 +1,9 @@
 import type { ClientRoute, EmailContent, EmailMethod } from '../config/types.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import type { UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { passwordResetMail, verificationMail } from './default-mails.js'
-import { issueToken, type Purpose } from './tokens.js'
+import { passwordResetMail, verificationMail } from '../mail/default-mails.js'
+import { issueToken, type Purpose } from '../mail/tokens.js'
 
 export const mailInterval = 60 * 1000
 

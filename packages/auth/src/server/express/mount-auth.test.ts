@@ -4,7 +4,7 @@ import { PrismaLibSql } from '@prisma/adapter-libsql'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { emailMethod, password, setUpApps } from '../../../test/app.js'
 import { defineAuth, mountAuth } from '../index.js'
-import { schemaOfClient } from './client-schema.js'
+import { schemaOfClient } from '../database/prisma-internals.js'
 
 // test/e2e/auth-alone.test.ts runs a whole express app.
 const { suite } = setUpApps('sqlite')

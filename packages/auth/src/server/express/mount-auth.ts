@@ -3,14 +3,14 @@ import { throwIfAny } from '@app/kit'
 import type { Handler, Logger } from '@app/kit/server'
 import type { AuthClientConfig } from '../../client-config.js'
 import { checkAuth, checkSender } from '../check/check-auth.js'
-import { clientConfigOf } from '../config/for-client.js'
+import { clientConfigOf } from '../client-config.js'
 import type { AuthUser } from '../config/hooks.js'
-import type { AuthHost, MailSender } from '../context.js'
+import type { AuthHost, MailSender } from '../context/context.js'
 import { guardClient } from '../database/guard-client.js'
+import { checkOmit, schemaOfClient } from '../database/prisma-internals.js'
 import type { Auth } from '../define-auth.js'
 import { findLogin } from '../session/authenticate.js'
 import { identityOf, startAuth } from '../start-auth.js'
-import { checkOmit, schemaOfClient } from './client-schema.js'
 
 export interface MountOptions<Db> {
   /** A Prisma client. */

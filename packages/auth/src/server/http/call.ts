@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { AuthError } from '../auth-error.js'
-import type { Fields } from '../database/tables.js'
+import { AuthError } from '../errors.js'
+import type { Fields } from '../fields.js'
 
 /** One request to a route of auth. */
 export interface Call {

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'cookie'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 
 type WithCookies = Pick<AuthContext, 'cookies'>
 

@@ -1,11 +1,12 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import { isRecord } from '@app/kit'
 import type { Handler } from '@app/kit/server'
 import { createOriginPolicy, readJsonBody, sendError, serialize } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
-import type { AuthContext } from '../context.js'
-import { isFields, type Fields } from '../database/tables.js'
+import type { AuthContext } from '../context/context.js'
+import { TooManyRequests } from '../errors.js'
+import type { Fields } from '../fields.js'
 import type { Route, Routes } from './call.js'
-import { TooManyRequests } from './too-many-requests.js'
 
 const bodyLimit = 100 * 1024
 
@@ -60,6 +61,6 @@ async function readFields(req: IncomingMessage): Promise<Fields> {
   } = req.headers
   if (type === undefined && !Number(length) && !chunked) return {}
   const body = (await readJsonBody(req, { bodyLimit })) ?? {}
-  if (!isFields(body)) throw new HttpError(400, 'The body must be a JSON object')
+  if (!isRecord(body)) throw new HttpError(400, 'The body must be a JSON object')
   return body
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { setUpApps } from '../../../test/app.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import { charge, refund } from './counters.js'
 
 const { suite } = setUpApps('postgresql')

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
-import type { AuthContext } from '../context.js'
-import { TooManyRequests } from '../http/too-many-requests.js'
-import { digest } from '../secret.js'
+import type { AuthContext } from '../context/context.js'
+import { TooManyRequests } from '../errors.js'
+import { digest } from '../secrets/random.js'
 import { clientNetwork } from './client-network.js'
 
 /** A row of AuthRateLimit, and what it allows. */

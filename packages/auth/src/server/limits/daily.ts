@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import { charge, clientKey } from './counters.js'
 
 /**

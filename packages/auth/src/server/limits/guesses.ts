@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http'
-import type { AuthContext } from '../context.js'
-import type { Tables, UserId } from '../database/tables.js'
-import { digest } from '../secret.js'
-import { normalizeEmail } from '../user/default-rules.js'
+import type { AuthContext } from '../context/context.js'
+import type { Tables } from '../database/tables.js'
+import type { UserId } from '../fields.js'
+import { normalizeEmail } from '../rules/default-rules.js'
+import { digest } from '../secrets/random.js'
 import { charge, clientKey, refund } from './counters.js'
 
 /** An account, by what was given to find it. */

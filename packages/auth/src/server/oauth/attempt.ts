@@ -1,12 +1,12 @@
 // An attempt has a cookie of its own, named after its state, so logins in two tabs do not collide.
 // The database holds the digests of the provider and state, and of the cookie. That binds the three
 // together, keeps the cookie from being edited, and lets it be used once.
-import type { AuthContext } from '../context.js'
-import type { Fields } from '../database/tables.js'
+import type { AuthContext } from '../context/context.js'
+import { SocialError } from '../errors.js'
+import type { Fields } from '../fields.js'
 import type { Call } from '../http/call.js'
 import { listCookies, readCookie, writeCookie } from '../http/cookies.js'
-import { createSecret, digest } from '../secret.js'
-import { SocialError } from './social-error.js'
+import { createSecret, digest } from '../secrets/random.js'
 
 export interface Attempt {
   /** What the strategy wants back at the callback, such as the PKCE verifier. */

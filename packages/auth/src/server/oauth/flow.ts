@@ -1,16 +1,16 @@
 import { redirectsOf } from '../config/methods.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
+import { SocialError } from '../errors.js'
+import { logIn } from '../gate/log-in.js'
 import type { Call } from '../http/call.js'
-import { createSecret } from '../secret.js'
+import { createSecret } from '../secrets/random.js'
 import { findLogin } from '../session/authenticate.js'
-import { logIn } from '../session/log-in.js'
 import { attemptId, saveAttempt, stateIn, type Attempt } from './attempt.js'
 import { signUpFromProvider } from './first-login.js'
 import { findLinkedUser, link, sessionEnded } from './links.js'
 import { readProfile } from './profile.js'
 import type { Provider } from './provider.js'
 import { runStrategy } from './run-strategy.js'
-import { SocialError } from './social-error.js'
 
 /** Begins an attempt. Returns the provider's page, to which the browser must go. */
 export async function begin(

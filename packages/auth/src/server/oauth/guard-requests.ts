@@ -1,4 +1,4 @@
-import { isFields } from '../database/tables.js'
+import { isRecord } from '@app/kit'
 
 type Callback = (error: unknown, body?: string, response?: unknown) => void
 type Execute = (http: unknown, options: { method: string }, body: unknown, done: Callback) => void
@@ -14,7 +14,7 @@ export function guardRequests(
   fail: (error: unknown) => void,
 ): void {
   const client: unknown = Reflect.get(strategy, '_oauth2')
-  if (!isFields(client) || typeof client._executeRequest !== 'function') return
+  if (!isRecord(client) || typeof client._executeRequest !== 'function') return
   const execute: Execute = client._executeRequest.bind(client)
 
   const guarded: Execute = (http, options, body, done) =>

@@ -1,14 +1,14 @@
-import { AuthError } from '../auth-error.js'
 import type { LoginMethods } from '../../client-config.js'
 import { socialIdsOf } from '../config/methods.js'
-import type { AuthContext } from '../context.js'
-import type { SessionRow, Tables, UserId, UserRow } from '../database/tables.js'
+import type { AuthContext } from '../context/context.js'
+import type { SessionRow, Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { hasKnownPassword } from '../password/stored-password.js'
+import { AuthError, SocialError } from '../errors.js'
+import type { UserId } from '../fields.js'
 import { mayLogInByEmail } from '../password/login.js'
-import { digest } from '../secret.js'
-import { SocialError } from './social-error.js'
-import { noteUnprovedLink } from './unproved-links.js'
+import { digest } from '../secrets/random.js'
+import { hasKnownPassword } from '../secrets/stored-password.js'
+import { noteUnprovedLink } from '../user/unproved-links.js'
 
 export interface ExternalId {
   provider: string

@@ -1,11 +1,11 @@
+import { isRecord } from '@app/kit'
 import type { SocialProfile } from '../config/social.js'
-import { isStorable } from '../database/errors.js'
-import { isFields } from '../database/tables.js'
-import { SocialError } from './social-error.js'
+import { SocialError } from '../errors.js'
+import { isStorable } from '../fields.js'
 
 /** Checks what a strategy gave, and drops the addresses that the provider does not vouch for. */
 export function readProfile(provider: string, given: unknown): SocialProfile {
-  const profile = isFields(given) ? given : {}
+  const profile = isRecord(given) ? given : {}
   const id = Number.isSafeInteger(profile.id) ? String(profile.id) : profile.id
   // Some strategies stringify a missing id, which would make everyone the same person.
   if (typeof id !== 'string' || ['', 'undefined', 'null'].includes(id) || !isStorable(id)) {
@@ -14,7 +14,7 @@ export function readProfile(provider: string, given: unknown): SocialProfile {
 
   const emails = [profile.emails]
     .flat()
-    .filter(isFields)
+    .filter(isRecord)
     .toSorted((a, b) => Number(b.primary === true) - Number(a.primary === true))
     .flatMap(({ value, verified }) => {
       if (typeof value !== 'string') return []

@@ -1,6 +1,7 @@
 import { HttpError } from '@app/operations/server'
 import { redirectsOf } from '../config/methods.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
+import { SocialError } from '../errors.js'
 import type { Call, Routes } from '../http/call.js'
 import { localPath } from '../http/local-path.js'
 import { requireLogin } from '../session/authenticate.js'
@@ -8,7 +9,6 @@ import { attemptId, stateIn, takeAttempt, type Attempt } from './attempt.js'
 import { begin, finish } from './flow.js'
 import { unlink } from './links.js'
 import type { Provider } from './provider.js'
-import { SocialError } from './social-error.js'
 
 export function providerRoutes(auth: AuthContext, provider: Provider): Routes {
   const base = `/auth/${provider.id}`

@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http'
+import { isRecord } from '@app/kit'
 import type { OAuthTokens } from '../config/hooks.js'
-import { isFields, type Fields } from '../database/tables.js'
+import { SocialError } from '../errors.js'
+import type { Fields } from '../fields.js'
 import { guardRequests } from './guard-requests.js'
 import type { Provider } from './provider.js'
-import { SocialError } from './social-error.js'
 
 export type Outcome = { redirect: URL } | { profile: unknown; tokens: OAuthTokens }
 
@@ -72,7 +73,7 @@ function requestFor(provider: Provider, { req, query, session }: Step): object {
 
 /** Only these fields are logged, as the errors of OAuth libraries can carry whole token responses. */
 function describe(error: unknown, depth = 0): string {
-  if (!isFields(error) || depth > 3) return typeof error === 'string' ? error : ''
+  if (!isRecord(error) || depth > 3) return typeof error === 'string' ? error : ''
   const own = [error.message, error.code, error.error, error.error_description, error.statusCode]
   return [...own, describe(error.oauthError ?? error.cause ?? error.body, depth + 1)]
     .filter((part) => part !== '' && (typeof part === 'string' || typeof part === 'number'))

@@ -1,13 +1,13 @@
 import { HttpError } from '@app/operations/server'
-import { AuthError } from '../auth-error.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import { trusted } from '../database/write-options.js'
+import { AuthError } from '../errors.js'
 import { textField, type Call } from '../http/call.js'
 import { limitGuesses } from '../limits/guesses.js'
+import { validateUser } from '../rules/validate.js'
+import { hashPassword, verifyPassword } from '../secrets/hash.js'
+import { hasKnownPassword, passwordStamp } from '../secrets/stored-password.js'
 import { requireLogin } from '../session/authenticate.js'
-import { validateUser } from '../user/validate.js'
-import { hashPassword, verifyPassword } from './hash.js'
-import { hasKnownPassword, passwordStamp } from './stored-password.js'
 
 /** Sets the caller's password and ends their other sessions. */
 export async function changePassword(auth: AuthContext, call: Call): Promise<void> {

@@ -1,13 +1,13 @@
 import { HttpError } from '@app/operations/server'
 import type { NameField } from '../config/methods.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import type { UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
+import { logIn } from '../gate/log-in.js'
 import { textField, type Call } from '../http/call.js'
 import { limitGuesses } from '../limits/guesses.js'
-import { logIn } from '../session/log-in.js'
+import { upgradeHash, verifyPassword } from '../secrets/hash.js'
 import { findUser } from '../user/find-user.js'
-import { upgradeHash, verifyPassword } from './hash.js'
 
 export async function loginWithPassword(
   auth: AuthContext,

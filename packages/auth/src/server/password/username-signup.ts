@@ -1,11 +1,11 @@
-import type { AuthContext } from '../context.js'
+import { runAfterHook } from '../context/after-hook.js'
+import type { AuthContext } from '../context/context.js'
+import { publicUser } from '../database/public-user.js'
 import type { Call } from '../http/call.js'
 import { limitUsernameSignups } from '../limits/daily.js'
-import { runAfterHook } from '../run-after-hook.js'
+import { readSignup } from '../rules/signup-fields.js'
+import { hashPassword } from '../secrets/hash.js'
 import { createUser, explainRefusal, refuseShadowingName } from '../user/create-user.js'
-import { publicUser } from '../user/public-user.js'
-import { readSignup } from '../user/signup-fields.js'
-import { hashPassword } from './hash.js'
 
 export async function signupWithUsername(auth: AuthContext, { req, body }: Call): Promise<void> {
   const { name, password, fields } = await readSignup(auth.config, 'username', body)

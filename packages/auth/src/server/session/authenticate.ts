@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { HttpError } from '@app/operations/server'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
+import type { Login } from '../context/session-cache.js'
 import type { Call } from '../http/call.js'
 import { readCookie, writeCookie } from '../http/cookies.js'
-import { passwordStamp } from '../password/stored-password.js'
-import { digest, isSecret } from '../secret.js'
-import type { Login } from './cache.js'
+import { digest, isSecret } from '../secrets/random.js'
+import { passwordStamp } from '../secrets/stored-password.js'
 import { renewalInterval, renewedAt, sessionLifetime } from './lifetime.js'
 
 /** The session's secret, if the request carries something of the right form. */

@@ -1,10 +1,10 @@
 import { HttpError } from '@app/operations/server'
 import type { SessionInfo } from '../../client-config.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
+import { publicUser } from '../database/public-user.js'
 import { textField, type Routes } from '../http/call.js'
 import { writeCookie } from '../http/cookies.js'
-import { digest, isSecret } from '../secret.js'
-import { publicUser } from '../user/public-user.js'
+import { digest, isSecret } from '../secrets/random.js'
 import { findLogin, readCredential, requireLogin } from './authenticate.js'
 import { renewedAt } from './lifetime.js'
 

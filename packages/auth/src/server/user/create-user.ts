@@ -1,8 +1,9 @@
-import { AuthError } from '../auth-error.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 import { isBadValue, isUniqueViolation } from '../database/errors.js'
-import type { Fields, Tables, UserRow } from '../database/tables.js'
+import type { Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
+import { AuthError } from '../errors.js'
+import type { Fields } from '../fields.js'
 import { findCaseInsensitiveUser } from './find-user.js'
 
 /** Stores a user whose fields are validated and whose password is hashed. */

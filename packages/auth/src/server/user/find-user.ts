@@ -1,8 +1,8 @@
 import type { NameField } from '../config/methods.js'
-import { isStorable } from '../database/errors.js'
+import type { AuthContext } from '../context/context.js'
 import type { UserRow } from '../database/tables.js'
-import type { AuthContext } from '../context.js'
-import { normalizeEmail } from './default-rules.js'
+import { isStorable } from '../fields.js'
+import { normalizeEmail } from '../rules/default-rules.js'
 
 /** Finds a user by what they type to log in. */
 export async function findUser(

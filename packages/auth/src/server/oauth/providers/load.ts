@@ -1,7 +1,6 @@
-import { AppError, throwIfAny, type Problem } from '@app/kit'
+import { AppError, isRecord, throwIfAny, type Problem } from '@app/kit'
 import type { ProviderSettings } from '../../config/social.js'
-import type { AuthHost } from '../../context.js'
-import { isFields } from '../../database/tables.js'
+import type { AuthHost } from '../../context/context.js'
 import type { Provider, ProviderSpec } from '../provider.js'
 
 type Place = Pick<AuthHost, 'appUrl' | 'env'>
@@ -56,7 +55,7 @@ export async function loadProvider(spec: ProviderSpec, place: Place): Promise<Pr
     return { id, method, createStrategy, ...fixed }
   } catch (error) {
     // Node and each bundler word this differently, but all name the package.
-    if (!peer || !isFields(error) || !String(error.message).includes(peer)) throw error
+    if (!peer || !isRecord(error) || !String(error.message).includes(peer)) throw error
     const message = `${spec.label} login needs the package ${peer}, which could not be loaded.`
     throw new AppError(`${message} Run: npm install ${peer}`, { cause: error })
   }

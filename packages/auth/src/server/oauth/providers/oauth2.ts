@@ -1,5 +1,5 @@
 import type { PassportStrategy } from '../../config/social.js'
-import type { Fields } from '../../database/tables.js'
+import type { Fields } from '../../fields.js'
 import type { Connection, StrategyFactory } from '../provider.js'
 
 /** A strategy that descends from passport-oauth2. `_oauth2` is its "protected" HTTP client. */

@@ -1,6 +1,6 @@
 import type { Configuration } from 'openid-client'
 import type { VerifyFunction } from 'openid-client/passport'
-import type { Fields } from '../../database/tables.js'
+import type { Fields } from '../../fields.js'
 import type { Connection, StrategyFactory } from '../provider.js'
 
 type Client = typeof import('openid-client')

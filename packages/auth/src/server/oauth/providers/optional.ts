@@ -1,6 +1,6 @@
 import { presetIds, type PresetKey } from '../../config/methods.js'
 import type { AuthConfig } from '../../config/types.js'
-import type { AuthHost } from '../../context.js'
+import type { AuthHost } from '../../context/context.js'
 import { listProviders } from './list.js'
 
 /**

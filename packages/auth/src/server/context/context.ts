@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http'
 import type { ChangeFeed, Logger, Schema, SchemaField } from '@app/kit/server'
+import type { AppPrisma } from '../config/hooks.js'
+import type { AuthConfig, EmailContent } from '../config/types.js'
+import type { Tables } from '../database/tables.js'
+import type { Queue } from '../secrets/queue.js'
 import type { Background } from './background.js'
-import type { AppPrisma } from './config/hooks.js'
-import type { AuthConfig, EmailContent } from './config/types.js'
-import type { Tables } from './database/tables.js'
-import type { Gate } from './password/gate.js'
-import type { SessionCache } from './session/cache.js'
+import type { SessionCache } from './session-cache.js'
 
 /** What auth needs of a sender from `@app/email`. */
 export interface MailSender {
@@ -43,7 +43,7 @@ export interface AuthContext extends Omit<AuthHost, 'transaction'> {
   cookies: { prefix: string; attributes: string }
   sessionCache: SessionCache
   /** The queue for requests that hash a password. */
-  admit: Gate
+  admit: Queue
   /** Makes a login that failed against this hash cost as much as any other failure. */
   evenOutFailure(hash: unknown): Promise<void>
   background: Background

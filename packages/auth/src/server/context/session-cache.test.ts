@@ -1,6 +1,6 @@
 import type { Change } from '@app/kit/server'
 import { afterEach, expect, test, vi } from 'vitest'
-import { createSessionCache } from './cache.js'
+import { createSessionCache } from './session-cache.js'
 
 afterEach(() => void vi.useRealTimers())
 

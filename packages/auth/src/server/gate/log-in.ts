@@ -1,14 +1,14 @@
 import type { OAuthData, ProviderId } from '../config/hooks.js'
-import type { AuthContext } from '../context.js'
+import { runAfterHook } from '../context/after-hook.js'
+import type { AuthContext } from '../context/context.js'
+import { publicUser } from '../database/public-user.js'
 import type { UserRow } from '../database/tables.js'
-import { markClaimed } from '../email/unclaimed.js'
 import type { Call } from '../http/call.js'
 import { writeCookie } from '../http/cookies.js'
-import { passwordStamp } from '../password/stored-password.js'
-import { runAfterHook } from '../run-after-hook.js'
-import { createSecret, digest } from '../secret.js'
-import { publicUser } from '../user/public-user.js'
-import { sessionLifetime } from './lifetime.js'
+import { createSecret, digest } from '../secrets/random.js'
+import { passwordStamp } from '../secrets/stored-password.js'
+import { sessionLifetime } from '../session/lifetime.js'
+import { markClaimed } from '../user/unclaimed.js'
 
 /** Starts a session for a user who has proved who they are, between the two login hooks. */
 export async function logIn(

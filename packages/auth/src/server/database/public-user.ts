@@ -1,10 +1,6 @@
 import type { AuthUser } from '../config/hooks.js'
-import type { AuthConfig } from '../config/types.js'
-import type { Fields, UserRow } from '../database/tables.js'
-
-export function hiddenFieldsOf(config: AuthConfig): string[] {
-  return ['password', ...(config.privateFields ?? [])]
-}
+import type { Fields } from '../fields.js'
+import type { UserRow } from './tables.js'
 
 /**
  * A deep copy without the hidden fields, which the guarded client has made non-enumerable. Its

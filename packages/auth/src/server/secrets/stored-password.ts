@@ -1,5 +1,5 @@
 // The forms that the `password` column can hold.
-import { createSecret, digest, isSecret } from '../secret.js'
+import { createSecret, digest, isSecret } from './random.js'
 
 const phcPattern = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),p=\d+\$([\w+/]{11,})\$[\w+/]{22,}$/
 const base64Prefix = btoa('$argon2id')
@@ -54,4 +54,9 @@ export function isStoredPassword(value: unknown): value is string {
  */
 export function passwordStamp(hash: string | null | undefined): string {
   return digest(parseHash(hash)?.salt ?? hash ?? '')
+}
+
+/** Changes with the password and with the address: a link proves only the address it went to. */
+export function accountStamp(user: { password?: string | null; email?: string | null }): string {
+  return digest(`${passwordStamp(user.password)}:${user.email}`)
 }

@@ -1,18 +1,14 @@
 import { HttpError } from '@app/operations/server'
-import type { AuthContext } from '../context.js'
-import type { Fields, Tables, UserRow } from '../database/tables.js'
+import type { AuthContext } from '../context/context.js'
+import type { Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { passwordStamp } from '../password/stored-password.js'
-import { createSecret, digest, isSecret } from '../secret.js'
+import type { Fields } from '../fields.js'
+import { createSecret, digest, isSecret } from '../secrets/random.js'
+import { accountStamp } from '../secrets/stored-password.js'
 
 export type Purpose = 'verify-email' | 'reset-password'
 
 const lifetime = 30 * 60 * 1000
-
-/** Changes with the password and with the address: a link proves only the address it went to. */
-export function accountStamp(user: UserRow): string {
-  return digest(`${passwordStamp(user.password)}:${user.email}`)
-}
 
 export async function issueToken(tables: Tables, user: UserRow, purpose: Purpose): Promise<string> {
   const token = createSecret()

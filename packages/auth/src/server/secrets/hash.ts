@@ -1,12 +1,12 @@
 import argon2 from 'argon2'
-import { createGate } from './gate.js'
+import { createQueue } from './queue.js'
 import { parseHash } from './stored-password.js'
 
 /** OWASP's parameters: 19 MiB, two passes, one lane. */
 const parameters = { type: argon2.argon2id, memoryCost: 19_456, timeCost: 2, parallelism: 1 }
 
 // Hashing runs on libuv's four threads, which files, DNS and compression need too.
-const gate = createGate(2)
+const queue = createQueue(2)
 
 /** Well-formed, so checking it costs what checking a real hash costs. No password matches it. */
 const decoy = (memory: number): string =>
@@ -14,7 +14,7 @@ const decoy = (memory: number): string =>
 
 /** Hashes the NFKC form, so that a password is the same on every keyboard. */
 export function hashPassword(password: string, options?: argon2.Options): Promise<string> {
-  return gate(() => argon2.hash(password.normalize('NFKC'), { ...parameters, ...options }))
+  return queue(() => argon2.hash(password.normalize('NFKC'), { ...parameters, ...options }))
 }
 
 /**
@@ -30,7 +30,7 @@ export async function verifyPassword(
 ): Promise<boolean> {
   const stored = parseHash(hash)
   const typed = stored?.isWrapped ? password : password.normalize('NFKC')
-  const matches = await gate(() =>
+  const matches = await queue(() =>
     argon2.verify(stored?.phc ?? decoy(parameters.memoryCost), typed),
   )
   return matches && stored !== undefined
@@ -44,7 +44,7 @@ export function hashCost(hash: unknown): number {
 
 export async function spendHashing(cost: number): Promise<void> {
   // argon2 takes no less than 8 KiB.
-  if (cost >= 8) await gate(() => argon2.verify(decoy(cost), ''))
+  if (cost >= 8) await queue(() => argon2.verify(decoy(cost), ''))
 }
 
 /**

@@ -1,5 +1,5 @@
 import { needsTokens } from '../config/methods.js'
-import type { AuthContext } from '../context.js'
+import type { AuthContext } from '../context/context.js'
 
 const interval = 15 * 60 * 1000
 

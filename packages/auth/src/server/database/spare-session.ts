@@ -1,5 +1,5 @@
-import type { Tables } from '../database/tables.js'
-import { passwordStamp } from '../password/stored-password.js'
+import { passwordStamp } from '../secrets/stored-password.js'
+import type { Tables } from './tables.js'
 
 /**
  * A new password ends every session, as their stamps no longer match. When a handler has just

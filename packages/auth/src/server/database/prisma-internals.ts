@@ -1,13 +1,52 @@
+// All that auth reads of Prisma's private fields. Their shape is known for Prisma 7 alone.
 import { AppError, type Problem } from '@app/kit'
 import type { Schema, SchemaField } from '@app/kit/server'
-import { delegateName } from '../database/tables.js'
+import type { Fields } from '../fields.js'
+import { delegateName } from './tables.js'
+
+const supportedMajor = 7
+
+/** What Prisma gives a query extension. */
+export interface QueryParams {
+  model?: string
+  operation: string
+  args: Fields
+  query(args: Fields): Promise<unknown>
+  __internalParams: { dataPath: string[]; transaction?: { kind: string } }
+}
 
 interface GeneratedClient {
+  _clientVersion?: string
   _globalOmit?: Record<string, Record<string, boolean | undefined> | undefined>
   _engineConfig?: { inlineSchema?: string; activeProvider?: string }
   _runtimeDataModel?: {
     models: Record<string, { fields: { name: string; kind: string; type: string }[] }>
   }
+}
+
+/** With another Prisma, a private field that had moved could let a hash out unnoticed. */
+export function checkPrismaVersion({ _clientVersion: version }: GeneratedClient): void {
+  if (Number.parseInt(String(version)) === supportedMajor) return
+  throw new AppError(
+    `@app/auth works with Prisma ${supportedMajor}, but the client is of version ${version}. Run \`npm install @prisma/client@${supportedMajor}\`, and generate the client again.`,
+  )
+}
+
+/** Whether the query is part of a `$transaction`, of either kind. */
+export function isInTransaction(params: QueryParams): boolean {
+  return params.__internalParams.transaction !== undefined
+}
+
+/** The relation fields that a fluent call follows: `['user']` for `task.findUnique().user()`. */
+export function fluentSteps(params: QueryParams): string[] {
+  return params.__internalParams.dataPath.filter((_step, index) => index % 2 === 1)
+}
+
+/** Runs `read` in the interactive transaction of `params`, if any. On SQLite it would else wait for its end. */
+export function readBeside<T>(params: QueryParams, read: Promise<T>): Promise<T> {
+  const { transaction } = params.__internalParams
+  const lazy = read as Promise<T> & { requestTransaction(transaction: object): Promise<T> }
+  return transaction?.kind === 'itx' ? lazy.requestTransaction(transaction) : read
 }
 
 /**

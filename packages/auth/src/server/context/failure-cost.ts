@@ -1,7 +1,7 @@
 import type { Table, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
-import { hashCost, spendHashing } from './hash.js'
-import { costlyPrefixes } from './stored-password.js'
+import { hashCost, spendHashing } from '../secrets/hash.js'
+import { costlyPrefixes } from '../secrets/stored-password.js'
 
 /** Wasp 0.11's cost. One odd hash must not make every failed login dearer than that. */
 const maxCost = 65_536

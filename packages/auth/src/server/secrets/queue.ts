@@ -1,9 +1,9 @@
-import { TooManyRequests } from '../http/too-many-requests.js'
+import { TooManyRequests } from '../errors.js'
 
-export type Gate = <T>(work: () => Promise<T>) => Promise<T>
+export type Queue = <T>(work: () => Promise<T>) => Promise<T>
 
 /** Runs at most `width` tasks at once, in order. Past `maxWaiting`, a task is refused with 429. */
-export function createGate(width: number, maxWaiting = Infinity): Gate {
+export function createQueue(width: number, maxWaiting = Infinity): Queue {
   const waiting: (() => void)[] = []
   let running = 0
 

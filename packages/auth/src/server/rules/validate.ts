@@ -1,8 +1,7 @@
-import { AuthError } from '../auth-error.js'
 import { passwordMethodsOf, socialIdsOf, type NameField } from '../config/methods.js'
 import type { AuthConfig, ValidationOptions, ValidationRule } from '../config/types.js'
-import { isStorable } from '../database/errors.js'
-import type { Fields } from '../database/tables.js'
+import { AuthError } from '../errors.js'
+import { isStorable, type Fields } from '../fields.js'
 import { defaultRules } from './default-rules.js'
 
 export interface Write extends ValidationOptions {

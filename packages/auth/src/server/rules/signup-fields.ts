@@ -1,9 +1,8 @@
 import { HttpError } from '@app/operations/server'
-import { AuthError } from '../auth-error.js'
 import type { NameField } from '../config/methods.js'
 import type { AdditionalSignupFields, AuthConfig } from '../config/types.js'
-import { isStorable } from '../database/errors.js'
-import type { Fields } from '../database/tables.js'
+import { AuthError } from '../errors.js'
+import { isStorable, type Fields } from '../fields.js'
 import { normalizeEmail } from './default-rules.js'
 import { validateUser } from './validate.js'
 

@@ -2,7 +2,7 @@
 // an account has a row in AuthToken. The mark is on those, and not on the ones that have been
 // used, so that seeded and imported accounts are safe without it.
 import type { Tables, UserRow } from '../database/tables.js'
-import { accountStamp } from './tokens.js'
+import { accountStamp } from '../secrets/stored-password.js'
 
 const idOf = (user: UserRow): string => `unclaimed:${user.id}`
 

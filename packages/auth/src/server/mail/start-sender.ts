@@ -1,5 +1,5 @@
 import type { PluginHost, RunningPlugin } from '@app/kit/server'
-import type { MailSender } from '../context.js'
+import type { MailSender } from '../context/context.js'
 
 /** The app's sender. A new app has none yet, and gets one that fills the development inbox. */
 export async function startSender(

@@ -1,7 +1,7 @@
-import type { AuthClientConfig } from '../../client-config.js'
-import { listProviders } from '../oauth/providers/list.js'
-import { redirectsOf } from './methods.js'
-import type { AuthConfig } from './types.js'
+import type { AuthClientConfig } from '../client-config.js'
+import { redirectsOf } from './config/methods.js'
+import type { AuthConfig } from './config/types.js'
+import { listProviders } from './oauth/providers/list.js'
 
 export function clientConfigOf(config: AuthConfig): AuthClientConfig {
   const { usernameAndPassword, email } = config.methods

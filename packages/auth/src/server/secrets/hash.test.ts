@@ -1,7 +1,7 @@
 import argon2 from 'argon2'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
-import { createGate } from './gate.js'
+import { createQueue } from './queue.js'
 import { hashPassword, upgradeHash, verifyPassword } from './hash.js'
 import { isPasswordHash, passwordStamp } from './stored-password.js'
 
@@ -51,8 +51,8 @@ test('no text but a hash passes for one', () => {
   )
 })
 
-test('a gate runs so many at once, queues so many, and refuses the rest', async () => {
-  const gate = createGate(2, 3)
+test('a queue runs so many at once, queues so many, and refuses the rest', async () => {
+  const queue = createQueue(2, 3)
   let [running, most] = [0, 0]
   const work = async () => {
     most = Math.max(most, ++running)
@@ -60,16 +60,16 @@ test('a gate runs so many at once, queues so many, and refuses the rest', async 
     running--
     throw new Error('failed')
   }
-  const errors = await Promise.all(Array.from({ length: 7 }, () => gate(work).catch((e) => e)))
+  const errors = await Promise.all(Array.from({ length: 7 }, () => queue(work).catch((e) => e)))
   expect(errors.map((error) => error.statusCode)).toEqual([...Array(5).fill(undefined), 429, 429])
   expect(most).toBe(2)
-  expect(await gate(async () => 'free again')).toBe('free again')
+  expect(await queue(async () => 'free again')).toBe('free again')
 })
 
-test('a gate lets other work run between its tasks', async () => {
-  const gate = createGate(1)
+test('a queue lets other work run between its tasks', async () => {
+  const queue = createQueue(1)
   const order: string[] = []
   setImmediate(() => order.push('other'))
-  await Promise.all(['first', 'second'].map((name) => gate(async () => order.push(name))))
+  await Promise.all(['first', 'second'].map((name) => queue(async () => order.push(name))))
   expect(order).toEqual(['first', 'other', 'second'])
 })

@@ -1,4 +1,4 @@
-import type { AuthHooks } from './config/hooks.js'
+import type { AuthHooks } from '../config/hooks.js'
 import type { AuthContext } from './context.js'
 
 /** What an "after" hook reports has already happened, so its failure is logged and no more. */
