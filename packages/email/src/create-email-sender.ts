@@ -1,10 +1,11 @@
 import { checkOptions, type Rule } from '@app/kit'
-import type { Plugin } from '@app/kit/server'
+import type { Mailer, Plugin } from '@app/kit/server'
 import { deliver } from './deliver.js'
 import { EmailError } from './email-error.js'
 import { parseAddress } from './message/address.js'
 import { toMessage } from './message/message.js'
 import { createPlugin } from './plugin.js'
+import type { CapturedMail } from './providers/memory.js'
 import type { Address, Email, EmailProvider, SendResult } from './types.js'
 
 export interface EmailSenderOptions {
@@ -23,6 +24,8 @@ export interface EmailSender {
   /** Whether there is a provider whose mail reaches people. */
   readonly canDeliver: boolean
   readonly '~plugin': Plugin
+  /** For the type of `startTestApp`'s result. It has no value. */
+  readonly '~testing'?: { mail: CapturedMail }
 }
 
 const rules: Record<keyof EmailSenderOptions, Rule> = {
@@ -59,13 +62,11 @@ export function createEmailSender(options: EmailSenderOptions = {}): EmailSender
   const defaultFrom = options.defaultFrom
     ? parseAddress(options.defaultFrom, 'defaultFrom')
     : undefined
-  const { plugin, currentInbox } = createPlugin(provider)
+  const { plugin, dispatch } = createPlugin(provider)
+  const canDeliver = provider !== undefined && provider.canDeliver !== false
 
-  return {
-    canDeliver: provider !== undefined && provider.canDeliver !== false,
-    '~plugin': plugin,
-    async send(email) {
-      const destination = currentInbox() ?? provider
+  const send: EmailSender['send'] = (email) =>
+    dispatch(async (destination) => {
       if (!destination) {
         throw misconfigured(
           'Mail has no provider, so it works under `app dev` only. Give createEmailSender() one, such as smtp() from @app/email/smtp.',
@@ -73,8 +74,10 @@ export function createEmailSender(options: EmailSenderOptions = {}): EmailSender
       }
       const message = toMessage(email, defaultFrom ?? (provider ? undefined : INBOX_FROM))
       return deliver(destination, message, { timeout, retries })
-    },
-  }
+    })
+  // `send` itself refuses a mail that has neither text nor HTML.
+  const mailer = { send: send as Mailer['send'], canDeliver }
+  return { send, canDeliver, '~plugin': { ...plugin, mailer } }
 }
 
 function misconfigured(message: string): EmailError {

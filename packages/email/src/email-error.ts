@@ -39,3 +39,21 @@ export class EmailError extends Error {
     this.retryAfter = options.retryAfter
   }
 }
+
+/** Whether an error comes from a refused certificate, or from a peer that does not speak TLS. */
+export function isHandshakeFailure({
+  code = '',
+  message = '',
+}: {
+  code?: string | undefined
+  message?: string
+}): boolean {
+  const refusedCertificate = /CERT|^UNABLE_TO_|^INVALID_(CA|PURPOSE)$|certificate/
+  const noAgreement =
+    /wrong version number|packet length too long|unsupported protocol|alert (handshake failure|protocol version)/
+  return (
+    refusedCertificate.test(`${code}`) ||
+    refusedCertificate.test(message) ||
+    noAgreement.test(message)
+  )
+}

@@ -1,3 +1,4 @@
+import { createRunner } from '@app/kit/server'
 import helmet from 'helmet'
 import { launchBrowser } from 'test-support/browser'
 import { listen } from 'test-support/http'
@@ -12,6 +13,7 @@ async function startApp({
   provider = memory() as EmailProvider,
   mode = 'development',
   env = {},
+  interceptors = [] as any[],
 } = {}) {
   const sender = createEmailSender({ provider })
   const info = vi.fn()
@@ -24,6 +26,7 @@ async function startApp({
   })
   const appUrl = `${server.url}/shop`
   const running = await sender['~plugin'].start({
+    ...createRunner({ log: console, interceptors }),
     mode: mode as any,
     env,
     baseDir: '/shop',
@@ -33,7 +36,7 @@ async function startApp({
   const inboxUrl = `${appUrl}/_app/mail`
   onTestFinished(async () => {
     await fetch(inboxUrl, { method: 'DELETE' })
-    running.stop?.()
+    await running.stop?.()
     await server.close()
   })
   const subjects = async () =>
@@ -61,7 +64,7 @@ test('in development mail goes to the inbox, and its links to the terminal', asy
 test('the inbox outlives a reload, and mail sent during one reaches nobody', async () => {
   const provider = memory()
   const before = await startApp({ provider })
-  before.running.stop!()
+  await before.running.stop!()
   await before.sender.send(hello)
   expect(await (await startApp()).subjects()).toEqual(['Hello'])
   expect(provider.sent).toEqual([])
@@ -93,6 +96,43 @@ test.each(['production', 'test'])('in %s there is no inbox', async (mode) => {
   await sender.send(hello)
   expect(provider.sent).toHaveLength(1)
   expect((await fetch(inboxUrl)).status).toBe(404)
+})
+
+test('in a test, mail reaches no real provider unless that is asked for', async () => {
+  const provider = { name: 'real', send: vi.fn(async () => {}) }
+  const { sender, running } = await startApp({ provider, mode: 'test' })
+  const { mail } = running.testing as any
+  const waiting = mail.next('Bob@example.com')
+  await sender.send(hello)
+  await createEmailSender({ provider }).send({
+    ...hello,
+    to: 'bob@example.com',
+    text: 'https://example.com/a',
+  })
+  expect((await waiting).links).toEqual(['https://example.com/a'])
+  await expect(mail.next('bob@example.com', { timeout: 1 })).rejects.toThrow(
+    'went to ann@example.com, bob',
+  )
+  expect(provider.send).not.toHaveBeenCalled()
+
+  const real = await startApp({ provider, mode: 'test', env: { SEND_EMAILS_IN_TESTS: 'true' } })
+  await real.sender.send(hello)
+  expect(provider.send).toHaveBeenCalledOnce()
+})
+
+test('a send runs through the interceptors, and shutdown waits for it', async () => {
+  const events: unknown[] = []
+  const send = () =>
+    new Promise<void>((resolve) => setTimeout(() => resolve(void events.push('sent')), 20))
+  const interceptor = ({ kind, name }: any, next: any) => (events.push(`${kind} ${name}`), next())
+  const { sender, running } = await startApp({
+    provider: { name: 'slow', send },
+    mode: 'production',
+    interceptors: [interceptor],
+  })
+  void sender.send(hello)
+  await running.stop!()
+  expect(events).toEqual(['mail slow', 'sent'])
 })
 
 test('a missing setting stops start-up only where mail would really be sent', () => {

@@ -1,4 +1,4 @@
-import { EmailError, type EmailErrorCode } from '../email-error.js'
+import { EmailError, isHandshakeFailure, type EmailErrorCode } from '../email-error.js'
 
 /** These come before a connection exists, so the request cannot have left. */
 const NEVER_CONNECTED = ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'UND_ERR_CONNECT_TIMEOUT']
@@ -40,7 +40,10 @@ function parseObject(text: string): Record<string, unknown> {
 /** Leaves out the original error, which may hold the request and with it the API key. */
 export function networkError(provider: string, error: unknown): EmailError {
   const { code = '', message } = error as NodeJS.ErrnoException
-  return NEVER_CONNECTED.includes(code)
+  if (isHandshakeFailure({ code, message })) {
+    return new EmailError('misconfigured', `No secure connection to ${provider}: ${message}`)
+  }
+  return NEVER_CONNECTED.includes(code) || /before secure TLS connection/.test(message)
     ? new EmailError('unavailable', `Cannot reach ${provider} (${code}).`)
     : new EmailError('failed', `The request to ${provider} broke off: ${message || code}`)
 }

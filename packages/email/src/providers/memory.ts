@@ -6,6 +6,15 @@ export interface SentMessage extends Message {
   links: string[]
 }
 
+/** The mail of an app under `startTestApp`, which reaches no provider. */
+export interface CapturedMail {
+  /** Oldest first. */
+  readonly sent: readonly SentMessage[]
+  /** Waits for the oldest mail, to this address if one is given, that no earlier call has returned. */
+  next(to?: string, options?: { timeout?: number }): Promise<SentMessage>
+  clear(): void
+}
+
 export interface MemoryProvider extends EmailProvider {
   /** Oldest first. */
   readonly sent: readonly SentMessage[]

@@ -60,9 +60,29 @@ test('SMTP sends no password in the clear when TLS is required', async () => {
 test('SMTP upgrades to TLS, and checks the certificate', async () => {
   // smtp-server's built-in certificate is self-signed.
   const server = await smtpServer({ disabledCommands: [] })
-  await expect(send(smtp())).rejects.toThrow(/certificate/)
+  const unsent = { code: 'misconfigured', maybeSent: false }
+  await expect(send(smtp())).rejects.toMatchObject({ ...unsent, message: expect.stringMatching(/certificate/) })
+  await expect(send(smtp({ secure: true }))).rejects.toMatchObject(unsent)
   await send(smtp({ tls: { rejectUnauthorized: false } }))
   expect(server.received).toHaveLength(1)
+})
+
+test('a failed handshake has sent nothing, with any provider', async () => {
+  const { port } = await smtpServer({ secure: true })
+  vi.stubEnv('no_proxy', '*')
+  const options = { apiKey: 'SG.key', apiUrl: `https://127.0.0.1:${port}` }
+  for (const provider of [smtp({ secure: true }), resend(options), sendgrid(options)]) {
+    await expect(send(provider)).rejects.toMatchObject({ code: 'misconfigured', maybeSent: false })
+  }
+})
+
+test('an SMTP server that hangs up before the message has taken nothing', async () => {
+  const server = createServer((socket) => socket.on('error', () => {}).end('220 Hello\r\n'))
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void server.close())
+  const provider = smtp({ host: '127.0.0.1', port: (server.address() as AddressInfo).port })
+  const sender = createEmailSender({ provider, retries: 0, defaultFrom: 'app@example.com' })
+  await expect(sender.send({ to: 'ann@example.com', subject: 'Hi', text: 'Hi' })).rejects.toMatchObject({ code: 'unavailable' })
 })
 
 test('an SMTP server that never greets is hung up on', async () => {

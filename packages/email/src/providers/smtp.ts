@@ -1,5 +1,5 @@
 import type { ConnectionOptions } from 'node:tls'
-import { EmailError, type EmailErrorCode } from '../email-error.js'
+import { EmailError, isHandshakeFailure, type EmailErrorCode } from '../email-error.js'
 import type { EmailProvider, Mailbox, Message } from '../types.js'
 import { loadPeer, requireSettings } from './settings.js'
 
@@ -23,7 +23,6 @@ export interface SmtpOptions {
 /** What nodemailer adds to its errors. */
 interface SmtpFailure extends NodeJS.ErrnoException {
   responseCode?: number
-  timeoutType?: string
 }
 
 const CONNECT_MS = 5000
@@ -41,13 +40,26 @@ export function smtp(options: SmtpOptions = {}): EmailProvider {
     async send(message, { signal }) {
       const settings = transportOptions(options)
       const { createTransport } = await loadPeer('nodemailer', () => import('nodemailer'))
+      const transport = createTransport(settings)
+      let hasBegun = false
+      // The message is first read when the greeting, TLS and the login are all behind us.
+      transport.use('stream', (mail, done) => {
+        mail.message.processFunc((stream) => {
+          hasBegun = true
+          return stream
+        })
+        done()
+      })
       try {
-        const info = await createTransport(settings).sendMail({ ...toMail(message), signal })
+        const info = await transport.sendMail({ ...toMail(message), signal })
         return { id: info.messageId, rejected: info.rejected }
       } catch (error) {
         const cause = error as SmtpFailure
         const text = `The SMTP server ${settings.host}:${settings.port} failed: ${cause.message}`
-        throw new EmailError(codeOf(cause), text, { providerStatus: cause.responseCode, cause })
+        throw new EmailError(codeOf(cause, hasBegun), text, {
+          providerStatus: cause.responseCode,
+          cause,
+        })
       }
     },
   }
@@ -101,11 +113,12 @@ function toMail({ from, to, cc, bcc, replyTo, subject, text, html, attachments }
   }
 }
 
-function codeOf({ code, responseCode = 0, syscall, timeoutType }: SmtpFailure): EmailErrorCode {
+function codeOf(failure: SmtpFailure, hasBegun: boolean): EmailErrorCode {
+  const { code, responseCode = 0 } = failure
   if (responseCode >= 400 && responseCode < 500) return 'unavailable'
   if (code === 'EAUTH' || code === 'ETLS' || responseCode === 530) return 'misconfigured'
   if (responseCode >= 500) return 'rejected'
-  const isBeforeGreeting = timeoutType === 'CONNECT_TIMEOUT' || timeoutType === 'GREETING_TIMEOUT'
-  // A connection lost any later may have taken the server's "250 queued" with it.
-  return code === 'EDNS' || syscall === 'connect' || isBeforeGreeting ? 'unavailable' : 'failed'
+  // A connection that is lost now may have taken the server's "250 queued" with it.
+  if (hasBegun) return 'failed'
+  return isHandshakeFailure(failure) ? 'misconfigured' : 'unavailable'
 }
