@@ -83,7 +83,7 @@ test('a user loses its secrets on the way to an API, a crud, a socket, a job and
   const info = vi.spyOn(console, 'info').mockReturnValue()
   onTestFinished(() => info.mockRestore())
   const visitor = await signUp('ann')
-  const cookie = `app_session=${visitor.cookies.get('app_session')}`
+  const cookie = [...visitor.cookies][0]!.join('=')
   const socket = io(url, { extraHeaders: { cookie }, transports: ['websocket'] })
   onTestFinished(() => void socket.close())
 

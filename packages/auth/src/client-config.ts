@@ -4,7 +4,7 @@
 export interface AuthClientConfig {
   /** The user is fetched again when an action writes this model. */
   userEntity: string
-  methods: { usernameAndPassword: boolean; email: boolean }
+  methods: { usernameAndPassword: boolean; email: boolean; magicLink?: boolean; passkey?: boolean }
   /** `id` is the provider's name in URLs, as in `/auth/github/login`. */
   providers: { id: string; label: string }[]
   onAuthFailedRedirectTo: string
@@ -29,6 +29,50 @@ export interface LoginMethods {
   hasPassword: boolean
   /** The ids of the linked providers. */
   providers: string[]
+}
+
+/** What the app lets the user do to their account, and how the account stands. */
+export interface AccountInfo extends LoginMethods {
+  /** Null if no method goes by email. */
+  email: { address: string | null; isVerified: boolean; canChange: boolean } | null
+  /** Null if the app has no `twoFactor`. */
+  twoFactor: { isOn: boolean; recoveryCodesLeft: number } | null
+  /** What a new key may be given. Null if the app has no `apiKeys`. */
+  apiKeys: { scopes: readonly string[]; expiresInDays: number | null } | null
+  canDelete: boolean
+}
+
+/** How a login ends: in a session, or in a challenge for the second factor. */
+export type LoginResult = { sessionId: string } | { twoFactorRequired: true; challenge: string }
+
+export interface TwoFactorEnrollment {
+  /** The `otpauth://` address for an authenticator app. */
+  uri: string
+  /** That address as a QR code: a `data:` URL for an `<img>`. */
+  qrCode: string
+  /** Each works once, in place of a code. They are not shown again. */
+  recoveryCodes: string[]
+}
+
+export interface PasskeyInfo {
+  id: string
+  name: string
+  createdAt: Date
+  lastUsedAt: Date | null
+}
+
+/** One of the user's API keys. `id` names it, and cannot be used as a key. */
+export interface ApiKeyInfo {
+  id: string
+  name: string
+  /** The key's first characters, by which its owner can tell it from the others. */
+  start: string
+  /** Null for a key that is not limited. */
+  scopes: string[] | null
+  createdAt: Date
+  expiresAt: Date | null
+  /** Accurate to a minute. */
+  lastUsedAt: Date | null
 }
 
 /**

@@ -6,7 +6,9 @@ export {
   absent as defineAdditionalSignupFields,
   absent as defineAuth,
   absent as generateAvailableUsername,
+  absent as getAccounts,
   absent as mountAuth,
+  absent as normalizeEmail,
   absent as verifyPassword,
   absent as withValidation,
 }

@@ -1,3 +1,4 @@
+import { createRunner, deriveKeys } from '@app/kit/server'
 import { createOperationsHandler } from '@app/operations/server'
 import { createTestDatabase, type TestDatabase } from 'test-support/database'
 import { listen } from 'test-support/http'
@@ -60,7 +61,7 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
   const auth = defineAuth({ userEntity: 'User', methods: { usernameAndPassword: {} }, ...config })
   const plugin = auth['~plugin']
   const database = base.extend([plugin.extendDb!])
-  expect(plugin.check!({ schema: database.schema, routePaths: ['/verify', '/reset'] })).toEqual([])
+  expect(plugin.check!({ schema: database.schema, routePaths: ['/verify', '/reset', '/magic'] })).toEqual([])
 
   const logs: any[] = []
   const record = (level: string) => (message: string, fields?: object) =>
@@ -70,7 +71,16 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
   onTestFinished(close)
   // Each app is a client of its own, so that the tests' failed logins do not add up.
   const address = freshName()
+  const errors: any[] = []
+  const runner = createRunner({
+    log,
+    onError: (error, origin) => errors.push({ error, ...origin }),
+    detached: (work) => database.detached(work),
+  })
   const running = await plugin.start({
+    ...runner,
+    keys: (purpose: string) => deriveKeys(extra.secret ?? 's'.repeat(32), purpose),
+    find: () => undefined,
     mode: 'test',
     role: 'all',
     title: 'Acme <Tasks>',
@@ -84,7 +94,8 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
     database,
     log,
   })
-  onTestFinished(() => running.stop!())
+  await running.ready!()
+  onTestFinished(() => (extra.mayLoseMail ? Promise.allSettled([running.stop!()]) : running.stop!()) as any)
 
   const { authenticate, handle } = running
   const { operations = {} } = extra
@@ -105,6 +116,9 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
   return {
     url,
     logs,
+    errors,
+    schema: database.schema as any,
+    cookieName: `app_session_${new URL(url).port}`,
     running,
     visitor,
     logIn,

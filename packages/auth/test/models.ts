@@ -82,3 +82,53 @@ model Member {
   externalAuthAssociations SocialLogin[]
 }
 ${authModels('String')}`
+
+const owner = `userId Int
+  user User @relation(fields: [userId], references: [id], onDelete: Cascade)`
+
+/** With the models of passkeys, the second factor and API keys, and a relation that forbids a deletion. */
+export const accountModels = `${fullModels.replace(
+  '\n}',
+  `
+  suspendedAt DateTime?
+  passkeys AuthPasskey[]
+  twoFactor AuthTwoFactor?
+  keys AuthApiKey[]
+  invoices Invoice[]
+}`,
+)}
+model Invoice {
+  id Int @id @default(autoincrement())
+  userId Int
+  user User @relation(fields: [userId], references: [id])
+}
+
+model AuthPasskey {
+  id String @id
+  ${owner}
+  name String
+  publicKey String
+  counter BigInt
+  createdAt DateTime @default(now())
+  lastUsedAt DateTime?
+}
+
+model AuthTwoFactor {
+  ${owner.replace('Int', 'Int @id')}
+  secret String
+  recoveryCodes String
+  lastStep Int
+  confirmedAt DateTime?
+}
+
+model AuthApiKey {
+  id String @id
+  ${owner}
+  name String
+  start String
+  scopes String?
+  createdAt DateTime @default(now())
+  expiresAt DateTime?
+  lastUsedAt DateTime?
+}
+`

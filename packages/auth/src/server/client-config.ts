@@ -4,10 +4,15 @@ import type { AuthConfig } from './config/types.js'
 import { listProviders } from './oauth/providers/list.js'
 
 export function clientConfigOf(config: AuthConfig): AuthClientConfig {
-  const { usernameAndPassword, email } = config.methods
+  const { usernameAndPassword, email, magicLink, passkey } = config.methods
   return {
     userEntity: config.userEntity,
-    methods: { usernameAndPassword: Boolean(usernameAndPassword), email: Boolean(email) },
+    methods: {
+      usernameAndPassword: Boolean(usernameAndPassword),
+      email: Boolean(email),
+      ...(magicLink && { magicLink: true }),
+      ...(passkey && { passkey: true }),
+    },
     providers: listProviders(config.methods).map(({ id, label }) => ({ id, label })),
     allowUnverifiedLogin: email?.allowUnverifiedLogin ?? false,
     ...redirectsOf(config),

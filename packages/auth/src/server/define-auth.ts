@@ -1,18 +1,35 @@
-import type { HostDatabase, Pluggable, Plugin, PluginHost, RunningPlugin } from '@app/kit/server'
+import type { CapturedMail } from '@app/email/testing'
+import type {
+  HostDatabase,
+  JobQueues,
+  Pluggable,
+  Plugin,
+  PluginHost,
+  RunningPlugin,
+} from '@app/kit/server'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
+import { declaredModels } from './check/requirements.js'
 import { clientConfigOf } from './client-config.js'
-import { hiddenFieldsOf, needsTokens, passwordMethodsOf, socialIdsOf } from './config/methods.js'
+import {
+  hiddenFieldsOf,
+  needsTokens,
+  passwordMethodsOf,
+  socialIdsOf,
+  usesEmail,
+} from './config/methods.js'
 import type { AuthConfig } from './config/types.js'
-import type { AuthHost } from './context/context.js'
+import type { AuthHost, MailSender } from './context/context.js'
 import { guardClient } from './database/guard-client.js'
-import { startSender } from './mail/start-sender.js'
+import { bodyLimit } from './http/body.js'
 import { listProviders, unusedModules } from './oauth/providers/list.js'
 import { withoutUnsetProviders } from './oauth/providers/optional.js'
-import { findLogin } from './session/authenticate.js'
-import { identityOf, startAuth } from './start-auth.js'
+import { passkeyPeer } from './passkey/ceremony.js'
+import { startAuth } from './start-auth.js'
 
 export interface Auth extends Pluggable {
   readonly config: AuthConfig
+  /** For the type of `startTestApp`'s result. It has no value. */
+  readonly '~testing'?: { mail: CapturedMail }
 }
 
 /**
@@ -30,7 +47,17 @@ export function defineAuth(given: AuthConfig): Auth {
   const callerDatabase = () => [...databases].find((database) => database.callerSession())
   const plugin: Plugin = {
     name: 'auth',
-    user: { entity: config.userEntity, privateFields: hiddenFieldsOf(config) },
+    user: {
+      entity: config.userEntity,
+      privateFields: hiddenFieldsOf(config),
+      sessionModels: ['AuthSession'],
+    },
+    needs: config.twoFactor ? ['secret'] : [],
+    bodyLimits: { '/auth/': bodyLimit },
+    models: ({ schema }) => declaredModels(config, schema),
+    get build() {
+      return { unusedModules: unusedModulesOf(config) }
+    },
     check: (app) => checkAuth(config, app),
     checkEnvironment: (app) => checkEnvironment(config, app),
     extendDb: (client, schema) => guardClient(client, schema, config, callerDatabase),
@@ -40,12 +67,31 @@ export function defineAuth(given: AuthConfig): Auth {
     },
     describe: () => ({
       userEntity: config.userEntity,
-      methods: [...passwordMethodsOf(config).map(({ field }) => field), ...socialIdsOf(config)],
-      unusedModules: unusedModules(listProviders(config.methods)),
+      methods: methodNamesOf(config),
+      unusedModules: unusedModulesOf(config),
     }),
     start: (host) => start(config, host, databases),
   }
   return { config, '~plugin': plugin }
+}
+
+function methodNamesOf(config: AuthConfig): string[] {
+  const { magicLink, passkey, custom = {} } = config.methods
+  return [
+    ...passwordMethodsOf(config).map(({ field }) => field),
+    ...(magicLink ? ['magic-link'] : []),
+    ...(passkey ? ['passkey'] : []),
+    ...socialIdsOf(config),
+    ...Object.keys(custom),
+  ]
+}
+
+function unusedModulesOf(config: AuthConfig): string[] {
+  return [
+    ...unusedModules(listProviders(config.methods)),
+    ...(config.methods.passkey ? [] : [passkeyPeer]),
+    ...(config.twoFactor ? [] : ['uqr']),
+  ]
 }
 
 async function start(
@@ -58,29 +104,47 @@ async function start(
     const message = 'APP_URL is not set, so mailed links and login callbacks lead to this machine'
     host.log.warn(message, { url: host.appUrl })
   }
-  const mail = config.methods.email ? await startSender(host) : undefined
-  const { auth, handle, stop } = await startAuth(config, {
+  // A new app has no sender yet, and gets one that fills the inbox, or a test's `mail`.
+  const own = host.emailSender || host.mode === 'production' ? undefined : await startSender(host)
+  const running = await startAuth(config, {
     ...host,
     prisma: database.client as AuthHost['prisma'],
     changes: database.changes,
     transaction: (work) => database.transaction(() => work(database.client)),
     detached: (work) => database.detached(work),
-    emailSender: mail?.sender,
+    emailSender: own?.mailer ?? (host.emailSender as MailSender | undefined),
+    runner: host,
     exposeErrors: host.mode === 'development',
   }).catch(async (error: unknown) => {
-    await mail?.own?.stop?.()
+    await own?.stop?.()
     throw error
   })
 
   databases.add(database)
-  const inbox = mail?.own?.handle
+  const { handle, outbox } = running
+  const inbox = own?.handle
   return {
     handle: inbox ? (req, res, next) => inbox(req, res, () => handle(req, res, next)) : handle,
-    authenticate: (req, res) => findLogin(auth, req, res).then(identityOf),
+    authenticate: running.authenticate,
+    shares: running.accounts,
+    mailer: own?.mailer,
+    testing: own?.testing,
+    async ready() {
+      // A test reads its mail at once, without having to run jobs.
+      const queues = usesEmail(config) && host.mode !== 'test' && host.find<JobQueues>('jobs')
+      if (queues) await outbox.moveToJobs(queues)
+    },
+    drain: outbox.drain,
     async stop() {
       databases.delete(database)
-      await stop()
-      await mail?.own?.stop?.()
+      await running.stop().finally(() => own?.stop?.())
     },
   }
+}
+
+async function startSender(host: PluginHost): Promise<RunningPlugin> {
+  const { createEmailSender } = await import('@app/email')
+  const defaultFrom = { name: host.title.slice(0, 256), email: 'no-reply@example.com' }
+  const plugin = createEmailSender({ defaultFrom })['~plugin']
+  return { ...(await plugin.start(host)), mailer: plugin.mailer }
 }

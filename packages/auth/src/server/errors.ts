@@ -16,6 +16,16 @@ export class AuthError extends HttpError<{ field?: string }> {
   }
 }
 
+/** The client should ask for the password, or for a new login, and try again. */
+export function confirmationNeeded(hasPassword: boolean): HttpError {
+  const message = hasPassword ? 'Enter your password to do this' : 'Log in again to do this'
+  return new HttpError(403, message, { confirmWith: hasPassword ? 'password' : 'login' })
+}
+
+export function badLink(): HttpError {
+  return new HttpError(400, 'This link is invalid, has expired or has already been used')
+}
+
 export class TooManyRequests extends HttpError {
   /** Seconds, for the `Retry-After` header. */
   readonly retryAfter: number

@@ -1,9 +1,14 @@
+export { getAccounts, type Accounts, type LogInOptions } from './account/accounts.js'
 export { AuthError } from './errors.js'
 export type {
   AuthUser,
+  OnAfterDeleteAccountHook,
+  OnAfterEmailChangeHook,
   OnAfterEmailVerifiedHook,
   OnAfterLoginHook,
   OnAfterSignupHook,
+  OnBeforeDeleteAccountHook,
+  OnBeforeEmailChangeHook,
   OnBeforeLoginHook,
   OnBeforeOAuthRedirectHook,
   OnBeforeSignupHook,
@@ -11,6 +16,9 @@ export type {
 export type { GetUserFieldsFn, ProviderSettings, SocialProfile } from './config/social.js'
 export type {
   AuthConfig,
+  CustomMethod,
+  GetEmailChangeContentFn,
+  GetMagicLinkEmailContentFn,
   GetPasswordResetEmailContentFn,
   GetVerificationEmailContentFn,
   ValidationRule,
@@ -18,6 +26,7 @@ export type {
 export { withValidation } from './database/write-options.js'
 export { defineAuth, type Auth } from './define-auth.js'
 export { mountAuth, type MountedAuth, type MountOptions } from './express/mount-auth.js'
+export { normalizeEmail } from './rules/address.js'
 export { verifyPassword } from './secrets/hash.js'
 export { generateAvailableUsername } from './user/generate-username.js'
 export { defineAdditionalSignupFields } from './rules/signup-fields.js'

@@ -1,7 +1,7 @@
 import { readSchema } from '@app/db'
 import { describe, expect, test, vi } from 'vitest'
 import { emailMethod } from '../../../test/app.js'
-import { fullModels } from '../../../test/models.js'
+import { accountModels, fullModels } from '../../../test/models.js'
 import { defineAuth } from '../index.js'
 
 const schemaOf = (models: string) =>
@@ -24,10 +24,30 @@ describe('the schema', () => {
     withEmail,
     social,
     { ...social, methods: { google: {}, email: emailMethod, usernameAndPassword: {} } },
+    { methods: { magicLink: { clientRoute: '/verify' } } },
+    { methods: { magicLink: { clientRoute: '/verify' }, usernameAndPassword: {}, passkey: {} }, twoFactor: {}, apiKeys: {}, suspension: true },
   ])('is right once the printed lines are added (%#)', (config) => {
     const added = problems(config, '').map(({ fix }) => fix.replace('Add:', ''))
     expect(added.length).toBeGreaterThanOrEqual(3)
     expect(problems(config, added.join('\n'))).toEqual([])
+    const declared = (pluginOf(config).models as any)({ schema: schemaOf('') })
+    expect(problems(config, declared)).toEqual([])
+  })
+
+  test('keys and passkeys must go with their user', () => {
+    const models = accountModels.replaceAll(', onDelete: Cascade)\n  name', ')\n  name')
+    expect(report({ apiKeys: {} }, models)).toContain('AuthApiKey to have `onDelete: Cascade`')
+  })
+
+  test.each([
+    [{ methods: { passkey: {} } }, 'no login method by which to sign up'],
+    [{ methods: { magicLink: { clientRoute: '/nowhere' } } }, 'magicLink.clientRoute'],
+    [{ methods: { custom: { email: { identify() {} } } } }, 'method name "email" is already in use'],
+    [{ account: { changeEmail: true } }, 'needs the method `email` or `magicLink`'],
+    [{ apiKeys: { scopes: ['two words'] } }, 'a word without spaces'],
+    [{ twoFactor: true }, 'invalid `twoFactor`'],
+  ])('refuses %j', (config, text) => {
+    expect(report(config, accountModels)).toContain(text)
   })
 
   test("needs two more models for usernames, keyed like the user's", () => {
@@ -121,8 +141,8 @@ describe('the environment', () => {
     expect(shown({ SSO_CLIENT_ID: 'id' })).toEqual([{ id: 'sso', label: 'Sso' }])
     const half = check(config, { env: { GITHUB_CLIENT_ID: 'id' } })
     expect(half[0]?.message).toContain('GITHUB_CLIENT_SECRET')
-    expect(pluginOf(config).describe!()).toMatchObject({
-      unusedModules: ['passport-google-oauth20'],
+    expect(pluginOf(config).build).toEqual({
+      unusedModules: ['passport-google-oauth20', '@simplewebauthn/server', 'uqr'],
     })
   })
 
@@ -155,7 +175,7 @@ test('the browser learns of the methods, and a build of the strategies it can le
     providers: [{ id: 'google', label: 'Google' }],
     onAuthFailedRedirectTo: '/login',
   })
-  expect(plugin.describe!()).toMatchObject({
-    unusedModules: ['passport-github2', 'openid-client', 'openid-client/passport'],
+  expect(plugin.build).toEqual({
+    unusedModules: ['passport-github2', 'openid-client', 'openid-client/passport', '@simplewebauthn/server', 'uqr'],
   })
 })

@@ -1,8 +1,14 @@
 import { isRecord, type Problem } from '@app/kit'
 import type { AppFacts, Schema } from '@app/kit/server'
-import { passwordMethodsOf, redirectsOf, socialIdsOf } from '../config/methods.js'
+import {
+  hasOtherWaysIn,
+  passwordMethodsOf,
+  pathOf,
+  redirectsOf,
+  socialIdsOf,
+  usesEmail,
+} from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
-import { pathOf } from '../email/send-link.js'
 import { listProviders } from '../oauth/providers/list.js'
 import { checkSettings } from '../oauth/providers/load.js'
 import { withoutUnsetProviders } from '../oauth/providers/optional.js'
@@ -34,10 +40,11 @@ export function checkEnvironment(config: AuthConfig, app: AppFacts): Problem[] {
 }
 
 export function checkSender(config: AuthConfig, sender: unknown): Problem[] {
-  if (!config.methods.email || (isRecord(sender) && sender.canDeliver !== false)) return []
+  if (!usesEmail(config) || (isRecord(sender) && sender.canDeliver !== false)) return []
+  const userOfMail = config.methods.email ? 'Email login' : 'Login by magic link'
   return [
     {
-      message: 'Email login is on, but no `emailSender` can deliver its links.',
+      message: `${userOfMail} is on, but no \`emailSender\` can deliver its links.`,
       fix: "Pass `emailSender: createEmailSender({ provider: smtp(), defaultFrom })`, with `smtp` from '@app/email/smtp' or another real provider.",
     },
   ]
@@ -46,9 +53,14 @@ export function checkSender(config: AuthConfig, sender: unknown): Problem[] {
 function checkMethods(config: AuthConfig): Problem[] {
   const ids = socialIdsOf(config)
   const problems: Problem[] = []
-  if (ids.length + passwordMethodsOf(config).length === 0) {
+  const { magicLink, passkey, custom = {} } = config.methods
+  // A passkey is added to an account, so it cannot be the only method.
+  if (passwordMethodsOf(config).length === 0 && !hasOtherWaysIn(config)) {
     const fix = 'Add one, such as `methods: { usernameAndPassword: {} }`.'
-    problems.push({ message: 'Auth has no login method.', fix })
+    problems.push({
+      message: `Auth has no login method${passkey ? ' by which to sign up' : ''}.`,
+      fix,
+    })
   }
   if (ids.length > 0 && !config.externalAuthEntity) {
     problems.push({
@@ -56,11 +68,31 @@ function checkMethods(config: AuthConfig): Problem[] {
       fix: "Add `externalAuthEntity: 'SocialLogin'` to defineAuth(). The next start prints the model.",
     })
   }
-  ids.forEach((id, index) => {
-    const isTaken = ['username', 'email', 'sessions', ...ids.slice(0, index)].includes(id)
+  if (config.withSocialLogins && !config.externalAuthEntity) {
+    problems.push({
+      message: '`withSocialLogins` needs `externalAuthEntity`.',
+      fix: 'Add that, or remove this.',
+    })
+  }
+  if (config.account && config.account.changeEmail && !usesEmail(config)) {
+    problems.push({
+      message: '`account.changeEmail` needs the method `email` or `magicLink`.',
+      fix: 'Add one, or remove this.',
+    })
+  }
+  const builtIn = [
+    'username',
+    'email',
+    'sessions',
+    ...(passkey ? ['passkey'] : []),
+    ...(magicLink ? ['magic-link'] : []),
+  ]
+  const names = [...ids, ...Object.keys(custom)]
+  names.forEach((id, index) => {
+    const isTaken = [...builtIn, ...names.slice(0, index)].includes(id)
     if (!isTaken && /^[a-z][a-z\d-]*$/.test(id)) return
     problems.push({
-      message: `The provider id "${id}" ${isTaken ? 'is already in use' : 'cannot be part of a URL'}.`,
+      message: `The ${index < ids.length ? 'provider id' : 'method name'} "${id}" ${isTaken ? 'is already in use' : 'cannot be part of a URL'}.`,
       fix: 'Choose another, of lower-case letters, digits and hyphens.',
     })
   })
@@ -68,7 +100,13 @@ function checkMethods(config: AuthConfig): Problem[] {
 }
 
 function checkReservedFields(config: AuthConfig): Problem[] {
-  const managed = ['password', 'isEmailVerified', 'emailVerificationSentAt', 'passwordResetSentAt']
+  const managed = [
+    'password',
+    'isEmailVerified',
+    'emailVerificationSentAt',
+    'passwordResetSentAt',
+    ...(config.suspension ? ['suspendedAt'] : []),
+  ]
   const problems = Object.keys(config.signup?.additionalFields ?? {})
     .filter((name) => managed.includes(name))
     .map((name) => ({
@@ -90,12 +128,18 @@ function checkPaths(config: AuthConfig, routePaths?: readonly string[]): Problem
       fix: 'Start it with one slash, as in "/login".',
     }))
 
-  for (const flow of ['emailVerification', 'passwordReset'] as const) {
-    if (!config.methods.email) break
-    const path = pathOf(config.methods.email[flow].clientRoute)
+  const { email, magicLink } = config.methods
+  const flows = {
+    'email.emailVerification': email?.emailVerification,
+    'email.passwordReset': email?.passwordReset,
+    magicLink,
+  }
+  for (const [name, flow] of Object.entries(flows)) {
+    if (!flow) continue
+    const path = pathOf(flow.clientRoute)
     if (/^\/[^:*?#]*$/.test(path) && (routePaths?.includes(path) ?? true)) continue
     problems.push({
-      message: `\`auth.methods.email.${flow}.clientRoute\` is "${path}", which is not a page that a link can open.`,
+      message: `\`auth.methods.${name}.clientRoute\` is "${path}", which is not a page that a link can open.`,
       fix: 'Give a route from `routes` whose path has no parameters.',
     })
   }

@@ -36,6 +36,12 @@ const validation = {
 const anyProvider = { getUserFieldsFn: aFunction, label: aString, timeout: aCount }
 const social = { ...anyProvider, configFn: aFunction, optional: aBoolean }
 const oidc = anObject({ ...social, issuer: aString })
+const aSender = anObject({ name: aString, email: required(aString) })
+const aScope: Rule = {
+  expected: 'a word without spaces',
+  test: (value) => typeof value === 'string' && /^[!-~]+$/.test(value),
+}
+const account = anObject({ changeEmail: aBoolean, delete: aBoolean, getEmailContentFn: aFunction })
 const mailFlow = required(anObject({ clientRoute: required(aRoute), getEmailContentFn: aFunction }))
 
 const rules: Record<string, Rule> = {
@@ -45,11 +51,19 @@ const rules: Record<string, Rule> = {
     usernameAndPassword: anObject(validation),
     email: anObject({
       ...validation,
-      fromField: anObject({ name: aString, email: required(aString) }),
+      fromField: aSender,
       emailVerification: mailFlow,
       passwordReset: mailFlow,
       allowUnverifiedLogin: aBoolean,
     }),
+    magicLink: anObject({
+      clientRoute: required(aRoute),
+      fromField: aSender,
+      getEmailContentFn: aFunction,
+      allowSignup: aBoolean,
+    }),
+    passkey: anObject({ domain: aString }),
+    custom: aRecordOf(anObject({ identify: required(aFunction), accountField: aString })),
     ...Object.fromEntries(Object.keys(presetIds).map((key) => [key, anObject(social)])),
     keycloak: oidc,
     microsoft: anObject({ ...social, tenant: aString }),
@@ -74,6 +88,23 @@ const rules: Record<string, Rule> = {
     usernameSignupsPerDay: aCount,
   }),
   sessionCache: aBoolean,
+  twoFactor: anObject({ issuer: aString }),
+  apiKeys: anObject({
+    scopes: aList(aScope),
+    expiresInDays: {
+      expected: 'a whole number from 1 to 3650, or null',
+      test: (value) => value === null || (aCount.test(value) && Number(value) <= 3650),
+    },
+  }),
+  account: {
+    ...account,
+    expected: 'an object, or false',
+    test: (value) => value === false || isRecord(value),
+  },
+  suspension: aBoolean,
+  requireRecentLogin: aBoolean,
+  recentLoginSeconds: aCount,
+  withSocialLogins: aBoolean,
   ...validation,
   onBeforeSignup: aFunction,
   onAfterSignup: aFunction,
@@ -81,6 +112,10 @@ const rules: Record<string, Rule> = {
   onAfterLogin: aFunction,
   onAfterEmailVerified: aFunction,
   onBeforeOAuthRedirect: aFunction,
+  onBeforeEmailChange: aFunction,
+  onAfterEmailChange: aFunction,
+  onBeforeDeleteAccount: aFunction,
+  onAfterDeleteAccount: aFunction,
 }
 
 /** Types do not protect a JavaScript app, where a misspelt `onBeforeLogin` would let everyone in. */

@@ -2,13 +2,17 @@ import { nearest, type Problem } from '@app/kit'
 import type { Schema, SchemaField, SchemaModel } from '@app/kit/server'
 import type { AuthConfig } from '../config/types.js'
 import { checkNamedFields, checkSignup } from './check-user-fields.js'
-import { modelRequirements, userRequirements, type Requirement } from './requirements.js'
+import {
+  modelRequirements,
+  userIdType,
+  userRequirements,
+  type Requirement,
+} from './requirements.js'
 
 export function checkSchema(config: AuthConfig, schema: Schema): Problem[] {
   const find = (model: string) => schema.models.find(({ name }) => name === model)
   const user = find(config.userEntity)
-  const idType =
-    user?.fields.find(({ name }) => name === 'id')?.type === 'String' ? 'String' : 'Int'
+  const idType = userIdType(config, schema)
   const ofUser = userRequirements(config)
   const wholeUser = { ...ofUser[0]!, lines: ofUser.flatMap(({ lines }) => lines) }
 
@@ -43,7 +47,14 @@ function checkLine(
   const [name = '', type = ''] = line.split(/\s+/)
   // Indexes are advice.
   if (name.startsWith('@@')) return []
-  const field = model.fields.find((candidate) => candidate.name === name)
+  // Auth never follows a relation from the user to its own models, so that may have any name.
+  const isBackRelation =
+    type.startsWith('Auth') &&
+    model.name === config.userEntity &&
+    name !== 'externalAuthAssociations'
+  const field = model.fields.find((each) =>
+    isBackRelation ? each.type === type.replace(/\W+$/, '') : each.name === name,
+  )
   const shown = line.replaceAll(/ +/g, ' ')
   if (!field) {
     const message = `${by} needs the field \`${name}\` on model ${model.name} (schema.prisma:${model.line}).`
@@ -75,6 +86,9 @@ function flawOf(
   if (line.includes('@id') && !field.isId) return 'be its @id'
   const isKey = model.compoundKeys.some(({ fields }) => fields.join() === field.name)
   if (line.includes('@unique') && !field.isUnique && !isKey) return 'be @unique'
+  const onDelete = field.foreignKey?.onDelete ?? 'Cascade'
+  const isOwned = model.name !== config.externalAuthEntity && line.includes('Cascade')
+  if (isOwned && onDelete !== 'Cascade') return 'have `onDelete: Cascade`'
   if (field.name === 'createdAt' && !field.hasDefault) return 'have a @default'
   // Whether a login field may be required depends on what each signup supplies: see checkSignup.
   const isLoginField = isUser && field.type === 'String'

@@ -40,14 +40,20 @@ export function checkSignup(config: AuthConfig, user: SchemaModel): Problem[] {
     'passwordResetSentAt',
   ]
 
-  return passwordMethodsOf(config).flatMap((method) =>
+  const ways = passwordMethodsOf(config).map(({ field }) => ({
+    by: String(field),
+    fills: [String(field)],
+  }))
+  if (config.methods.magicLink) ways.push({ by: 'magic link', fills: ['email', 'username'] })
+
+  return ways.flatMap(({ by, fills }) =>
     user.fields
       .filter((field) => field.isRequired && !field.hasDefault && !field.isList)
       .filter(
-        ({ name, kind }) => kind !== 'relation' && ![method.field, ...own, ...extra].includes(name),
+        ({ name, kind }) => kind !== 'relation' && ![...fills, ...own, ...extra].includes(name),
       )
       .map(({ name, type, line }) => ({
-        message: `A signup by ${method.field} has no value for the required field \`${name}\` of model ${user.name} (schema.prisma:${line}).`,
+        message: `A signup by ${by} has no value for the required field \`${name}\` of model ${user.name} (schema.prisma:${line}).`,
         fix: `Make it optional (${type}?), give it a @default, or fill it in \`signup.additionalFields\`.`,
       })),
   )

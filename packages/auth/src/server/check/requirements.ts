@@ -1,5 +1,6 @@
 // What auth needs of the schema, written as the lines that an error tells the user to add.
-import { needsTokens, passwordMethodsOf, socialIdsOf } from '../config/methods.js'
+import type { Schema } from '@app/kit/server'
+import { hasOtherWaysIn, socialIdsOf, userOfTokens, usesEmail } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
 
 export interface Requirement {
@@ -12,8 +13,8 @@ export interface Requirement {
 export function userRequirements(config: AuthConfig): Requirement[] {
   const { userEntity: model, externalAuthEntity, methods } = config
   const hasSocial = socialIdsOf(config).length > 0
-  const password = `password String${hasSocial ? '?' : ''}`
-  const name = `String${passwordMethodsOf(config).length > 1 ? '?' : ''} @unique`
+  const password = `password String${hasOtherWaysIn(config) ? '?' : ''}`
+  const name = `String${methods.usernameAndPassword && usesEmail(config) ? '?' : ''} @unique`
   const requirements = [{ model, by: 'Auth', lines: ['id Int @id @default(autoincrement())'] }]
 
   if (methods.usernameAndPassword) {
@@ -29,6 +30,17 @@ export function userRequirements(config: AuthConfig): Requirement[] {
     ]
     requirements.push({ model, by: 'Email login', lines })
   }
+  if (methods.magicLink && !methods.email) {
+    const lines = [
+      `email ${hasSocial ? 'String? @unique' : name}`,
+      'isEmailVerified Boolean @default(false)',
+    ]
+    requirements.push({ model, by: 'Login by magic link', lines })
+  }
+  if (config.suspension)
+    requirements.push({ model, by: 'Suspension', lines: ['suspendedAt DateTime?'] })
+  for (const { by, onUser } of ownedModels(config, ''))
+    requirements.push({ model, by, lines: [onUser] })
   if (externalAuthEntity) {
     const lines = [`externalAuthAssociations ${externalAuthEntity}[]`]
     requirements.push({ model, by: 'Social login', lines })
@@ -37,7 +49,7 @@ export function userRequirements(config: AuthConfig): Requirement[] {
 }
 
 export function modelRequirements(config: AuthConfig, idType: string): Requirement[] {
-  const requirements = [
+  const requirements: Requirement[] = [
     {
       model: 'AuthSession',
       by: 'Auth',
@@ -58,10 +70,11 @@ export function modelRequirements(config: AuthConfig, idType: string): Requireme
       lines: ['id        String   @id', 'count     Int', 'expiresAt DateTime'],
     },
   ]
-  if (needsTokens(config)) {
+  const tokensBy = userOfTokens(config)
+  if (tokensBy) {
     requirements.push({
       model: 'AuthToken',
-      by: config.methods.email ? 'Email login' : 'Social login',
+      by: tokensBy,
       lines: [
         'id        String    @id',
         'purpose   String',
@@ -87,5 +100,56 @@ export function modelRequirements(config: AuthConfig, idType: string): Requireme
       ],
     })
   }
-  return requirements
+  return [...requirements, ...ownedModels(config, idType)]
+}
+
+/** These rows are ways in, so they must go with their user, whose id a later user may get. */
+function ownedModels(config: AuthConfig, idType: string): (Requirement & { onUser: string })[] {
+  const user = `user ${config.userEntity} @relation(fields: [userId], references: [id], onDelete: Cascade)`
+  const listed = ['id String @id', `userId ${idType}`, user, 'name String']
+  const dates = ['createdAt DateTime @default(now())', 'lastUsedAt DateTime?', '@@index([userId])']
+  const models = [
+    config.methods.passkey && {
+      model: 'AuthPasskey',
+      by: 'Passkey login',
+      onUser: 'passkeys AuthPasskey[]',
+      lines: [...listed, 'publicKey String', 'counter BigInt', ...dates],
+    },
+    config.twoFactor && {
+      model: 'AuthTwoFactor',
+      by: 'The second factor',
+      onUser: 'twoFactor AuthTwoFactor?',
+      lines: [
+        `userId ${idType} @id`,
+        user,
+        'secret String',
+        'recoveryCodes String',
+        'lastStep Int',
+        'confirmedAt DateTime?',
+      ],
+    },
+    config.apiKeys && {
+      model: 'AuthApiKey',
+      by: 'The `apiKeys` option',
+      onUser: 'apiKeys AuthApiKey[]',
+      lines: [...listed, 'start String', 'scopes String?', 'expiresAt DateTime?', ...dates],
+    },
+  ]
+  return models.filter((model) => model !== undefined)
+}
+
+/** Everything that the config needs of the schema, as Prisma text. */
+export function declaredModels(config: AuthConfig, schema: Schema): string {
+  const userLines = userRequirements(config).flatMap(({ lines }) => lines)
+  const user = { model: config.userEntity, lines: userLines }
+  return [user, ...modelRequirements(config, userIdType(config, schema))]
+    .map(
+      ({ model, lines }) => `model ${model} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`,
+    )
+    .join('\n')
+}
+
+export function userIdType(config: AuthConfig, schema: Schema): string {
+  const user = schema.models.find(({ name }) => name === config.userEntity)
+  return user?.fields.find(({ name }) => name === 'id')?.type === 'String' ? 'String' : 'Int'
 }

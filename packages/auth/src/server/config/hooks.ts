@@ -8,9 +8,9 @@ export type AppPrisma = RegisterContext extends { db: infer Db } ? Db : unknown
 
 /** Who is signing up or logging in, by the name that their login method knows. */
 export interface ProviderId {
-  /** `username`, `email`, or a social provider's id such as `google`. */
+  /** `username`, `email`, `magic-link`, `passkey`, a provider's id or a custom method's name. */
   providerName: string
-  /** The username, the email address, or the provider's id for the person. */
+  /** The username, the email address, the provider's id for the person, or else the user's id. */
   providerUserId: string
 }
 
@@ -62,7 +62,28 @@ export type OnBeforeOAuthRedirectHook = (
   params: HookBase & { url: URL; oauth: Omit<OAuthData, 'tokens'> },
 ) => Awaitable<{ url: URL } | void>
 
-/** An error in a "before" hook stops the request. One in an "after" hook is only logged. */
+/** Runs when a user asks for another address. Throw an `HttpError` to refuse it. */
+export type OnBeforeEmailChangeHook = (
+  params: HookBase & { user: AuthUser; newEmail: string },
+) => unknown
+
+export type OnAfterEmailChangeHook = (
+  params: HookBase & { user: AuthUser; oldEmail: string | null },
+) => unknown
+
+interface AboutDeletion {
+  prisma: AppPrisma
+  user: AuthUser
+  /** Absent when server code deletes the account. */
+  req?: IncomingMessage
+}
+
+/** Runs inside the transaction that deletes the user. Throw an `HttpError` to keep the account. */
+export type OnBeforeDeleteAccountHook = (params: AboutDeletion) => unknown
+
+export type OnAfterDeleteAccountHook = (params: AboutDeletion) => unknown
+
+/** An error in a "before" hook stops the request. One in an "after" hook is only reported. */
 export interface AuthHooks {
   onBeforeSignup?: OnBeforeSignupHook
   onAfterSignup?: OnAfterSignupHook
@@ -70,4 +91,8 @@ export interface AuthHooks {
   onAfterLogin?: OnAfterLoginHook
   onAfterEmailVerified?: OnAfterEmailVerifiedHook
   onBeforeOAuthRedirect?: OnBeforeOAuthRedirectHook
+  onBeforeEmailChange?: OnBeforeEmailChangeHook
+  onAfterEmailChange?: OnAfterEmailChangeHook
+  onBeforeDeleteAccount?: OnBeforeDeleteAccountHook
+  onAfterDeleteAccount?: OnAfterDeleteAccountHook
 }

@@ -1,4 +1,4 @@
-import type { AuthConfig, ValidationOptions } from './types.js'
+import type { AuthConfig, ClientRoute, ValidationOptions } from './types.js'
 
 /** The field by which a password method knows a user. It is also the method's name in URLs. */
 export type NameField = 'username' | 'email'
@@ -10,6 +10,7 @@ export const presetIds = {
   slack: 'slack',
   keycloak: 'keycloak',
   microsoft: 'microsoft',
+  apple: 'apple',
 } as const
 
 export type PresetKey = keyof typeof presetIds
@@ -33,8 +34,45 @@ export function socialIdsOf({ methods }: AuthConfig): string[] {
   ]
 }
 
+/** Whether users are known by their address, and auth mails them. */
+export function usesEmail({ methods }: AuthConfig): boolean {
+  return Boolean(methods.email ?? methods.magicLink)
+}
+
+/** Whether some way in needs no password, so that a user may lack the login fields. */
+export function hasOtherWaysIn(config: AuthConfig): boolean {
+  const { magicLink, custom } = config.methods
+  return Boolean(magicLink ?? custom) || socialIdsOf(config).length > 0
+}
+
+/** The first feature that needs the AuthToken model, as the subject of a sentence. */
+export function userOfTokens(config: AuthConfig): string | undefined {
+  const { email, magicLink, passkey } = config.methods
+  if (email) return 'Email login'
+  if (socialIdsOf(config).length > 0) return 'Social login'
+  if (magicLink) return 'Login by magic link'
+  if (passkey) return 'Passkey login'
+  return config.twoFactor && 'The second factor'
+}
+
 export function needsTokens(config: AuthConfig): boolean {
-  return Boolean(config.methods.email) || socialIdsOf(config).length > 0
+  return userOfTokens(config) !== undefined
+}
+
+/** What users may do to their own account. */
+export function accountStepsOf(config: AuthConfig): { changeEmail: boolean; delete: boolean } {
+  const { methods, twoFactor, apiKeys } = config
+  const isImplied = Boolean(methods.magicLink ?? methods.passkey ?? twoFactor ?? apiKeys)
+  const account = config.account ?? (isImplied ? {} : false)
+  if (!account) return { changeEmail: false, delete: false }
+  return {
+    changeEmail: usesEmail(config) && account.changeEmail !== false,
+    delete: account.delete !== false,
+  }
+}
+
+export function pathOf(route: ClientRoute): string {
+  return typeof route === 'string' ? route : route.path
 }
 
 export function redirectsOf(config: AuthConfig): {

@@ -28,6 +28,8 @@ export interface ProviderSettings {
   clientID?: string
   clientSecret?: string
   scope?: string | readonly string[]
+  /** For OpenID Connect: `client_secret_basic` or `client_secret_post`, whatever the server lists. */
+  tokenEndpointAuthMethod?: string
   /** Anything else goes to the strategy: `authorizationURL` and `tokenURL`, for instance. */
   [option: string]: unknown
 }
@@ -81,6 +83,8 @@ export interface SocialMethods {
   keycloak?: OidcMethod
   /** `tenant` defaults to `MICROSOFT_TENANT_ID`, else `common`. */
   microsoft?: SocialMethod & { tenant?: string }
+  /** Reads `APPLE_CLIENT_ID`, `APPLE_TEAM_ID`, `APPLE_KEY_ID` and `APPLE_PRIVATE_KEY`. */
+  apple?: SocialMethod
   /** OpenID Connect providers, by the id that they get in URLs and in the database. */
   oidc?: Record<string, OidcMethod>
   /** Any other passport strategy, by id. */

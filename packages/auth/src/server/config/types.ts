@@ -1,4 +1,5 @@
-import type { AuthHooks } from './hooks.js'
+import type { IncomingMessage } from 'node:http'
+import type { AppPrisma, AuthHooks } from './hooks.js'
 import type { SocialMethods } from './social.js'
 
 /** A rule for one field of the user. It runs on create, and on update when the field is present. */
@@ -33,6 +34,15 @@ export type GetPasswordResetEmailContentFn = (params: {
   passwordResetLink: string
 }) => EmailContent | Promise<EmailContent>
 
+export type GetMagicLinkEmailContentFn = (params: {
+  magicLink: string
+}) => EmailContent | Promise<EmailContent>
+
+/** The three mails of a change of address: the link to the new one, and two notices to the old. */
+export type GetEmailChangeContentFn = (
+  params: { newEmail: string } & ({ step: 'confirm'; link: string } | { step: 'asked' | 'done' }),
+) => EmailContent | undefined | Promise<EmailContent | undefined>
+
 /** A route from `routes`, or its path. */
 export type ClientRoute = { readonly path: string } | string
 
@@ -44,9 +54,63 @@ export interface EmailMethod extends ValidationOptions {
   allowUnverifiedLogin?: boolean
 }
 
+export interface MagicLinkMethod {
+  /** The page that has `MagicLinkForm`. */
+  clientRoute: ClientRoute
+  /** The default is that of the `email` method, or else the sender's `defaultFrom`. */
+  fromField?: { name?: string; email: string }
+  getEmailContentFn?: GetMagicLinkEmailContentFn
+  /** `false` mails nothing to an address that has no account. */
+  allowSignup?: boolean
+}
+
+export interface PasskeyMethod {
+  /** The domain that passkeys are bound to: `APP_URL`'s host (the default), or a parent of it. */
+  domain?: string
+}
+
+/** A way in of the app's own, served at `POST /auth/<name>/login`. */
+export interface CustomMethod {
+  /** The user whom this request proves to be, or null. Check the types of the body's fields. */
+  identify(params: {
+    body: Readonly<Record<string, unknown>>
+    prisma: AppPrisma
+    req: IncomingMessage
+  }): Identified | Promise<Identified>
+  /** The field of the body that names the account, so that failures count against it too. */
+  accountField?: string
+}
+
+type Identified = { id: string | number } | null | undefined
+
 export interface AuthMethods extends SocialMethods {
   usernameAndPassword?: ValidationOptions
   email?: EmailMethod
+  magicLink?: MagicLinkMethod
+  passkey?: PasskeyMethod
+  /** The app's own methods, by name. */
+  custom?: Record<string, CustomMethod>
+}
+
+export interface TwoFactorOptions {
+  /** The name that authenticator apps show. The default is the app's title. */
+  issuer?: string
+}
+
+export interface ApiKeyOptions {
+  /** The scopes to which a key may be limited. */
+  scopes?: readonly string[]
+  /** How long a key lasts unless its maker says. The default is 90, and null is for ever. */
+  expiresInDays?: number | null
+}
+
+export interface AccountOptions {
+  /** The default is true, if a method goes by email. */
+  changeEmail?: boolean
+  /** The default is true. */
+  delete?: boolean
+  /** Replaces the mails of a change of address. Give undefined to keep one as it is. */
+  getEmailContentFn?: GetEmailChangeContentFn
 }
 
 export interface RateLimitOptions {
@@ -56,7 +120,7 @@ export interface RateLimitOptions {
   perAddress?: number
   /** The default is 900. */
   windowSeconds?: number
-  /** Email signups and reset requests from one client address in a day. The default is 1,000. */
+  /** Requests for mail, such as signups and resets, from one client address in a day. The default is 1,000. */
   mailsPerDay?: number
   /** Username signups from one client address in a day. The default is 1,000. */
   usernameSignupsPerDay?: number
@@ -78,4 +142,21 @@ export interface AuthConfig extends AuthHooks, ValidationOptions {
   rateLimit?: RateLimitOptions
   /** `false` reads the session from the database on every request. */
   sessionCache?: boolean
+  /** Lets users ask for a code from an authenticator app at every login. It needs `APP_SECRET`. */
+  twoFactor?: TwoFactorOptions
+  /** Lets users make keys for their own programs. */
+  apiKeys?: ApiKeyOptions
+  /**
+   * Lets users change their address and delete their account. The default is `{}` in an app that
+   * has `magicLink`, `passkey`, `twoFactor` or `apiKeys`, and `false` in any other.
+   */
+  account?: AccountOptions | false
+  /** Keeps out every user whose `suspendedAt` is set. */
+  suspension?: boolean
+  /** Linking, unlinking and setting a first password then need the password or a recent login. */
+  requireRecentLogin?: boolean
+  /** For how long a login counts as recent. The default is 600. */
+  recentLoginSeconds?: number
+  /** Puts `externalAuthAssociations`, as `{ provider, providerId }[]`, on the current user. */
+  withSocialLogins?: boolean
 }

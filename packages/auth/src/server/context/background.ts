@@ -1,45 +1,46 @@
-import type { Logger } from '@app/kit/server'
+import type { Runner, Work } from '@app/kit/server'
 
-/** Work that no request waits for. A failure is logged as `Could not <what>`. */
+/** Work that no request waits for. A failure is reported as `Could not <what>`. */
 export interface Background {
-  run(what: string, work: () => Promise<unknown>): void
-  /** Runs `work` after a delay, in place of whatever was waiting under the same key. */
-  schedule(key: string, delay: number, what: string, work: () => Promise<unknown>): void
-  /** Drops what is scheduled, and gives what is running a few seconds to finish. */
-  stop(): Promise<void>
+  run(work: Work, what: string, task: () => Promise<unknown>): void
+  /** Waits for what is running, but no longer than `patience` milliseconds. Gives what is left. */
+  settle(patience: number): Promise<Work[]>
 }
 
-export function createBackground(log: Logger, detached: <T>(work: () => T) => T): Background {
-  const running = new Set<Promise<unknown>>()
-  const timers = new Map<string, NodeJS.Timeout>()
-  let isStopped = false
+export function createBackground({
+  runner,
+}: {
+  runner: Pick<Runner, 'background' | 'report'>
+}): Background {
+  const running = new Map<Promise<void>, Work>()
 
-  function run(what: string, work: () => Promise<unknown>): void {
-    const task = detached(async () => work())
-      .catch((error: unknown) => log.error(`Could not ${what}`, { error }))
-      .finally(() => running.delete(task))
-    running.add(task)
+  async function allDone(): Promise<void> {
+    while (running.size > 0) await Promise.all(running.keys())
   }
 
   return {
-    run,
-    schedule(key, delay, what, work) {
-      if (isStopped) return
-      clearTimeout(timers.get(key))
-      const fire = (): void => {
-        timers.delete(key)
-        run(what, work)
-      }
-      timers.set(key, setTimeout(fire, delay).unref())
+    run(work, what, task) {
+      const ended: Promise<void> = new Promise<void>((resolve) => {
+        runner.background(work, async () => {
+          try {
+            await task()
+          } catch (error) {
+            runner.report(error, work, `Could not ${what}`)
+            // So that interceptors see it fail. No error is reported twice.
+            throw error
+          } finally {
+            resolve()
+          }
+        })
+      }).then(() => void running.delete(ended))
+      running.set(ended, work)
     },
-    async stop() {
-      isStopped = true
-      for (const timer of timers.values()) clearTimeout(timer)
-      timers.clear()
+    async settle(patience) {
       await new Promise((resolve) => {
-        const deadline = setTimeout(resolve, 3000)
-        void Promise.all(running).then(() => resolve(clearTimeout(deadline)))
+        const deadline = setTimeout(resolve, patience)
+        void allDone().then(() => resolve(clearTimeout(deadline)))
       })
+      return [...running.values()]
     },
   }
 }

@@ -6,6 +6,7 @@ import { providers } from 'test-support/database'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
 import { AuthError, verifyPassword, withValidation } from '../index.js'
+import { guardClient } from './guard-client.js'
 
 describe.each(providers)('on %s', (provider) => {
   const { start, suite } = setUpApps(provider)
@@ -186,15 +187,29 @@ describe.each(providers)('on %s', (provider) => {
     expect(await db.team.count({ where: { password: 'other' } })).toBe(0)
   })
 
+  test('a user needs a password only if the column does', async () => {
+    const app = await start()
+    const { id, username } = await app.db.user.create({ data: { username: freshName() } })
+    expect((await app.post('/auth/username/login', { username, password: '' })).status).toBe(401)
+    expect((await app.post('/auth/username/signup', { username: freshName() })).status).toBe(422)
+    await app.db.user.update({ where: { id }, data: { password: null } })
+
+    const schema = structuredClone(app.schema)
+    schema.models[0].fields.find(({ name }: any) => name === 'password').isRequired = true
+    const strict: any = guardClient(app.raw, schema, { userEntity: 'User', methods: { usernameAndPassword: {} } })
+    await expect(strict.user.create({ data: { username: 'a' } })).rejects.toThrow('password must be present')
+    await expect(strict.user.update({ where: { id }, data: { password: null } })).rejects.toThrow('password must be present')
+  })
+
   test('rules run on create, and on update for the fields present', async () => {
     const { db } = await start()
     await expect(db.user.create({ data: { password } })).rejects.toThrow('username must be present')
-    await expect(db.user.create({ data: { username: 'a' } })).rejects.toThrow(AuthError)
+    await expect(db.user.create({ data: { username: 'a', password: '' } })).rejects.toThrow(AuthError)
     const { id } = await db.user.create({ data: { username: freshName(), password } })
     const update = (data: object) => db.user.update({ where: { id }, data })
     await update({ address: 'Anywhere' })
     await expect(update({ username: { set: '' } })).rejects.toMatchObject({ statusCode: 422 })
-    await expect(update({ password: null })).rejects.toThrow('password must be present')
+    await expect(update({ password: '' })).rejects.toThrow('password must be present')
 
     const tasks = await db.task.count()
     const bad = db.user.create({ data: { username: 'b', password: 'x' } })

@@ -29,6 +29,8 @@ export function guardClient(
   const relations = relationsReaching(schema, userEntity)
   const hiddenFields = hiddenFieldsOf(config)
   const tables = tablesOf(client, config)
+  const userFields = schema.models.find(({ name }) => name === userEntity)?.fields
+  const isPasswordOptional = userFields?.some((it) => it.name === 'password' && !it.isRequired)
   const concealment = { userEntity, hiddenFields, relations }
 
   function writePasswords(params: QueryParams, hashes: string[]): Promise<unknown> {
@@ -55,7 +57,7 @@ export function guardClient(
     let hashes: string[] = []
     if (writes.length > 0) {
       await dropWrittenBackHashes(writes, tables.users, params)
-      hashes = await prepareWrites(writes, config, options)
+      hashes = await prepareWrites(writes, config, { ...options, isPasswordOptional })
     }
     let result: unknown
     try {

@@ -1,7 +1,8 @@
-import type { AuthConfig, ValidationOptions } from '../config/types.js'
+import { usesEmail } from '../config/methods.js'
+import type { AuthConfig } from '../config/types.js'
 import type { Fields } from '../fields.js'
-import { normalizeEmail } from '../rules/default-rules.js'
-import { validateUser } from '../rules/validate.js'
+import { normalizeEmail } from '../rules/address.js'
+import { validateUser, type Write } from '../rules/validate.js'
 import { hashPassword } from '../secrets/hash.js'
 import { plainValue, type UserWrite } from './find-user-writes.js'
 
@@ -9,11 +10,11 @@ import { plainValue, type UserWrite } from './find-user-writes.js'
 export async function prepareWrites(
   writes: readonly UserWrite[],
   config: AuthConfig,
-  options: ValidationOptions,
+  options: Omit<Write, 'kind'>,
 ): Promise<string[]> {
   for (const { kind, data } of writes) {
     const email = plainValue(data.email)
-    if (config.methods.email && typeof email === 'string') data.email = normalizeEmail(email)
+    if (usesEmail(config) && typeof email === 'string') data.email = normalizeEmail(email)
     await validateUser(config, plainValues(data), { ...options, kind })
   }
 

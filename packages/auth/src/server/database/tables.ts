@@ -9,6 +9,7 @@ export interface UserRow extends Fields {
   password?: string | null
   isEmailVerified?: boolean | null
   emailVerificationSentAt?: Date | null
+  suspendedAt?: Date | null
 }
 
 export interface SessionRow {
@@ -29,11 +30,47 @@ export interface TokenRow {
   expiresAt: Date | null
 }
 
+export interface PasskeyRow {
+  /** The credential's id, in base64url. */
+  id: string
+  userId: UserId
+  name: string
+  publicKey: string
+  counter: bigint
+  createdAt: Date
+  lastUsedAt: Date | null
+}
+
+export interface TwoFactorRow {
+  userId: UserId
+  /** Sealed under `APP_SECRET`. */
+  secret: string
+  /** The digests of the unused ones, joined by spaces. */
+  recoveryCodes: string
+  /** The time step of the last code that was taken. */
+  lastStep: number
+  confirmedAt: Date | null
+}
+
+export interface ApiKeyRow {
+  /** The digest of the key. */
+  id: string
+  userId: UserId
+  name: string
+  start: string
+  /** Joined by spaces. Null is every scope. */
+  scopes: string | null
+  createdAt: Date
+  expiresAt: Date | null
+  lastUsedAt: Date | null
+}
+
 /** The part of a Prisma delegate that auth uses. */
 export interface Table<Row> {
   findUnique(args: object): Promise<Row | null>
   findFirst(args: object): Promise<Row | null>
   findMany(args: object): Promise<Row[]>
+  count(args: object): Promise<number>
   create(args: object): Promise<Row>
   upsert(args: object): Promise<Row>
   update(args: object): Promise<Row>
@@ -45,10 +82,14 @@ export interface Tables {
   users: Table<UserRow>
   sessions: Table<SessionRow>
   rateLimits: Table<{ id: string; count: number; expiresAt: Date }>
-  /** Exists with email or social login. */
+  /** Exists if `needsTokens`. */
   tokens: Table<TokenRow>
   /** Exists with `externalAuthEntity`. */
   links: Table<{ provider: string; providerId: string; userId: UserId }>
+  /** Each of these exists with its feature. */
+  passkeys: Table<PasskeyRow>
+  twoFactors: Table<TwoFactorRow>
+  apiKeys: Table<ApiKeyRow>
 }
 
 export function delegateName(model: string): string {
@@ -63,5 +104,8 @@ export function tablesOf(client: object, config: AuthConfig): Tables {
     rateLimits: table('AuthRateLimit'),
     tokens: table('AuthToken'),
     links: table(config.externalAuthEntity ?? ''),
+    passkeys: table('AuthPasskey'),
+    twoFactors: table('AuthTwoFactor'),
+    apiKeys: table('AuthApiKey'),
   }
 }

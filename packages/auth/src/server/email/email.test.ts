@@ -1,15 +1,19 @@
 import { request } from 'node:http'
+import { createEmailSender } from '@app/email'
+import { smtp } from '@app/email/smtp'
 import { providers } from 'test-support/database'
 import { startSmtpServer } from 'test-support/smtp'
 import { afterAll, describe, expect, test, vi } from 'vitest'
-import { emailMethod, freshEmail, password, setUpApps } from '../../../test/app.js'
+import { emailMethod, freshEmail, freshName, password, setUpApps } from '../../../test/app.js'
 import { startWithMail } from '../../../test/email.js'
 
 // Some of these tests stall or refuse one recipient.
 let release = () => {}
+let isDown = false
 const server = await startSmtpServer({
   onRcptTo({ address }, _session, done) {
     if (address.startsWith('stall')) release = () => done()
+    else if (isDown && address.startsWith('outage')) done(Object.assign(new Error('Down'), { responseCode: 451 }))
     else done(address.startsWith('refuse') ? new Error('No such mailbox') : undefined)
   },
 })
@@ -252,6 +256,85 @@ describe.each(providers)('on %s', (provider) => {
     await expect.poll(() => release).not.toBe(before)
     release()
     expect(await app.tokenFor(stalled)).toHaveLength(43)
+  })
+
+  test('a field that copies the address does not give an account away', async () => {
+    const additionalFields = { username: (data: any) => data.email, nickname: (data: any) => data.email.split('@')[0] }
+    const app = await start({}, { signup: { additionalFields } })
+    const { email, token } = await app.signUp()
+    expect((await app.call('signup', { email, password })).body).toEqual({ success: true })
+    await app.call('verify-email', { token })
+    expect((await app.call('signup', { email, password })).body).toEqual({ success: true })
+  })
+
+  test('an address is checked, stored and mailed in one form, and older forms still log in', async () => {
+    const app = await start({ allowUnverifiedLogin: true })
+    const [wide, german, old] = [freshName(), freshName(), freshName()]
+    for (const [typed, email] of [
+      [`${wide}＠ａ.example`, `${wide}@a.example`],
+      [`${german}@Bücher.example`, `${german}@xn--bcher-kva.example`],
+    ] as const) {
+      expect(await app.status('signup', { email: typed, password })).toBe(200)
+      expect(await app.raw.user.count({ where: { email } })).toBe(1)
+      for (const form of [typed, email]) expect(await app.status('login', { email: form, password })).toBe(200)
+    }
+    await app.tokenFor(`${wide}@a.example`)
+    expect(await app.status('signup', { email: 'a＠b@c.example', password })).toBe(422)
+
+    await app.member({ email: `${old}@ａ.example` })
+    await app.member({ email: `${old}@bücher.example` })
+    for (const domain of ['Ａ', 'bücher', 'xn--bcher-kva']) {
+      expect(await app.status('login', { email: `${old}@${domain}.example`, password })).toBe(200)
+    }
+  })
+
+  test('a verification link can be asked for again', async () => {
+    const app = await start()
+    const email = freshEmail()
+    await app.member({ email })
+    for (const to of [email, freshEmail(), '\0']) {
+      expect((await app.call('resend-verification', { email: to })).body).toEqual({ success: true })
+    }
+    expect(await app.status('verify-email', { token: await app.tokenFor(email) })).toBe(200)
+    await app.backdate(email)
+    await app.call('resend-verification', { email })
+    expect(await app.countMails(email)).toBe(1)
+  })
+
+  describe('while the mail server is down', () => {
+    async function signUpInOutage(host = {}) {
+      const emailSender = createEmailSender({ provider: smtp(), retries: 0 })
+      const app = await start({}, {}, { emailSender, ...host })
+      const email = `outage-${freshEmail()}`
+      isDown = true
+      await app.call('signup', { email, password })
+      await expect.poll(() => app.errors).toMatchObject([{ kind: 'mail', name: 'verify-email' }])
+      return { app, email }
+    }
+
+    test('a failed mail gives its turn back, so that the next request sends one, and only one', async () => {
+      const { app, email } = await signUpInOutage()
+      isDown = false
+      expect(await app.raw.authToken.count({ where: { purpose: 'verify-email', userId: app.errors[0].user.id } })).toBe(0)
+      const { token } = await app.signUp(email)
+      expect(await app.countMails(email)).toBe(1)
+      expect(await app.status('verify-email', { token })).toBe(200)
+    })
+
+    // Five seconds of waiting, in which the database plays no part.
+    test.runIf(provider === 'sqlite')('it is tried again unasked', async () => {
+      const { app, email } = await signUpInOutage()
+      isDown = false
+      expect(await app.status('verify-email', { token: await app.tokenFor(email) })).toBe(200)
+    })
+
+    test('shutdown makes a last attempt, and names what is lost', async () => {
+      const { app, email } = await signUpInOutage()
+      isDown = false
+      expect(await app.countMails(email)).toBe(1)
+      const second = await signUpInOutage({ mayLoseMail: true })
+      await expect(second.app.running.stop!()).rejects.toThrow('mail unsent: verify-email')
+    })
   })
 
   describe('signing up again', () => {

@@ -1,17 +1,16 @@
-import type { EmailMethod } from '../config/types.js'
 import type { AuthContext } from '../context/context.js'
 import type { UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
 import type { Fields } from '../fields.js'
+import { orderVerification } from '../mail/order.js'
+import { mailInterval } from '../mail/turns.js'
 import type { Signup } from '../rules/signup-fields.js'
 import { hashPassword, verifyPassword } from '../secrets/hash.js'
 import { isUnclaimed, markClaimed, markUnclaimed } from '../user/unclaimed.js'
-import { mailInterval, sendLink } from './send-link.js'
 
 /** Puts a new signup in the place of one that was never verified or used, and voids its links. */
 export async function replaceSignup(
   auth: AuthContext,
-  method: EmailMethod,
   earlier: UserRow,
   signup: Signup,
 ): Promise<void> {
@@ -44,13 +43,9 @@ export async function replaceSignup(
   if (!user) return
   // From the row as it was locked: the earlier request may have sent its mail meanwhile.
   const wait = timeToNextMail(user)
-  if (wait <= 0) return sendLink(auth, method, user, 'verify-email')
-  if (isRepeat) return
-
+  if (wait <= 0) return orderVerification(auth, user)
   // The earlier link is dead and the throttle forbids a new one yet, so it follows when it may.
-  auth.background.schedule(`verify:${user.id}`, wait + 100, 'send a delayed link', async () => {
-    if (await isUnclaimed(auth.tables, user)) await sendLink(auth, method, user, 'verify-email')
-  })
+  if (!isRepeat) await orderVerification(auth, user, wait + 100)
 }
 
 function timeToNextMail(user: UserRow): number {

@@ -1,57 +1,55 @@
-import type { EmailMethod } from '../config/types.js'
-import { runAfterHook } from '../context/after-hook.js'
+import { randomBytes } from 'node:crypto'
 import type { AuthContext } from '../context/context.js'
+import { runAfterHook, runHook } from '../context/hooks.js'
 import { isUniqueViolation } from '../database/errors.js'
 import { publicUser } from '../database/public-user.js'
 import type { UserRow } from '../database/tables.js'
+import { AuthError } from '../errors.js'
 import type { Fields } from '../fields.js'
 import type { Call } from '../http/call.js'
 import { limitMails } from '../limits/daily.js'
-import { readSignup, type Signup } from '../rules/signup-fields.js'
+import { orderVerification } from '../mail/order.js'
+import { readSignup, readSignupFields, type Signup } from '../rules/signup-fields.js'
 import { hashPassword } from '../secrets/hash.js'
 import { createSecret } from '../secrets/random.js'
 import { createUser, explainRefusal, refuseShadowingName } from '../user/create-user.js'
 import { findUser } from '../user/find-user.js'
 import { isUnclaimed, markUnclaimed } from '../user/unclaimed.js'
 import { replaceSignup } from './replace-signup.js'
-import { sendLink } from './send-link.js'
 
 /** Answers alike, after like work, whether or not the address has an account. */
-export async function signupWithEmail(
-  auth: AuthContext,
-  method: EmailMethod,
-  { req, body }: Call,
-): Promise<void> {
+export async function signupWithEmail(auth: AuthContext, { req, body }: Call): Promise<void> {
   const signup = await readSignup(auth.config, 'email', body)
   await limitMails(auth, req)
   const providerId = { providerName: 'email', providerUserId: signup.name }
-  const params = { providerId, prisma: auth.prisma, req }
-  await auth.config.onBeforeSignup?.(params)
-  await refuseShadowingName(auth, signup.fields)
+  await runHook(auth, 'onBeforeSignup', { providerId, req })
 
   const user = await auth
-    .admit(() => store(auth, method, signup))
+    .admit(() => store(auth, signup, body))
     .catch(async (error: unknown) => {
       throw await explainRefusal(auth, error, signup.fields)
     })
   if (!user) return
-  await sendLink(auth, method, user, 'verify-email')
-  await runAfterHook(auth, 'onAfterSignup', (hook) => hook({ ...params, user: publicUser(user) }))
+  await orderVerification(auth, user)
+  await runAfterHook(auth, 'onAfterSignup', { providerId, req, user: publicUser(user) })
 }
 
 /** Returns the user if this signup made a new one. */
-async function store(
-  auth: AuthContext,
-  method: EmailMethod,
-  signup: Signup,
-): Promise<UserRow | void> {
+async function store(auth: AuthContext, signup: Signup, body: Fields): Promise<UserRow | void> {
   const existing = await findUser(auth, 'email', signup.name)
   if (existing && (await isUnclaimed(auth.tables, existing))) {
-    return replaceSignup(auth, method, existing, signup)
+    if (signup.fields.username !== existing.username) await refuseShadowingName(auth, signup.fields)
+    return replaceSignup(auth, existing, signup)
   }
   const data = { ...signup.fields, password: await hashPassword(signup.password) }
-  if (existing) return rehearse(auth, data)
+  if (existing) {
+    return rehearse(auth, data).catch(async (error: unknown) => {
+      if (!isUniqueViolation(error) && !(error instanceof AuthError)) throw error
+      await rehearse(auth, { ...data, ...(await fieldsForFreeAddress(auth, signup, body)) })
+    })
+  }
 
+  await refuseShadowingName(auth, data)
   try {
     return await auth.transaction(async (tables) => {
       const user = await createUser(auth, tables, data)
@@ -62,7 +60,7 @@ async function store(
     // A simultaneous signup got there first. This one now counts as signing up again.
     const lostRace = isUniqueViolation(error) && (await findUser(auth, 'email', signup.name))
     if (!lostRace) throw error
-    return store(auth, method, signup)
+    return store(auth, signup, body)
   }
 }
 
@@ -71,6 +69,7 @@ async function store(
  * then fails for a taken address just as it does for a free one.
  */
 async function rehearse(auth: AuthContext, data: Fields): Promise<void> {
+  await refuseShadowingName(auth, data)
   const rollback = new Error('rollback')
   try {
     await auth.transaction(async (tables) => {
@@ -80,4 +79,19 @@ async function rehearse(auth: AuthContext, data: Fields): Promise<void> {
   } catch (error) {
     if (error !== rollback) throw error
   }
+}
+
+/**
+ * The extra fields as they would be for a free address. One that is made from the address, such as
+ * a unique `username`, clashes with the existing account, and the 422 would give that away. One
+ * that the person typed stays as it is, and clashes whatever the address.
+ */
+async function fieldsForFreeAddress(
+  auth: AuthContext,
+  signup: Signup,
+  body: Fields,
+): Promise<Fields> {
+  // The same domain, in case a field's function accepts no other.
+  const email = randomBytes(8).toString('hex') + signup.name.replace(/^[^@]*/, '')
+  return readSignupFields(auth.config, 'email', { ...body, email })
 }

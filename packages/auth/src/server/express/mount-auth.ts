@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { throwIfAny } from '@app/kit'
-import type { Handler, Logger } from '@app/kit/server'
+import { createRunner, deriveKeys, type Handler, type Identity, type Logger } from '@app/kit/server'
 import type { AuthClientConfig } from '../../client-config.js'
 import { checkAuth, checkSender } from '../check/check-auth.js'
 import { clientConfigOf } from '../client-config.js'
@@ -9,8 +9,7 @@ import type { AuthHost, MailSender } from '../context/context.js'
 import { guardClient } from '../database/guard-client.js'
 import { checkOmit, schemaOfClient } from '../database/prisma-internals.js'
 import type { Auth } from '../define-auth.js'
-import { findLogin } from '../session/authenticate.js'
-import { identityOf, startAuth } from '../start-auth.js'
+import { startAuth } from '../start-auth.js'
 
 export interface MountOptions<Db> {
   /** A Prisma client. */
@@ -25,6 +24,8 @@ export interface MountOptions<Db> {
   allowedOrigins?: readonly string[]
   /** The default is express's `req.ip`, which follows its `trust proxy` setting. */
   clientAddress?(req: IncomingMessage): string
+  /** For `twoFactor`. The default is `APP_SECRET`. To rotate it, give `new,old`. */
+  secret?: string
   log?: Logger
 }
 
@@ -37,10 +38,11 @@ export interface MountedAuth<Db> {
   authenticate(
     req: IncomingMessage,
     res?: ServerResponse,
-  ): Promise<{ user: AuthUser; session: string } | null>
+    options?: { apiKeys?: boolean },
+  ): Promise<(Pick<Identity, 'session' | 'apiKey'> & { user: AuthUser }) | null>
   /** JSON for `configureAuth()` in the browser. It holds no secret. */
   clientConfig: AuthClientConfig
-  /** Stops the purging of expired rows, and waits briefly for mail that is on its way. */
+  /** Stops the purging of expired rows, and waits for mail that is on its way. Lost mail is logged. */
   stop(): Promise<void>
 }
 
@@ -68,11 +70,16 @@ export async function mountAuth<Db extends object>(
     const message = `mountAuth() got the appUrl "${options.appUrl}", which is not a web address.`
     problems.push({ message, fix: 'Write it in full, such as "https://example.com".' })
   }
+  const secret = options.secret ?? process.env.APP_SECRET ?? ''
+  if (config.twoFactor && secret.split(',').some((part) => part.trim().length < 32)) {
+    const fix = 'Set APP_SECRET, or give mountAuth() a `secret`, of at least 32 random characters.'
+    problems.push({ message: 'The second factor needs a secret to encrypt with.', fix })
+  }
   throwIfAny(problems)
 
   const url = new URL(options.appUrl)
   const db = guardClient(options.db, schema, config)
-  const { auth, handle, stop } = await startAuth(config, {
+  const { auth, handle, authenticate, stop } = await startAuth(config, {
     prisma: db as AuthHost['prisma'],
     schema,
     transaction: (work) => (db as { $transaction: AuthHost['transaction'] }).$transaction(work),
@@ -83,15 +90,17 @@ export async function mountAuth<Db extends object>(
     allowedOrigins: options.allowedOrigins ?? [],
     clientAddress: options.clientAddress ?? expressAddress,
     emailSender: options.emailSender,
+    keys: (purpose) => deriveKeys(secret, purpose),
+    runner: createRunner({ log }),
     exposeErrors: false,
     log,
   })
   return {
     db: db as Db,
     handler: handle,
-    authenticate: (req, res) => findLogin(auth, req, res).then(identityOf),
+    authenticate: authenticate as MountedAuth<Db>['authenticate'],
     clientConfig: clientConfigOf(auth.config),
-    stop,
+    stop: () => stop().catch((error: Error) => log.error(error.message)),
   }
 }
 

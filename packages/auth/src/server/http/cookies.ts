@@ -1,16 +1,21 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'cookie'
-import type { AuthContext } from '../context/context.js'
+import type { AuthContext, CookieSettings } from '../context/context.js'
+import { isSecret } from '../secrets/random.js'
 
 type WithCookies = Pick<AuthContext, 'cookies'>
 
-export function cookieSettings(appUrl: string): AuthContext['cookies'] {
-  const { protocol, pathname } = new URL(appUrl)
+const maxSessionCookies = 5
+
+export function cookieSettings(appUrl: string): CookieSettings {
+  const { protocol, pathname, port } = new URL(appUrl)
   const attributes = `Path=${pathname}; HttpOnly; SameSite=Lax`
-  if (protocol !== 'https:') return { prefix: 'app_', attributes }
+  // A browser keeps one set of cookies for all the ports of a host.
+  const sessionName = port ? `session_${port}` : 'session'
+  if (protocol !== 'https:') return { prefix: 'app_', attributes, sessionName }
   // Browsers let no other subdomain set a __Host- cookie, but allow it only for the path `/`.
   const prefix = pathname === '/' ? '__Host-app_' : '__Secure-app_'
-  return { prefix, attributes: `${attributes}; Secure` }
+  return { prefix, attributes: `${attributes}; Secure`, sessionName }
 }
 
 export function readCookie(
@@ -44,4 +49,24 @@ export function listCookies(
   return Object.keys(parse(req.headers.cookie ?? ''))
     .filter((name) => name.startsWith(cookies.prefix + start) && /^[\w-]+$/.test(name))
     .map((name) => name.slice(cookies.prefix.length))
+}
+
+/**
+ * The session cookies of any port, this app's own first. Another may still be ours: the app may
+ * have moved, or run as several instances that each take their own port for its address.
+ */
+export function readSessionCookies(
+  { cookies }: WithCookies,
+  req: IncomingMessage,
+): { name: string; secret: string }[] {
+  const found: { name: string; secret: string }[] = []
+  const jar = req.headers.cookie ? parse(req.headers.cookie) : {}
+  for (const key in jar) {
+    const [name, secret] = [key.slice(cookies.prefix.length), jar[key]]
+    if (!key.startsWith(cookies.prefix) || !isSecret(secret)) continue
+    if (name === cookies.sessionName) found.unshift({ name, secret })
+    else if (/^session(_\d+)?$/.test(name)) found.push({ name, secret })
+  }
+  // Each one that is tried costs a query.
+  return found.length > maxSessionCookies ? found.slice(0, maxSessionCookies) : found
 }

@@ -1,18 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { isRecord } from '@app/kit'
 import type { Handler } from '@app/kit/server'
-import { createOriginPolicy, readJsonBody, sendError, serialize } from '@app/operations/adapter'
+import { createOriginPolicy, sendError, serialize } from '@app/operations/adapter'
 import { HttpError } from '@app/operations/server'
 import type { AuthContext } from '../context/context.js'
+import { isHookFailure } from '../context/hooks.js'
 import { TooManyRequests } from '../errors.js'
 import type { Fields } from '../fields.js'
+import { readFields, readForm } from './body.js'
 import type { Route, Routes } from './call.js'
-
-const bodyLimit = 100 * 1024
 
 /** Serves `routes`. Other GETs go to `next`, so that an app may have pages under `/auth/`. */
 export function createHandler(auth: AuthContext, routes: Routes): Handler {
-  const { appUrl, allowedOrigins, exposeErrors, log } = auth
+  const { appUrl, allowedOrigins, exposeErrors, runner } = auth
   const policy = createOriginPolicy({ appUrl, allowedOrigins })
 
   async function answer(
@@ -26,10 +25,12 @@ export function createHandler(auth: AuthContext, routes: Routes): Handler {
     res.setHeader('cache-control', 'no-store')
 
     const isPost = req.method === 'POST'
-    if (isPost && !policy.allows(req)) {
+    const isForm = isPost && route.takesForeignForm === true
+    if (isPost && !isForm && !policy.allows(req)) {
       throw new HttpError(403, 'This request came from another site, which is not allowed')
     }
-    const result = await route({ req, res, query, body: isPost ? await readFields(req) : {} })
+    const body = isPost ? await (isForm ? readForm : readFields)(req) : {}
+    const result = await route({ req, res, query, body })
     if (res.headersSent) return
     res.setHeader('content-type', 'application/json; charset=utf-8')
     res.end(isPost ? JSON.stringify(result ?? { success: true }) : serialize(result))
@@ -44,23 +45,17 @@ export function createHandler(auth: AuthContext, routes: Routes): Handler {
     if (!route) return next()
 
     const query = new URLSearchParams(req.url.slice(path.length))
-    answer(route, req, res, query).catch((error: unknown) => {
-      if (error instanceof TooManyRequests) res.setHeader('retry-after', error.retryAfter)
-      const requestId = res.getHeader('x-request-id')?.toString()
-      sendError(res, error, { exposeErrors, log, requestId, label: `${req.method} ${path}` })
-    })
+    const work = { kind: 'api', name: `${req.method} ${path}`, req, res }
+    runner
+      .intercept(work, () => answer(route, req, res, query))
+      .catch((error: unknown) => {
+        if (error instanceof TooManyRequests) res.setHeader('retry-after', error.retryAfter)
+        const report = (_message: string, fields?: Fields): void =>
+          isHookFailure(fields?.error)
+            ? undefined
+            : runner.report(fields?.error, work, `${work.name} failed`)
+        const log = { error: report }
+        sendError(res, error, { exposeErrors, log })
+      })
   }
-}
-
-async function readFields(req: IncomingMessage): Promise<Fields> {
-  // Logout has no body. A form cannot get through this way, as it always names a type.
-  const {
-    'content-type': type,
-    'content-length': length,
-    'transfer-encoding': chunked,
-  } = req.headers
-  if (type === undefined && !Number(length) && !chunked) return {}
-  const body = (await readJsonBody(req, { bodyLimit })) ?? {}
-  if (!isRecord(body)) throw new HttpError(400, 'The body must be a JSON object')
-  return body
 }

@@ -2,13 +2,13 @@ import type { IncomingMessage } from 'node:http'
 import type { AuthContext } from '../context/context.js'
 import type { Tables } from '../database/tables.js'
 import type { UserId } from '../fields.js'
-import { normalizeEmail } from '../rules/default-rules.js'
+import { normalizeEmail } from '../rules/address.js'
 import { digest } from '../secrets/random.js'
-import { charge, clientKey, refund } from './counters.js'
+import { charge, clientKey, refund, type Counter } from './counters.js'
 
 /** An account, by what was given to find it. */
 export interface Account {
-  by: 'username' | 'email' | 'id'
+  by: 'username' | 'email' | 'id' | `custom:${string}`
   name: UserId
 }
 
@@ -34,12 +34,13 @@ export function limitGuesses<T>(
   account: Account,
   guess: () => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  const { perAccount = 10, perAddress = 100, windowSeconds = 900 } = auth.config.rateLimit ?? {}
+  const { perAccount = 10, windowSeconds = 900 } = auth.config.rateLimit ?? {}
   const { rateLimits } = auth.tables
   const counter = (id: string, limit: number) => ({ id, limit, seconds: windowSeconds })
   const key = accountKey(account)
+  const isExact = account.by !== 'email' && account.by !== 'id'
   // By the exact username, or the owner of `Ann` would be familiar to `ann`.
-  const pair = `${key}:${clientKey(auth, req, account.by === 'username' ? String(account.name) : '')}`
+  const pair = `${key}:${clientKey(auth, req, isExact ? String(account.name) : '')}`
   const mark = { id: `${pair}:familiar` }
 
   // No stranger can guess at an account by its id, which takes a session.
@@ -49,19 +50,14 @@ export function limitGuesses<T>(
     const known = isPublic ? await rateLimits.findUnique({ where: mark }) : null
     const left = (known?.expiresAt.getTime() ?? 0) - Date.now()
     const counters = [
-      counter(clientKey(auth, req, 'address'), perAddress),
+      clientCounter(auth, req),
       ...(left > 0
         ? [counter(pair, perAccount), counter(key, Infinity)]
         : [counter(key, perAccount)]),
     ]
 
-    await charge(auth, counters)
-    const result = await guess().catch(async (error: unknown) => {
-      await refund(auth, counters)
-      throw error
-    })
+    const result = await countFailure(auth, counters, guess)
     if (result === undefined) return undefined
-    await refund(auth, counters)
     if (isPublic && left < familiarFor - day) {
       const expiresAt = new Date(Date.now() + familiarFor)
       const create = { ...mark, count: 0, expiresAt }
@@ -69,6 +65,36 @@ export function limitGuesses<T>(
     }
     return result
   })
+}
+
+/** As `limitGuesses`, for an attempt that names no account: only its client is counted. */
+export function limitClient<T>(
+  auth: AuthContext,
+  req: IncomingMessage,
+  guess: () => Promise<T | undefined>,
+): Promise<T | undefined> {
+  return countFailure(auth, [clientCounter(auth, req)], guess)
+}
+
+/** The failed logins of the client that made this request. */
+export function clientCounter(auth: AuthContext, req: IncomingMessage): Counter {
+  const { perAddress = 100, windowSeconds = 900 } = auth.config.rateLimit ?? {}
+  return { id: clientKey(auth, req, 'address'), limit: perAddress, seconds: windowSeconds }
+}
+
+/** Charges the counters for `guess`, and refunds them unless it gives undefined. */
+export async function countFailure<T>(
+  auth: AuthContext,
+  counters: readonly Counter[],
+  guess: () => Promise<T | undefined>,
+): Promise<T | undefined> {
+  await charge(auth, counters)
+  const result = await guess().catch(async (error: unknown) => {
+    await refund(auth, counters)
+    throw error
+  })
+  if (result !== undefined) await refund(auth, counters)
+  return result
 }
 
 /** Lifts the limits on an account, and forgets which clients knew its password. */

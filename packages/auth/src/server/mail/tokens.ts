@@ -1,63 +1,92 @@
-import { HttpError } from '@app/operations/server'
 import type { AuthContext } from '../context/context.js'
 import type { Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
+import { badLink } from '../errors.js'
 import type { Fields } from '../fields.js'
 import { createSecret, digest, isSecret } from '../secrets/random.js'
 import { accountStamp } from '../secrets/stored-password.js'
 
-export type Purpose = 'verify-email' | 'reset-password'
+export type LinkPurpose = 'verify-email' | 'reset-password' | 'magic-link' | 'change-email'
 
-const lifetime = 30 * 60 * 1000
+export const linkMinutes = 30
 
-export async function issueToken(tables: Tables, user: UserRow, purpose: Purpose): Promise<string> {
+/** Whom a link is for. With an `address`, the link proves that one and not the account's own. */
+export interface LinkSubject {
+  user: UserRow | null
+  address?: string | undefined
+}
+
+export function linkStamp({ user, address }: LinkSubject): string {
+  const stamp = user ? accountStamp(user) : ''
+  return address === undefined ? stamp : `${stamp}:${address}`
+}
+
+export async function issueToken(
+  tables: Tables,
+  purpose: LinkPurpose,
+  subject: LinkSubject,
+): Promise<string> {
   const token = createSecret()
-  const expiresAt = new Date(Date.now() + lifetime)
+  const expiresAt = new Date(Date.now() + linkMinutes * 60 * 1000)
   await tables.tokens.create({
-    data: { id: digest(token), purpose, userId: user.id, stamp: accountStamp(user), expiresAt },
+    data: {
+      id: digest(token),
+      purpose,
+      userId: subject.user?.id,
+      stamp: linkStamp(subject),
+      expiresAt,
+    },
   })
   return token
 }
 
-export interface ValidToken {
-  user: UserRow
-  /**
-   * Uses the token up, and writes `data` to its user, whose address then counts as verified. True
-   * if it did not before. Run it in a transaction.
-   */
-  redeem(tables: Tables, data?: Fields): Promise<boolean>
+export interface Link extends LinkSubject {
+  purpose: string
+  /** Throws if another request was first. Run it in the transaction that acts on the link. */
+  spend(tables: Tables): Promise<void>
 }
 
 /** Checks a token without using it up, so that a refused password does not cost the link. */
-export async function checkToken(
-  auth: AuthContext,
+export async function findLink(
+  { tables }: AuthContext,
   token: unknown,
-  purpose: Purpose,
-): Promise<ValidToken> {
-  if (!isSecret(token)) throw badToken()
-  const where = { id: digest(token), purpose, expiresAt: { gt: new Date() } }
-  const row = await auth.tables.tokens.findFirst({ where })
-  const user = row && (await auth.tables.users.findUnique({ where: { id: row.userId } }))
-  if (!user || accountStamp(user) !== row.stamp) throw badToken()
+  purposes: readonly LinkPurpose[],
+): Promise<Link> {
+  if (!isSecret(token)) throw badLink()
+  const where = { id: digest(token), purpose: { in: purposes }, expiresAt: { gt: new Date() } }
+  const row = await tables.tokens.findFirst({ where })
+  if (!row) throw badLink()
+  const user =
+    row.userId === null ? null : await tables.users.findUnique({ where: { id: row.userId } })
+  const address = /:(.*)/s.exec(row.stamp)?.[1]
+  if (linkStamp({ user, address }) !== row.stamp) throw badLink()
 
   return {
+    purpose: row.purpose,
     user,
-    async redeem({ users, tokens }, data) {
-      const unchanged = { id: user.id, email: user.email, password: user.password }
-      const write = async (condition: Fields): Promise<boolean> => {
-        const update = { where: condition, data: { ...data, isEmailVerified: true }, ...trusted }
-        return (await users.updateMany(update)).count > 0
-      }
-      const { isEmailVerified } = user
-      const isFirst = !isEmailVerified && (await write({ ...unchanged, isEmailVerified }))
-      const isWritten = isFirst || (await write(unchanged))
-      const used = await tokens.deleteMany({ where })
-      if (!isWritten || used.count === 0) throw badToken()
-      return isFirst
+    address,
+    async spend({ tokens }) {
+      if ((await tokens.deleteMany({ where })).count === 0) throw badLink()
     },
   }
 }
 
-function badToken(): HttpError {
-  return new HttpError(400, 'This link is invalid, has expired or has already been used')
+/**
+ * Marks the address as verified and writes `data`, unless the account has changed since its link
+ * was checked. True if the address was not verified before.
+ */
+export async function markVerified(
+  { users }: Tables,
+  user: UserRow,
+  data?: Fields,
+): Promise<boolean> {
+  const unchanged = { id: user.id, email: user.email, password: user.password }
+  const write = async (where: Fields): Promise<boolean> => {
+    const update = { where, data: { ...data, isEmailVerified: true }, ...trusted }
+    return (await users.updateMany(update)).count > 0
+  }
+  const { isEmailVerified } = user
+  if (!isEmailVerified && (await write({ ...unchanged, isEmailVerified }))) return true
+  if (await write(unchanged)) return false
+  throw badLink()
 }

@@ -38,7 +38,7 @@ test('in a browser: every provider, two tabs at once, and a denied consent', asy
   await first.goto(`${app.url}/auth/github/login`)
   expect(await answer(first, 'Deny')).toBe(failure('access_denied', 'github'))
   expect(app.logs).toMatchObject([{ level: 'warn', code: 'access_denied' }])
-  expect(await context.cookies()).toMatchObject([{ name: 'app_session', httpOnly: true }])
+  expect(await context.cookies()).toMatchObject([{ name: app.cookieName, httpOnly: true }])
 })
 
 describe('the redirect to the provider', () => {

@@ -1,5 +1,6 @@
 import { redirectsOf } from '../config/methods.js'
 import type { AuthContext } from '../context/context.js'
+import { runHook } from '../context/hooks.js'
 import { SocialError } from '../errors.js'
 import { logIn } from '../gate/log-in.js'
 import type { Call } from '../http/call.js'
@@ -33,12 +34,7 @@ export async function begin(
   const id = attemptId(provider.id, state)
 
   const oauth = { providerName: provider.id, uniqueRequestId: id }
-  const changed = await auth.config.onBeforeOAuthRedirect?.({
-    url,
-    oauth,
-    prisma: auth.prisma,
-    req,
-  })
+  const changed = await runHook(auth, 'onBeforeOAuthRedirect', { url, oauth, req })
   await saveAttempt(auth, call, id, { ...purpose, session })
   return (changed?.url ?? url).href
 }
@@ -77,6 +73,12 @@ export async function finish(
   const user =
     (await findLinkedUser(auth.tables, externalId)) ??
     (await signUpFromProvider(auth, provider, { ...how, req, profile }))
-  const { redirectTo } = await logIn(auth, call, user, how)
-  return redirectTo ?? destination
+  const { result, redirectTo } = await logIn(auth, call, user, how)
+  if ('sessionId' in result) return redirectTo ?? destination
+
+  // The login page asks for the code. A fragment reaches no server's log.
+  const page = new URL(auth.appUrl + redirectsOf(auth.config).onAuthFailedRedirectTo)
+  if (attempt.returnTo) page.searchParams.set('returnTo', attempt.returnTo)
+  page.hash = `challenge=${result.challenge}`
+  return page.href
 }

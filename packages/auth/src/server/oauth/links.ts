@@ -1,13 +1,11 @@
-import type { LoginMethods } from '../../client-config.js'
-import { socialIdsOf } from '../config/methods.js'
+import { usesEmail } from '../config/methods.js'
 import type { AuthContext } from '../context/context.js'
+import type { Login } from '../context/session-cache.js'
 import type { SessionRow, Tables, UserRow } from '../database/tables.js'
-import { trusted } from '../database/write-options.js'
-import { AuthError, SocialError } from '../errors.js'
-import type { UserId } from '../fields.js'
-import { mayLogInByEmail } from '../password/login.js'
+import { SocialError } from '../errors.js'
 import { digest } from '../secrets/random.js'
-import { hasKnownPassword } from '../secrets/stored-password.js'
+import { keepAWayIn, whileLoggedIn } from '../session/confirm.js'
+import { lockUser } from '../user/find-user.js'
 import { noteUnprovedLink } from '../user/unproved-links.js'
 
 export interface ExternalId {
@@ -50,12 +48,13 @@ export function link(
   return exclusively(auth, externalId, async (tables) => {
     // A reset then comes wholly before this, and has ended the session, or sees the link.
     const user = await lockUser(tables, session.userId)
-    if (!(await tables.sessions.findUnique({ where: { id: session.id } }))) throw sessionEnded()
+    if (!user || !(await tables.sessions.findUnique({ where: { id: session.id } })))
+      throw sessionEnded()
 
     const owner = await findLinkedUser(tables, externalId)
     if (owner?.id === user.id) return
     if (owner) throw new SocialError('already_linked', 'Another user is linked to this account')
-    if (auth.config.methods.email) await noteUnprovedLink(tables, user)
+    if (usesEmail(auth.config)) await noteUnprovedLink(tables, user)
     await tables.links.create({ data: { ...externalId, userId: user.id } })
   })
 }
@@ -64,35 +63,10 @@ export function sessionEnded(): SocialError {
   return new SocialError('invalid_state', 'The session that began the link has ended')
 }
 
-function lockUser({ users }: Tables, id: UserId): Promise<UserRow> {
-  return users.update({ where: { id }, data: { id }, ...trusted })
-}
-
-export function unlink(auth: AuthContext, id: UserId, provider: string): Promise<void> {
-  return auth.transaction(async (tables) => {
-    // Two unlinks at once could otherwise each count on the other's provider.
-    const user = await lockUser(tables, id)
-    const { count } = await tables.links.deleteMany({ where: { userId: id, provider } })
-    if (count === 0) return
-    const { hasPassword, providers } = await loginMethodsOf(auth, tables, user)
-    const hasName = auth.config.methods.usernameAndPassword && user.username
-    if (providers.length === 0 && !(hasPassword && (hasName || mayLogInByEmail(auth, user)))) {
-      throw new AuthError('This is your only way to log in. Add another one first.')
-    }
+export function unlink(auth: AuthContext, login: Login, provider: string): Promise<void> {
+  // The user is locked, as two unlinks at once could otherwise each count on the other's provider.
+  return whileLoggedIn(auth, login, async (tables, user) => {
+    const { count } = await tables.links.deleteMany({ where: { userId: user.id, provider } })
+    if (count > 0) await keepAWayIn(auth, tables, user)
   })
-}
-
-/** A link to a provider that the app has since turned off is no way in, and is not listed. */
-export async function loginMethodsOf(
-  auth: AuthContext,
-  tables: Tables,
-  user: UserRow,
-): Promise<LoginMethods> {
-  const enabled = socialIdsOf(auth.config)
-  const links =
-    enabled.length > 0 ? await tables.links.findMany({ where: { userId: user.id } }) : []
-  return {
-    hasPassword: hasKnownPassword(user.password),
-    providers: enabled.filter((id) => links.some(({ provider }) => provider === id)),
-  }
 }

@@ -3,6 +3,8 @@ import type { SocialProfile } from '../config/social.js'
 import { SocialError } from '../errors.js'
 import { isStorable } from '../fields.js'
 
+const yes: unknown[] = [true, 'true', 'True', 1, '1']
+
 /** Checks what a strategy gave, and drops the addresses that the provider does not vouch for. */
 export function readProfile(provider: string, given: unknown): SocialProfile {
   const profile = isRecord(given) ? given : {}
@@ -19,7 +21,8 @@ export function readProfile(provider: string, given: unknown): SocialProfile {
     .flatMap(({ value, verified }) => {
       if (typeof value !== 'string') return []
       if (verified == null) return [{ value }]
-      return verified === true || verified === 'true' ? [{ value, verified: true }] : []
+      // Providers write this as a boolean, a number, or either in quotes.
+      return yes.includes(verified) ? [{ value, verified: true }] : []
     })
   return { ...profile, id, provider, emails }
 }

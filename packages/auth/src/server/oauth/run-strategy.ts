@@ -62,6 +62,8 @@ function requestFor(provider: Provider, { req, query, session }: Step): object {
     url,
     originalUrl: url,
     query: Object.fromEntries(query),
+    // Where a strategy that asks for `form_post` looks.
+    body: Object.fromEntries(query),
     protocol: protocol.slice(0, -1),
     host,
     headers,

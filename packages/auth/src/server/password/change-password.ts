@@ -3,11 +3,11 @@ import type { AuthContext } from '../context/context.js'
 import { trusted } from '../database/write-options.js'
 import { AuthError } from '../errors.js'
 import { textField, type Call } from '../http/call.js'
-import { limitGuesses } from '../limits/guesses.js'
 import { validateUser } from '../rules/validate.js'
-import { hashPassword, verifyPassword } from '../secrets/hash.js'
+import { hashPassword } from '../secrets/hash.js'
 import { hasKnownPassword, passwordStamp } from '../secrets/stored-password.js'
 import { requireLogin } from '../session/authenticate.js'
+import { isOwnPassword, requireLoginAsConfigured } from '../session/confirm.js'
 
 /** Sets the caller's password and ends their other sessions. */
 export async function changePassword(auth: AuthContext, call: Call): Promise<void> {
@@ -18,11 +18,10 @@ export async function changePassword(auth: AuthContext, call: Call): Promise<voi
   // Someone who signed up through a provider has no password to give.
   if (hasKnownPassword(user.password)) {
     const current = textField(call.body, 'currentPassword')
-    const isRight = await limitGuesses(auth, call.req, { by: 'id', name: user.id }, async () =>
-      (await verifyPassword(user.password, current)) ? true : undefined,
-    )
-    if (!isRight) throw new AuthError('The current password is wrong', 'currentPassword')
-  }
+    if (!(await isOwnPassword(auth, call.req, user, current))) {
+      throw new AuthError('The current password is wrong', 'currentPassword')
+    }
+  } else await requireLoginAsConfigured(auth, call)
 
   const hash = await auth.admit(() => hashPassword(password))
   await auth.transaction(async ({ users, sessions }) => {

@@ -183,7 +183,7 @@ describe.each(providers)('on %s', (provider) => {
       await app.logIn(body.username)
       expect(app.logs.map(({ message }) => message)).toEqual([
         'The onAfterSignup hook failed',
-        'POST /auth/username/login failed',
+        'The onBeforeLogin hook failed',
         'The onAfterLogin hook failed',
       ])
     })
@@ -259,7 +259,7 @@ describe.each(providers)('on %s', (provider) => {
       const app = await start({ rateLimit: { perAccount: 5, perAddress: 5 } })
       const { user } = await app.member()
       const visitors = await Promise.all(Array.from({ length: 12 }, () => app.logIn(user.username)))
-      expect(new Set(visitors.map(({ cookies }) => cookies.get('app_session'))).size).toBe(12)
+      expect(new Set(visitors.map(({ cookies }) => cookies.get(app.cookieName))).size).toBe(12)
     })
   })
 })

@@ -1,4 +1,5 @@
 import { HttpError } from '@app/operations/server'
+import type { LoginResult } from '../../client-config.js'
 import type { NameField } from '../config/methods.js'
 import type { AuthContext } from '../context/context.js'
 import type { UserRow } from '../database/tables.js'
@@ -13,7 +14,7 @@ export async function loginWithPassword(
   auth: AuthContext,
   call: Call,
   field: NameField,
-): Promise<{ sessionId: string }> {
+): Promise<LoginResult> {
   const name = textField(call.body, field)
   const password = textField(call.body, 'password')
 
@@ -32,8 +33,7 @@ export async function loginWithPassword(
   if (!user) throw new HttpError(401, 'Invalid credentials')
 
   const providerId = { providerName: field, providerUserId: user[field] ?? name }
-  const { secret } = await logIn(auth, call, user, { providerId })
-  return { sessionId: secret }
+  return (await logIn(auth, call, user, { providerId })).result
 }
 
 export function mayLogInByEmail(auth: AuthContext, user: UserRow): boolean {

@@ -2,7 +2,8 @@ import type { ValidationRule } from '../config/types.js'
 
 // Stricter than RFC 5322: quotes, commas and brackets could make one address read as several.
 const localPart = String.raw`[^\s\p{C}"(),:;<>@[\]\\]{1,64}`
-const label = String.raw`[\p{L}\p{N}](?:[\p{L}\p{M}\p{N}-]{0,61}[\p{L}\p{M}\p{N}])?`
+// `normalizeEmail` has turned a domain in any script into ASCII, if it has such a form.
+const label = String.raw`[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?`
 const emailPattern = new RegExp(String.raw`^${localPart}@(?:${label}\.)+${label}$`, 'u')
 
 const length = (text: string): number => Array.from(text.slice(0, 1024)).length
@@ -26,8 +27,4 @@ export const defaultRules = {
     ['password must be at most 256 characters', (password) => length(password) <= 256],
     ['password must contain a number', (password) => /\d/.test(password)],
   ),
-}
-
-export function normalizeEmail(email: string): string {
-  return email.trim().toLowerCase()
 }

@@ -1,9 +1,9 @@
 import { HttpError } from '@app/operations/server'
-import type { NameField } from '../config/methods.js'
+import { usesEmail, type NameField } from '../config/methods.js'
 import type { AdditionalSignupFields, AuthConfig } from '../config/types.js'
 import { AuthError } from '../errors.js'
 import { isStorable, type Fields } from '../fields.js'
-import { normalizeEmail } from './default-rules.js'
+import { normalizeEmail } from './address.js'
 import { validateUser } from './validate.js'
 
 /**
@@ -32,22 +32,32 @@ export async function readSignup(
   field: NameField,
   body: Fields,
 ): Promise<Signup> {
-  const { password, ...visible } = body
-  const fields: Fields = { [field]: body[field] }
-  for (const [name, read] of Object.entries(config.signup?.additionalFields ?? {})) {
-    // With both methods on, `username` can be an extra field of an email signup, and the reverse.
-    if (name !== field) fields[name] = await readField(name, () => read(visible))
-  }
-  if (config.methods.email && typeof fields.email === 'string') {
-    fields.email = normalizeEmail(fields.email)
-  }
-
+  const { password } = body
+  const fields = await readSignupFields(config, field, body)
   const required = [field, 'password']
   await validateUser(config, { ...fields, password }, { kind: 'create', required })
   const name = fields[field]
   if (typeof name !== 'string') throw new AuthError(`${field} must be present`, field)
   if (typeof password !== 'string') throw new AuthError('password must be present', 'password')
   return { name, password, fields }
+}
+
+/** The login field, and what `signup.additionalFields` makes of the body. Not yet validated. */
+export async function readSignupFields(
+  config: AuthConfig,
+  field: NameField,
+  body: Fields,
+): Promise<Fields> {
+  const { password: _password, ...visible } = body
+  const fields: Fields = { [field]: body[field] }
+  for (const [name, read] of Object.entries(config.signup?.additionalFields ?? {})) {
+    // With both methods on, `username` can be an extra field of an email signup, and the reverse.
+    if (name !== field) fields[name] = await readField(name, () => read(visible))
+  }
+  if (usesEmail(config) && typeof fields.email === 'string') {
+    fields.email = normalizeEmail(fields.email)
+  }
+  return fields
 }
 
 async function readField(name: string, read: () => unknown): Promise<unknown> {

@@ -1,13 +1,16 @@
-import { passwordMethodsOf, socialIdsOf, type NameField } from '../config/methods.js'
+import { hasOtherWaysIn, passwordMethodsOf } from '../config/methods.js'
 import type { AuthConfig, ValidationOptions, ValidationRule } from '../config/types.js'
 import { AuthError } from '../errors.js'
 import { isStorable, type Fields } from '../fields.js'
+import { normalizeEmail } from './address.js'
 import { defaultRules } from './default-rules.js'
 
 export interface Write extends ValidationOptions {
   kind: 'create' | 'update'
   /** The login fields that this write cannot do without, when the caller knows them. */
   required?: readonly string[]
+  /** Whether the model lets a user have no password. */
+  isPasswordOptional?: boolean
   /** The user being updated, whose login methods decide which rules apply. */
   user?: Fields
 }
@@ -19,11 +22,11 @@ export async function validateUser(config: AuthConfig, data: Fields, write: Writ
   const enabled = passwordMethodsOf(config)
   const used = enabled.filter(({ field }) => (data[field] ?? write.user?.[field]) != null)
   const methods = used.length > 0 ? used : enabled
-  const required = write.required ?? requiredFields(config, used.length > 0)
+  const required = write.required ?? requiredFields(config, write, used.length > 0)
 
-  for (const field of [...enabled.map((method) => method.field), 'password']) {
-    checkStorable(field, data[field])
-  }
+  const { magicLink } = config.methods
+  const names = [...enabled.map((method) => method.field), ...(magicLink ? ['email'] : [])]
+  for (const field of [...names, 'password']) checkStorable(field, data[field])
 
   const skipsAll = write.skipDefaultValidations ?? config.skipDefaultValidations
   const strict = methods.filter(
@@ -31,6 +34,8 @@ export async function validateUser(config: AuthConfig, data: Fields, write: Writ
   )
   const rules = [
     ...strict.flatMap(({ field }) => defaultRules[field]),
+    // With the `email` method on, that method's options decide.
+    ...(magicLink && !config.methods.email && !skipsAll ? defaultRules.email : []),
     ...(strict.length > 0 ? defaultRules.password : []),
     ...(config.customValidations ?? []),
     ...methods.flatMap(({ options }) => options.customValidations ?? []),
@@ -47,10 +52,25 @@ export async function validateUser(config: AuthConfig, data: Fields, write: Writ
 }
 
 /** With several ways in, a user need not have the fields of each. */
-function requiredFields(config: AuthConfig, hasName: boolean): (NameField | 'password')[] {
-  if (socialIdsOf(config).length > 0) return []
-  const names = passwordMethodsOf(config).map(({ field }) => field)
-  return hasName ? ['password'] : [...names, 'password']
+function requiredFields(config: AuthConfig, write: Write, hasName: boolean): string[] {
+  if (hasOtherWaysIn(config)) return []
+  const names = hasName ? [] : passwordMethodsOf(config).map(({ field }) => field)
+  return write.isPasswordOptional ? names : [...names, 'password']
+}
+
+/** An address that someone has typed, in its stored form. It throws if it breaks a rule. */
+export async function readAddress(
+  config: AuthConfig,
+  body: Fields,
+  field: string,
+): Promise<string> {
+  const typed = body[field]
+  if (typeof typed !== 'string') throw new AuthError(`${field} must be present`, field)
+  const email = normalizeEmail(typed)
+  await validateUser(config, { email }, { kind: 'update' }).catch((error: unknown) => {
+    throw error instanceof AuthError ? new AuthError(error.message, field) : error
+  })
+  return email
 }
 
 /** These hold even with the defaults off, as a database could not index or keep the value. */

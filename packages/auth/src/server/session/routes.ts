@@ -1,11 +1,12 @@
 import { HttpError } from '@app/operations/server'
 import type { SessionInfo } from '../../client-config.js'
+import { usesEmail } from '../config/methods.js'
 import type { AuthContext } from '../context/context.js'
 import { publicUser } from '../database/public-user.js'
 import { textField, type Routes } from '../http/call.js'
-import { writeCookie } from '../http/cookies.js'
 import { digest, isSecret } from '../secrets/random.js'
-import { findLogin, readCredential, requireLogin } from './authenticate.js'
+import { findLogin, readBearer, readCredentials, requireLogin } from './authenticate.js'
+import { clearSessionCookie, dropOtherCookies, writeSessionCookie } from './cookie.js'
 import { renewedAt } from './lifetime.js'
 
 export function sessionRoutes(auth: AuthContext): Routes {
@@ -16,10 +17,22 @@ export function sessionRoutes(auth: AuthContext): Routes {
       return login && publicUser(login.user)
     },
 
-    async 'POST /auth/logout'({ req, res }) {
-      const credential = readCredential(auth, req)
-      if (credential) await sessions.deleteMany({ where: { id: digest(credential.secret) } })
-      writeCookie(auth, res, { name: 'session', value: '', lifetime: 0 })
+    async 'POST /auth/logout'(call) {
+      // First, while the rows still tell which cookies are ours.
+      await dropOtherCookies(auth, call.req, call.res)
+      for (const { secret } of readCredentials(auth, call.req)) {
+        await sessions.deleteMany({ where: { id: digest(secret) } })
+      }
+      clearSessionCookie(auth, call)
+    },
+
+    // For a session that was opened elsewhere, and handed to this browser as a bearer token.
+    async 'POST /auth/sessions/adopt'(call) {
+      const secret = readBearer(call.req)
+      if (secret === undefined) throw new HttpError(401)
+      await requireLogin(auth, call)
+      await dropOtherCookies(auth, call.req, call.res)
+      writeSessionCookie(auth, call.res, secret)
     },
 
     async 'GET /auth/sessions'(call): Promise<SessionInfo[]> {
@@ -50,6 +63,9 @@ export function sessionRoutes(auth: AuthContext): Routes {
     async 'POST /auth/sessions/revoke-others'(call) {
       const { user, session } = await requireLogin(auth, call)
       await sessions.deleteMany({ where: { userId: user.id, id: { not: session.id } } })
+      // One of them may have asked for another address.
+      const where = { userId: user.id, purpose: 'change-email' }
+      if (usesEmail(auth.config)) await auth.tables.tokens.deleteMany({ where })
     },
   }
 }

@@ -16,7 +16,7 @@ describe.each(providers)('on %s', (provider) => {
     const answer = await app.post('/auth/username/login', { username: user.username, password })
     const { sessionId } = answer.body
     expect(answer.headers.get('set-cookie')).toBe(
-      `app_session=${sessionId}; Max-Age=2592000; Path=/; HttpOnly; SameSite=Lax`,
+      `app_session_${new URL(app.url).port}=${sessionId}; Max-Age=2592000; Path=/; HttpOnly; SameSite=Lax`,
     )
     expect(answer.headers.get('cache-control')).toBe('no-store')
     expect(await app.visitor(bearer(sessionId)).me()).toMatchObject({ id: user.id })
@@ -56,6 +56,22 @@ describe.each(providers)('on %s', (provider) => {
     expect(await visitor.me()).toMatchObject({ id: user.id })
     const answer = await app.post('/auth/username/login', { username: user.username, password })
     expect(answer.headers.get('set-cookie')).toMatch(cookie)
+  })
+
+  test('a cookie is kept apart from those of other ports, and any that is ours counts', async () => {
+    const [app, twin] = [await start(), await start()]
+    const [ann, bob] = [await app.member(), await app.member()]
+    const { visitor } = ann
+    const foreign = 'f'.repeat(43)
+    visitor.cookies.set('app_session_1', foreign)
+    // `member` gives the cookie without a port, as release 1 wrote it.
+    expect(await visitor.me()).toMatchObject({ id: ann.user.id })
+
+    await visitor.post(`${twin.url}/auth/username/login`, { username: bob.user.username, password })
+    expect([...visitor.cookies.keys()]).toEqual(['app_session_1', twin.cookieName])
+    expect(await visitor.me()).toMatchObject({ id: bob.user.id })
+    await visitor.post('/auth/logout')
+    expect([...visitor.cookies]).toEqual([['app_session_1', foreign]])
   })
 
   test('a bad credential is anonymous', async () => {

@@ -1,10 +1,14 @@
+import { usesEmail } from '../config/methods.js'
 import type { AuthContext } from '../context/context.js'
 import { isBadValue, isUniqueViolation } from '../database/errors.js'
+import { prepareWrites } from '../database/prepare-writes.js'
 import type { Tables, UserRow } from '../database/tables.js'
 import { trusted } from '../database/write-options.js'
 import { AuthError } from '../errors.js'
 import type { Fields } from '../fields.js'
+import { unusablePassword } from '../secrets/stored-password.js'
 import { findCaseInsensitiveUser } from './find-user.js'
+import { generateAvailableUsername } from './generate-username.js'
 
 /** Stores a user whose fields are validated and whose password is hashed. */
 export async function createUser(
@@ -12,11 +16,27 @@ export async function createUser(
   tables: Tables,
   data: Fields,
 ): Promise<UserRow> {
-  const defaults = auth.config.methods.email ? { isEmailVerified: false } : {}
+  const defaults = usesEmail(auth.config) ? { isEmailVerified: false } : {}
   const user = await tables.users.create({ data: { ...defaults, ...data }, ...trusted })
   // Sessions have no foreign key, and a deleted user's id can come back.
   await tables.sessions.deleteMany({ where: { userId: user.id } })
   return user
+}
+
+/** For a signup without a password: validates the fields, and adds those that the model needs. */
+export async function completeFields(auth: AuthContext, data: Fields): Promise<Fields> {
+  if (auth.userFields.has('username')) {
+    data.username ??= await generateAvailableUsername(auth.tables.users)
+  }
+  await prepareWrites([{ kind: 'create', data }], auth.config, {})
+  await refuseShadowingName(auth, data)
+  if (mustHave(auth, 'password')) data.password ??= unusablePassword()
+  return data
+}
+
+export function mustHave(auth: AuthContext, name: string): boolean {
+  const field = auth.userFields.get(name)
+  return field !== undefined && field.isRequired && !field.hasDefault
 }
 
 /** The unique index cannot see that `Ann` would shadow an imported, case-insensitive `ann`. */

@@ -40,7 +40,7 @@ export function unusedModules(specs: readonly ProviderSpec[]): string[] {
 function fromPreset(id: string, method: SocialMethod, preset: Preset): ProviderSpec {
   const variables = {
     clientID: variableOf(id, 'CLIENT_ID'),
-    clientSecret: variableOf(id, 'CLIENT_SECRET'),
+    ...(preset.secrets ?? { clientSecret: variableOf(id, 'CLIENT_SECRET') }),
     ...preset.variables,
   }
   return { ...preset, id, method, variables, label: method.label ?? preset.label }

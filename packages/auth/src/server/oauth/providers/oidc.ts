@@ -1,15 +1,34 @@
+import { AppError } from '@app/kit'
 import type { Configuration } from 'openid-client'
-import type { VerifyFunction } from 'openid-client/passport'
+import type { VerifyFunctionWithRequest } from 'openid-client/passport'
 import type { Fields } from '../../fields.js'
 import type { Connection, StrategyFactory } from '../provider.js'
 
 type Client = typeof import('openid-client')
 
-/** `isEmailVerified` reads the claims, and gives undefined when the provider does not say. */
+/** Where a provider departs from the standard. */
+export interface Quirks {
+  /** Reads the claims, and gives undefined when the provider does not say. */
+  isEmailVerified?(claims: Fields): unknown
+  /** Makes the client's secret for one request. */
+  createSecret?(): string
+  /** Claims that come beside the code, and not in the ID token. */
+  claimsIn?(answer: Fields): Fields
+}
+
+const authMethods = ['client_secret_basic', 'client_secret_post']
+
 export async function loadOidc(
   connection: Connection,
-  isEmailVerified: (claims: Fields) => unknown = (claims) => claims.email_verified,
+  quirks: Quirks = {},
 ): Promise<StrategyFactory> {
+  const { isEmailVerified = (claims: Fields) => claims.email_verified } = quirks
+  const { tokenEndpointAuthMethod: authMethod } = connection
+  if (authMethod !== undefined && !authMethods.includes(authMethod)) {
+    throw new AppError(
+      `\`tokenEndpointAuthMethod\` is "${authMethod}". Use ${authMethods.join(' or ')}.`,
+    )
+  }
   const client = await import('openid-client')
   const { Strategy } = await import('openid-client/passport')
   const { callbackURL } = connection
@@ -29,8 +48,8 @@ export async function loadOidc(
   // Discovery waits for the first login, so that an outage at the provider cannot stop the app.
   let discovered: Configuration | undefined
   return async (onTokens) => {
-    const config = (discovered ??= await discover(client, connection))
-    const verify: VerifyFunction = (tokens, done) => {
+    const config = (discovered ??= await discover(client, connection, quirks))
+    const verify: VerifyFunctionWithRequest = (req, tokens, done) => {
       const { access_token: accessToken, refresh_token: refreshToken, id_token: idToken } = tokens
       onTokens({ accessToken, refreshToken, idToken })
       // The nonce has made the ID token mandatory.
@@ -38,21 +57,32 @@ export async function loadOidc(
       const more = config.serverMetadata().userinfo_endpoint
         ? client.fetchUserInfo(config, accessToken, claims.sub)
         : Promise.resolve({})
-      more.then((info) => done(null, toProfile({ ...claims, ...info }, isEmailVerified)), done)
+      const unsigned = quirks.claimsIn?.(req.query)
+      more.then(
+        (info) => done(null, toProfile({ ...unsigned, ...claims, ...info }, isEmailVerified)),
+        done,
+      )
     }
-    return { strategy: new StatefulStrategy({ config, scope, callbackURL }, verify) }
+    return {
+      strategy: new StatefulStrategy(
+        { config, scope, callbackURL, passReqToCallback: true },
+        verify,
+      ),
+    }
   }
 }
 
-function discover(client: Client, connection: Connection): Promise<Configuration> {
+function discover(client: Client, connection: Connection, quirks: Quirks): Promise<Configuration> {
   const { clientID = '', clientSecret, timeout } = connection
   const issuer = new URL(String(connection.issuer))
   const authenticate: ReturnType<Client['None']> = (server, ...request) => {
-    const methods = server.token_endpoint_auth_methods_supported
-    const isBasic =
-      methods?.includes('client_secret_basic') && !methods.includes('client_secret_post')
+    // A server that lists none takes `client_secret_basic`, says OpenID Connect Discovery.
+    const methods = server.token_endpoint_auth_methods_supported ?? ['client_secret_basic']
+    const isBasic = connection.tokenEndpointAuthMethod
+      ? connection.tokenEndpointAuthMethod === 'client_secret_basic'
+      : methods.includes('client_secret_basic') && !methods.includes('client_secret_post')
     const method = isBasic ? client.ClientSecretBasic : client.ClientSecretPost
-    return method(clientSecret)(server, ...request)
+    return method(quirks.createSecret?.() ?? clientSecret)(server, ...request)
   }
   return client.discovery(issuer, clientID, clientSecret, authenticate, {
     // A little after our own deadline, which then gives the error its name.

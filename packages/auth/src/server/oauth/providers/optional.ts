@@ -12,7 +12,10 @@ export function withoutUnsetProviders(config: AuthConfig, env: AuthHost['env']):
   const off = new Set(
     listProviders(config.methods)
       .filter(({ method }) => method.optional)
-      .filter(({ variables }) => !isSet(variables.clientID) && !isSet(variables.clientSecret))
+      .filter(
+        ({ variables }) =>
+          ![variables.clientID, variables.clientSecret, variables.privateKey].some(isSet),
+      )
       .map(({ id }) => id),
   )
   if (off.size === 0) return config

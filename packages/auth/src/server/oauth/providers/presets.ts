@@ -1,13 +1,17 @@
 import type { PresetKey } from '../../config/methods.js'
 import type { SocialMethods } from '../../config/social.js'
 import type { ProviderSpec } from '../provider.js'
+import { loadApple } from './apple.js'
 import { loadDiscord } from './discord.js'
 import { loadGitHub } from './github.js'
 import { oauth2Factory } from './oauth2.js'
 import { loadOidc } from './oidc.js'
 
 export type Preset = Pick<ProviderSpec, 'label' | 'peer' | 'defaults' | 'load'> &
-  Partial<Pick<ProviderSpec, 'variables'>>
+  Partial<Pick<ProviderSpec, 'variables'>> & {
+    /** The variables that take the place of `<ID>_CLIENT_SECRET`. */
+    secrets?: Record<string, string>
+  }
 
 const openIdScope = ['openid', 'profile', 'email']
 
@@ -67,7 +71,15 @@ export function presetsFor(methods: SocialMethods): Record<PresetKey, Preset> {
         return { scope: openIdScope, issuer: `https://login.microsoftonline.com/${tenant}/v2.0` }
       },
       // A tenant's administrator can put any address in `email`. Only this claim vouches for it.
-      load: (connection) => loadOidc(connection, (claims) => claims.xms_edov ?? false),
+      load: (connection) =>
+        loadOidc(connection, { isEmailVerified: (claims) => claims.xms_edov ?? false }),
+    },
+    apple: {
+      label: 'Apple',
+      peer: 'openid-client',
+      secrets: { teamID: 'APPLE_TEAM_ID', keyID: 'APPLE_KEY_ID', privateKey: 'APPLE_PRIVATE_KEY' },
+      defaults: () => ({ scope: ['name', 'email'], issuer: 'https://appleid.apple.com' }),
+      load: loadApple,
     },
   }
 }
