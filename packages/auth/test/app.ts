@@ -61,7 +61,9 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
   const auth = defineAuth({ userEntity: 'User', methods: { usernameAndPassword: {} }, ...config })
   const plugin = auth['~plugin']
   const database = base.extend([plugin.extendDb!])
-  expect(plugin.check!({ schema: database.schema, routePaths: ['/verify', '/reset', '/magic'] })).toEqual([])
+  expect(
+    plugin.check!({ schema: database.schema, routePaths: ['/verify', '/reset', '/magic'] }),
+  ).toEqual([])
 
   const logs: any[] = []
   const record = (level: string) => (message: string, fields?: object) =>
@@ -95,7 +97,9 @@ async function startApp(base: TestDatabase['database'], config: Partial<AuthConf
     log,
   })
   await running.ready!()
-  onTestFinished(() => (extra.mayLoseMail ? Promise.allSettled([running.stop!()]) : running.stop!()) as any)
+  onTestFinished(
+    () => (extra.mayLoseMail ? Promise.allSettled([running.stop!()]) : running.stop!()) as any,
+  )
 
   const { authenticate, handle } = running
   const { operations = {} } = extra

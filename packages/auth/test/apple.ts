@@ -7,7 +7,12 @@ import { afterAll } from 'vitest'
 const pair = generateKeyPairSync('ec', { namedCurve: 'P-256' })
 export const appleKey = pair.privateKey.export({ type: 'pkcs8', format: 'pem' }) as string
 
-const env = { APPLE_CLIENT_ID: 'com.example.web', APPLE_TEAM_ID: 'TEAM123456', APPLE_KEY_ID: 'KEY1234567', APPLE_PRIVATE_KEY: appleKey }
+const env = {
+  APPLE_CLIENT_ID: 'com.example.web',
+  APPLE_TEAM_ID: 'TEAM123456',
+  APPLE_KEY_ID: 'KEY1234567',
+  APPLE_PRIVATE_KEY: appleKey,
+}
 
 /**
  * Stands in for Apple on a loopback port: it answers by a posted form, wants a signed client secret,
@@ -20,10 +25,14 @@ export async function startApple() {
   /** The form that Apple's page posts once the person has agreed. */
   function approve(location: string, sub: string, email: string) {
     const query = new URL(location, url).searchParams
-    if (query.get('response_mode') !== 'form_post') throw new Error('response_mode must be form_post')
+    if (query.get('response_mode') !== 'form_post')
+      throw new Error('response_mode must be form_post')
     const code = randomUUID()
     grants.set(code, { sub, email, email_verified: 'true', nonce: query.get('nonce') })
-    const user = JSON.stringify({ name: { firstName: 'Ann', lastName: 'Lee' }, email: 'unsigned@example.com' })
+    const user = JSON.stringify({
+      name: { firstName: 'Ann', lastName: 'Lee' },
+      email: 'unsigned@example.com',
+    })
     return { code, state: query.get('state')!, user }
   }
 
@@ -38,13 +47,18 @@ export async function startApple() {
         token_endpoint_auth_methods_supported: ['client_secret_post'],
       })
     })
-    .get('/auth/keys', async (_req, res) => void res.json({ keys: [await exportJWK(signing.publicKey)] }))
+    .get(
+      '/auth/keys',
+      async (_req, res) => void res.json({ keys: [await exportJWK(signing.publicKey)] }),
+    )
     .get('/auth/authorize', (req, res) => {
-      const inputs = Object.entries(approve(req.url, 'apple-person', 'ann@privaterelay.example.com')).map(
-        ([name, value]) => `<input type="hidden" name="${name}" value='${value}'>`,
-      )
+      const inputs = Object.entries(
+        approve(req.url, 'apple-person', 'ann@privaterelay.example.com'),
+      ).map(([name, value]) => `<input type="hidden" name="${name}" value='${value}'>`)
       const callback = new URL(req.url, url).searchParams.get('redirect_uri')
-      res.send(`<form method="post" action="${callback}">${inputs.join('')}<button>Continue</button></form>`)
+      res.send(
+        `<form method="post" action="${callback}">${inputs.join('')}<button>Continue</button></form>`,
+      )
     })
     .post('/auth/token', express.urlencoded(), async (req, res) => {
       const { protectedHeader } = await jwtVerify(req.body.client_secret, pair.publicKey, {

@@ -28,17 +28,47 @@ export function createAuthenticator(appUrl: string) {
     create({ challenge }: any) {
       const { x, y } = publicKey.export({ format: 'jwk' })
       const bytes = (part?: string) => Uint8Array.from(Buffer.from(part!, 'base64url'))
-      const key = isoCBOR.encode(new Map<number, any>([[1, 2], [3, -7], [-1, 1], [-2, bytes(x)], [-3, bytes(y)]]))
-      const authData = Uint8Array.from(Buffer.concat([dataOf(0x45), Buffer.alloc(16), Buffer.of(0, 16), rawId, key]))
-      const attestation = new Map<string, any>([['fmt', 'none'], ['attStmt', new Map()], ['authData', authData]])
+      const key = isoCBOR.encode(
+        new Map<number, any>([
+          [1, 2],
+          [3, -7],
+          [-1, 1],
+          [-2, bytes(x)],
+          [-3, bytes(y)],
+        ]),
+      )
+      const authData = Uint8Array.from(
+        Buffer.concat([dataOf(0x45), Buffer.alloc(16), Buffer.of(0, 16), rawId, key]),
+      )
+      const attestation = new Map<string, any>([
+        ['fmt', 'none'],
+        ['attStmt', new Map()],
+        ['authData', authData],
+      ])
       const clientData = JSON.stringify({ type: 'webauthn.create', challenge, origin: appUrl })
-      return credential({ clientDataJSON: text(Buffer.from(clientData)), attestationObject: text(isoCBOR.encode(attestation)) })
+      return credential({
+        clientDataJSON: text(Buffer.from(clientData)),
+        attestationObject: text(isoCBOR.encode(attestation)),
+      })
     },
     get({ challenge }: any, { isVerified = true, isForged = false, counter = 0, ...changes }: any) {
-      const clientData = JSON.stringify({ type: 'webauthn.get', challenge, origin: appUrl, ...changes })
+      const clientData = JSON.stringify({
+        type: 'webauthn.get',
+        challenge,
+        origin: appUrl,
+        ...changes,
+      })
       const data = dataOf(isVerified ? 0x05 : 0x01, counter)
-      const signature = sign('sha256', Buffer.concat([data, sha256(isForged ? '' : clientData)]), privateKey)
-      return credential({ clientDataJSON: text(Buffer.from(clientData)), authenticatorData: text(data), signature: text(signature) })
+      const signature = sign(
+        'sha256',
+        Buffer.concat([data, sha256(isForged ? '' : clientData)]),
+        privateKey,
+      )
+      return credential({
+        clientDataJSON: text(Buffer.from(clientData)),
+        authenticatorData: text(data),
+        signature: text(signature),
+      })
     },
   }
 }

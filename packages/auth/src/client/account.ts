@@ -1,6 +1,7 @@
-import type { LoginMethods, SessionInfo } from '../client-config.js'
-import { loadUser, refreshUser } from './current-user.js'
-import { get, post } from './request.js'
+import type { AccountInfo, LoginMethods, SessionInfo } from '../client-config.js'
+import { changeIdentity, loadUser, refreshUser } from './current-user.js'
+import { get, post, type Confirmation } from './request.js'
+import { noteLogout } from './return-to.js'
 
 /**
  * The user's sessions, this one included.
@@ -55,4 +56,37 @@ export async function changePassword(fields: {
  */
 export function getLoginMethods(): Promise<LoginMethods> {
   return get('methods')
+}
+
+/**
+ * How the user's account stands, and what the app lets them do to it.
+ *
+ * @example
+ * const { email, twoFactor } = await getAccount()
+ */
+export function getAccount(): Promise<AccountInfo> {
+  return get('account')
+}
+
+/**
+ * Mails a link to the new address, which takes effect when that is opened. It resolves whether or
+ * not the address has an account. A user with no password must have logged in recently.
+ *
+ * @example
+ * await changeEmail({ newEmail: 'ann@example.org', password })
+ */
+export async function changeEmail(fields: { newEmail: string } & Confirmation): Promise<void> {
+  await post('change-email', fields)
+}
+
+/**
+ * Deletes the account for good, and logs out in every tab.
+ *
+ * @example
+ * await deleteAccount({ password })
+ */
+export async function deleteAccount({ password }: Confirmation = {}): Promise<void> {
+  await post('delete-account', { password })
+  noteLogout()
+  changeIdentity(null)
 }

@@ -4,7 +4,7 @@ import { onWrite } from '@app/operations/plugin'
 import { isUserQuery, loadUser, refreshUser, shareIdentity, useAuth } from './current-user.js'
 import { statusOf } from './request.js'
 import { loginPathFrom } from './return-to.js'
-import { applySettings, settings, type AuthClientOptions } from './settings.js'
+import { applySettings, isBrowser, settings, type AuthClientOptions } from './settings.js'
 
 const guard: AuthGuard = {
   async resolve(path) {
@@ -27,7 +27,7 @@ export function configureAuth(options: AuthClientOptions = {}): { guard: AuthGua
   applySettings(options)
   stopWatching?.()
   // On a server, an open channel would keep the process alive.
-  if (typeof document !== 'undefined') stopWatching = watchUser()
+  if (isBrowser()) stopWatching = watchUser()
   return { guard }
 }
 

@@ -1,8 +1,15 @@
 import { userQueryKey as queryKey } from '@app/kit'
-import { getQueryClient, onSessionReset, resetSession, type RegisterContext } from '@app/operations'
-import { CancelledError, useQuery, type UseQueryResult } from '@tanstack/react-query'
-import { useSyncExternalStore } from 'react'
+import { getQueryClient, resetSession, type RegisterContext } from '@app/operations'
+import { useQueryClient, useSession } from '@app/operations/plugin'
+import {
+  CancelledError,
+  useQuery,
+  type QueryClient,
+  type UseQueryResult,
+} from '@tanstack/react-query'
+import { useEffect } from 'react'
 import { get, statusOf } from './request.js'
+import { isBrowser } from './settings.js'
 
 /** The app's user, without its private fields. */
 export type User = RegisterContext extends { user: infer Registered }
@@ -30,6 +37,22 @@ let cachedFor: UserId
 let changes = 0
 let announce: ((id: UserId) => void) | undefined
 
+/** The caches of the providers that `useAuth` is mounted under, and how many times under each. */
+const followed = new Map<QueryClient, number>()
+
+function follow(client: QueryClient): () => void {
+  followed.set(client, (followed.get(client) ?? 0) + 1)
+  return () => {
+    const left = followed.get(client)! - 1
+    if (left > 0) followed.set(client, left)
+    else followed.delete(client)
+  }
+}
+
+function caches(): QueryClient[] {
+  return [...new Set([getQueryClient(), ...followed.keys()])]
+}
+
 async function fetchUser(): Promise<User | null> {
   const started = changes
   const user = await get<(User & { id: UserId }) | null>('me')
@@ -52,11 +75,14 @@ function adoptIdentity(id: UserId): void {
   cachedFor = id
   changes++
   resetSession()
-  if (id === null) getQueryClient().setQueryData(queryKey, null)
+  if (id === null) for (const client of caches()) client.setQueryData(queryKey, null)
 }
 
 /** Keeps the tabs that share this channel on one identity. */
 export function shareIdentity(channel: BroadcastChannel): void {
+  // A page that the server rendered comes with its user.
+  const seeded = getQueryClient().getQueryData<{ id: UserId } | null>(queryKey)
+  if (seeded !== undefined) cachedFor ??= seeded?.id ?? null
   announce = (id) => channel.postMessage({ id })
   channel.onmessage = ({ data: { id } }: MessageEvent<{ id: UserId }>) => {
     if (id === undefined || id !== cachedFor) adoptIdentity(id)
@@ -67,6 +93,8 @@ export function shareIdentity(channel: BroadcastChannel): void {
 export async function loadUser(): Promise<User | null> {
   const client = getQueryClient()
   const cached = () => client.getQueryData<User | null>(queryKey)
+  // A server has put the request's user there, and has no cookie to ask with.
+  if (!isBrowser() && cached() !== undefined) return cached() ?? null
   try {
     // Nobody is turned away on the cache's word: they may have logged in elsewhere since.
     return await client.fetchQuery(cached() ? userQuery : { ...userQuery, staleTime: 0 })
@@ -80,15 +108,13 @@ export async function loadUser(): Promise<User | null> {
 }
 
 /** Marks the user as out of date, and fetches it again if it is on screen. */
-export function refreshUser(): Promise<void> {
-  return getQueryClient().invalidateQueries({ queryKey })
+export async function refreshUser(): Promise<void> {
+  await Promise.all(caches().map((client) => client.invalidateQueries({ queryKey })))
 }
 
 export function isUserQuery(key: readonly unknown[]): boolean {
   return key[0] === queryKey[0]
 }
-
-const countChanges = () => changes
 
 /**
  * The current user, as a query's result. `data` is null for an anonymous visitor.
@@ -98,6 +124,8 @@ const countChanges = () => changes
  */
 export function useAuth(): UseQueryResult<User | null> {
   // react-query notifies on a timer, which a hidden tab delays. The last user must go at once.
-  useSyncExternalStore(onSessionReset, countChanges, countChanges)
-  return useQuery(userQuery, getQueryClient())
+  useSession()
+  const client = useQueryClient()
+  useEffect(() => follow(client), [client])
+  return useQuery(userQuery, client)
 }

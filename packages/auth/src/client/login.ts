@@ -1,3 +1,4 @@
+import type { LoginResult } from '../client-config.js'
 import { changeIdentity, loadUser } from './current-user.js'
 import { post } from './request.js'
 import { noteLogin, noteLogout, returnTo } from './return-to.js'
@@ -8,7 +9,7 @@ export type Credentials =
 
 export type PasswordMethod = 'username' | 'email'
 
-interface LoginOptions {
+export interface LoginOptions {
   /** `false` stays on the page. */
   redirect?: boolean
 }
@@ -20,23 +21,69 @@ interface SignupOptions {
 
 /**
  * Logs in, then goes to the page that the visitor wanted, or else to `onAuthSucceededRedirectTo`.
- * Wrong credentials reject with a 401 `HttpError`.
+ * Wrong credentials reject with a 401 `HttpError`, and a second factor with a `TwoFactorRequired`.
  *
  * @example
  * await login({ username: 'ann', password })
  */
-export async function login(
-  credentials: Credentials,
+export async function login(credentials: Credentials, options?: LoginOptions): Promise<void> {
+  await completeLogin(await post(`${methodFor(credentials)}/login`, credentials), options)
+}
+
+/**
+ * Logs in by one of the app's own `methods.custom`.
+ *
+ * @example
+ * await loginWith('pin', { badge, pin })
+ */
+export async function loginWith(
+  method: string,
+  fields: object,
+  options?: LoginOptions,
+): Promise<void> {
+  await completeLogin(await post(`${encodeURIComponent(method)}/login`, fields), options)
+}
+
+/**
+ * Ends a login that the server began with `getAccounts().logIn()`, given what that returned. The
+ * session becomes this browser's, even if it was opened for another request.
+ *
+ * @example
+ * await adoptLogin(await operations.claimQrLogin({ ticket }))
+ */
+export async function adoptLogin(result: LoginResult, options?: LoginOptions): Promise<void> {
+  if ('sessionId' in result)
+    await post('sessions/adopt', {}, { authorization: `Bearer ${result.sessionId}` })
+  await completeLogin(result, options)
+}
+
+/** What every way to log in rejects with when the user has a second factor. No session is open yet. */
+export class TwoFactorRequired extends Error {
+  override readonly name = 'TwoFactorRequired'
+  /** For `verifyTwoFactor`. */
+  readonly challenge: string
+
+  constructor(challenge: string) {
+    super('Enter the code from your authenticator app.')
+    this.challenge = challenge
+  }
+}
+
+export async function completeLogin(
+  result: LoginResult & { redirectTo?: string },
   { redirect = true }: LoginOptions = {},
 ): Promise<void> {
-  await post(`${methodFor(credentials)}/login`, credentials)
-  const destination = returnTo() ?? settings.onAuthSucceededRedirectTo
+  if ('twoFactorRequired' in result) throw new TwoFactorRequired(result.challenge)
+  const destination = result.redirectTo ?? returnTo() ?? settings.onAuthSucceededRedirectTo
   changeIdentity(undefined)
   if (!(await loadUser())) {
     throw new Error('The browser did not keep the session. Allow cookies for this site.')
   }
   noteLogin()
-  if (redirect) settings.navigate(destination, { replace: true })
+  if (!redirect) return
+  // `onAfterLogin` may give a whole URL.
+  if (destination.startsWith('/')) settings.navigate(destination, { replace: true })
+  else location.replace(destination)
 }
 
 /**

@@ -11,10 +11,14 @@ export async function get<Result>(path: string): Promise<Result> {
 }
 
 /** Sends and reads plain JSON. A refusal is thrown as an `HttpError`. */
-export async function post<Result = unknown>(path: string, body: object = {}): Promise<Result> {
+export async function post<Result = unknown>(
+  path: string,
+  body: object = {},
+  headers?: Record<string, string>,
+): Promise<Result> {
   const response = await send(path, {
     method: 'POST',
-    headers: { 'content-type': 'application/json' },
+    headers: { 'content-type': 'application/json', ...headers },
     body: JSON.stringify(body),
   })
   if (!response.ok) await readAnswer(response)
@@ -25,4 +29,9 @@ export async function post<Result = unknown>(path: string, body: object = {}): P
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { statusCode?: number } | null)?.statusCode
+}
+
+/** For a step that needs a recent login: the password does instead. */
+export interface Confirmation {
+  password?: string | undefined
 }

@@ -1,4 +1,4 @@
-import { settings } from './settings.js'
+import { isBrowser, settings } from './settings.js'
 
 const anyOrigin = 'http://app.invalid'
 
@@ -36,9 +36,10 @@ export function returnTo(): string | undefined {
 /** The login page's address for someone who was turned away from `path`. */
 export function loginPathFrom(path: string): string {
   const skip = path === leftAt || path === settings.onAuthSucceededRedirectTo
-  wanted = skip ? undefined : localPath(path)
+  const next = skip ? undefined : localPath(path)
+  if (isBrowser()) wanted = next
   const url = new URL(settings.onAuthFailedRedirectTo, anyOrigin)
-  if (wanted) url.searchParams.set('returnTo', wanted)
+  if (next) url.searchParams.set('returnTo', next)
   return url.pathname + url.search + url.hash
 }
 
@@ -49,4 +50,14 @@ export function noteLogin(): void {
 export function noteLogout(): void {
   wanted = undefined
   leftAt = currentPath()
+}
+
+/**
+ * The challenge with which a social login came back to the login page, or null.
+ *
+ * @example
+ * const [challenge, setChallenge] = useState(getTwoFactorChallenge)
+ */
+export function getTwoFactorChallenge(): string | null {
+  return new URLSearchParams(globalThis.location?.hash.slice(1)).get('challenge')
 }

@@ -32,3 +32,8 @@ export const settings: Required<AuthClientOptions> = /* @__PURE__ */ withDefault
 export function applySettings(options: AuthClientOptions): void {
   Object.assign(settings, withDefaults(options))
 }
+
+/** On a server this module is shared by all requests, so it must remember nothing of a visitor. */
+export function isBrowser(): boolean {
+  return typeof document !== 'undefined'
+}

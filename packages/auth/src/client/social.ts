@@ -1,4 +1,4 @@
-import { post } from './request.js'
+import { post, type Confirmation } from './request.js'
 import { currentPath, localPath, returnTo } from './return-to.js'
 import { settings } from './settings.js'
 
@@ -46,9 +46,13 @@ export function signInUrl(provider: string, options: ReturnOptions = {}): string
  * @example
  * <button onClick={() => linkProvider('google')}>Link Google</button>
  */
-export async function linkProvider(provider: string, options: ReturnOptions = {}): Promise<void> {
+export async function linkProvider(
+  provider: string,
+  options: ReturnOptions & Confirmation = {},
+): Promise<void> {
   const { url } = await post<{ url: string }>(`${findProvider(provider).id}/link`, {
     returnTo: localPath(options.returnTo) ?? withoutError(currentPath()),
+    password: options.password,
   })
   location.assign(url)
 }
@@ -59,8 +63,11 @@ export async function linkProvider(provider: string, options: ReturnOptions = {}
  * @example
  * await unlinkProvider('google')
  */
-export async function unlinkProvider(provider: string): Promise<void> {
-  await post(`${findProvider(provider).id}/unlink`)
+export async function unlinkProvider(
+  provider: string,
+  { password }: Confirmation = {},
+): Promise<void> {
+  await post(`${findProvider(provider).id}/unlink`, { password })
 }
 
 /** A second attempt must not come back to the first one's error. */

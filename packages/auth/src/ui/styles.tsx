@@ -19,14 +19,25 @@ const css = `
 .auth-card {
   display: grid; grid-template-columns: minmax(0, 1fr); gap: 1.25rem;
   width: min(26rem, 100%); margin: clamp(1rem, 8vh, 5rem) auto; padding: clamp(1.25rem, 6vw, 2.25rem);
-  font: 400 .9375rem/1.5 var(--auth-font-family); text-align: start; overflow-wrap: anywhere;
+  font-size: .9375rem; font-weight: 400; line-height: 1.5; font-family: var(--auth-font-family);
+  text-align: start; overflow-wrap: anywhere;
   color: var(--auth-text); background: var(--auth-background);
   border: 1px solid #8883; border-radius: calc(var(--auth-radius) * 2);
   box-shadow: 0 1px 2px #0000000d, 0 12px 32px -12px #0000002e;
 }
+:where(.dark, [data-theme=dark], [data-bs-theme=dark], [data-mode=dark]) :where(.auth-card) { color-scheme: dark }
+.auth-card[data-bare] {
+  --auth-text: currentColor; --auth-background: transparent; --auth-font-family: initial;
+  --auth-muted-text: color-mix(in srgb, currentColor 78%, transparent);
+  --auth-border: color-mix(in srgb, currentColor 50%, transparent);
+  --auth-error-text: color-mix(in srgb, #e5261a 62%, currentColor); --auth-error-background: #e5261a1a;
+  --auth-success-text: color-mix(in srgb, #0a9150 58%, currentColor); --auth-success-background: #0a91501a;
+  width: 100%; margin: 0; padding: 0; border: 0; border-radius: 0; box-shadow: none;
+}
+.auth-card[data-bare] .auth-note a:not(.auth-button) { color: inherit }
 .auth-logo { justify-self: center; max-width: 100%; height: 3rem; object-fit: contain }
 .auth-card .auth-title {
-  margin: 0; font: 650 1.375rem/1.25 var(--auth-font-family); letter-spacing: -.015em;
+  margin: 0; font: inherit; font-size: 1.375rem; font-weight: 650; line-height: 1.25; letter-spacing: -.015em;
   text-align: center; color: inherit;
 }
 .auth-note { margin: 0; text-align: center; font-size: .875rem; color: var(--auth-muted-text) }
@@ -65,7 +76,8 @@ textarea.auth-input { min-height: 5.5rem; resize: vertical }
 .auth-button.auth-button {
   display: flex; align-items: center; justify-content: center; gap: .625rem;
   min-height: 2.75rem; margin: 0; padding: .5rem 1rem;
-  font: 600 .9375rem/1.25 var(--auth-font-family); text-decoration: none; cursor: pointer;
+  font-size: .9375rem; font-weight: 600; line-height: 1.25; font-family: var(--auth-font-family);
+  text-decoration: none; cursor: pointer;
   color: var(--auth-text); background: var(--auth-background);
   border: 1px solid #8886; border-radius: var(--auth-radius); transition: background-color .15s;
 }

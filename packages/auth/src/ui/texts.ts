@@ -1,4 +1,5 @@
 import type { SocialError } from '../client/social-error.js'
+import type { OptionalTexts } from './optional-texts.js'
 
 const defaults = {
   loginTitle: 'Log in to your account',
@@ -46,7 +47,7 @@ const defaults = {
 }
 
 /** Every word that the forms show. */
-export type AuthTexts = typeof defaults
+export type AuthTexts = typeof defaults & Partial<OptionalTexts>
 
 export function withDefaultTexts(texts: Partial<AuthTexts> = {}): AuthTexts {
   const given = Object.entries(texts).filter(([, text]) => text !== undefined)

@@ -61,7 +61,10 @@ test('SMTP upgrades to TLS, and checks the certificate', async () => {
   // smtp-server's built-in certificate is self-signed.
   const server = await smtpServer({ disabledCommands: [] })
   const unsent = { code: 'misconfigured', maybeSent: false }
-  await expect(send(smtp())).rejects.toMatchObject({ ...unsent, message: expect.stringMatching(/certificate/) })
+  await expect(send(smtp())).rejects.toMatchObject({
+    ...unsent,
+    message: expect.stringMatching(/certificate/),
+  })
   await expect(send(smtp({ secure: true }))).rejects.toMatchObject(unsent)
   await send(smtp({ tls: { rejectUnauthorized: false } }))
   expect(server.received).toHaveLength(1)
@@ -82,7 +85,9 @@ test('an SMTP server that hangs up before the message has taken nothing', async 
   onTestFinished(() => void server.close())
   const provider = smtp({ host: '127.0.0.1', port: (server.address() as AddressInfo).port })
   const sender = createEmailSender({ provider, retries: 0, defaultFrom: 'app@example.com' })
-  await expect(sender.send({ to: 'ann@example.com', subject: 'Hi', text: 'Hi' })).rejects.toMatchObject({ code: 'unavailable' })
+  await expect(
+    sender.send({ to: 'ann@example.com', subject: 'Hi', text: 'Hi' }),
+  ).rejects.toMatchObject({ code: 'unavailable' })
 })
 
 test('an SMTP server that never greets is hung up on', async () => {

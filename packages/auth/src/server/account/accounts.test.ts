@@ -18,15 +18,19 @@ afterAll(() => server.close())
 const { local, startWith } = await setUpProvider()
 
 const bearer = (secret: string) => ({ authorization: `Bearer ${secret}` })
-const tokenFor = async (email: string) => new URL((await server.nextMailTo(email)).links[0]!).searchParams.get('token')!
-const mailsTo = (email: string) => server.received.filter(({ recipients }) => recipients.includes(email))
-const statuses = async (answers: Promise<{ status: number }>[]) => (await Promise.all(answers)).map(({ status }) => status).toSorted((a, b) => a - b)
+const tokenFor = async (email: string) =>
+  new URL((await server.nextMailTo(email)).links[0]!).searchParams.get('token')!
+const mailsTo = (email: string) =>
+  server.received.filter(({ recipients }) => recipients.includes(email))
+const statuses = async (answers: Promise<{ status: number }>[]) =>
+  (await Promise.all(answers)).map(({ status }) => status).toSorted((a, b) => a - b)
 
 describe.each(providers)('on %s', (provider) => {
   const apps = setUpApps(provider, accountModels)
 
   async function start({ methods, ...config }: any = {}, host = {}) {
-    const identify = ({ body, prisma }: any) => body.pin === '1234' ? prisma.user.findUnique({ where: { username: body.name } }) : null
+    const identify = ({ body, prisma }: any) =>
+      body.pin === '1234' ? prisma.user.findUnique({ where: { username: body.name } }) : null
     const app = await startWith(
       apps,
       {
@@ -49,30 +53,43 @@ describe.each(providers)('on %s', (provider) => {
       ...app,
       accounts: getAccounts(app.db),
       owner: (data = {}) => app.member({ email: freshEmail(), isEmailVerified: true, ...data }),
-      ageSessions: ({ id }: any) => app.raw.authSession.updateMany({ where: { userId: id }, data: { createdAt: new Date(Date.now() - 601_000) } }),
+      ageSessions: ({ id }: any) =>
+        app.raw.authSession.updateMany({
+          where: { userId: id },
+          data: { createdAt: new Date(Date.now() - 601_000) },
+        }),
       async magicLink(email: string) {
         await app.post('/auth/magic-link/request', { email })
         return tokenFor(email)
       },
-      byKey: (key: string, options: object = { apiKeys: true }) => app.running.authenticate!({ headers: bearer(key) } as any, undefined, options),
+      byKey: (key: string, options: object = { apiKeys: true }) =>
+        app.running.authenticate!({ headers: bearer(key) } as any, undefined, options),
       async challengeFor({ username }: any) {
         return (await app.post('/auth/pin/login', { name: username, pin: '1234' })).body.challenge
       },
       async addPasskey(visitor: Visitor, name = 'Laptop') {
         const device = createAuthenticator(app.url)
         const options = await visitor.post('/auth/passkeys/register-options')
-        const answer = await visitor.post('/auth/passkeys/register', { name, response: device.create(options.body) })
+        const answer = await visitor.post('/auth/passkeys/register', {
+          name,
+          response: device.create(options.body),
+        })
         expect(answer.body).toEqual({ id: device.id })
-        const sign = async (changes = {}) => ({ response: device.get((await app.post('/auth/passkey/login-options')).body, changes) })
+        const sign = async (changes = {}) => ({
+          response: device.get((await app.post('/auth/passkey/login-options')).body, changes),
+        })
         return { id: device.id, sign }
       },
     }
   }
 
   async function enroll(visitor: Visitor) {
-    const { uri, recoveryCodes } = (await visitor.post('/auth/two-factor/enroll', { password })).body
+    const { uri, recoveryCodes } = (await visitor.post('/auth/two-factor/enroll', { password }))
+      .body
     const confirmedWith = codeFor(uri)
-    expect((await visitor.post('/auth/two-factor/confirm', { code: confirmedWith })).body).toEqual({ success: true })
+    expect((await visitor.post('/auth/two-factor/confirm', { code: confirmedWith })).body).toEqual({
+      success: true,
+    })
     return { uri, recoveryCodes, confirmedWith }
   }
 
@@ -85,14 +102,24 @@ describe.each(providers)('on %s', (provider) => {
       await app.link(visitor, 'github', person)
       const passkey = await app.addPasskey(visitor)
       const ways: Record<string, (someone: Visitor) => Promise<any>> = {
-        username: async (someone) => (await someone.post('/auth/username/login', { username, password })).body,
-        email: async (someone) => (await someone.post('/auth/email/login', { email, password })).body,
-        'magic-link': async (someone) => (await someone.post('/auth/magic-link/verify', { token: await app.magicLink(email) })).body,
-        passkey: async (someone) => (await someone.post('/auth/passkey/login', await passkey.sign())).body,
-        pin: async (someone) => (await someone.post('/auth/pin/login', { name: username, pin: '1234' })).body,
-        own: () => app.accounts.logIn(user.id, { method: 'own' }).catch(({ message }) => ({ message })),
+        username: async (someone) =>
+          (await someone.post('/auth/username/login', { username, password })).body,
+        email: async (someone) =>
+          (await someone.post('/auth/email/login', { email, password })).body,
+        'magic-link': async (someone) =>
+          (await someone.post('/auth/magic-link/verify', { token: await app.magicLink(email) }))
+            .body,
+        passkey: async (someone) =>
+          (await someone.post('/auth/passkey/login', await passkey.sign())).body,
+        pin: async (someone) =>
+          (await someone.post('/auth/pin/login', { name: username, pin: '1234' })).body,
+        own: () =>
+          app.accounts.logIn(user.id, { method: 'own' }).catch(({ message }) => ({ message })),
         async github(someone) {
-          const page = await app.land(someone, await local.approve(await app.begin(someone, 'github'), person))
+          const page = await app.land(
+            someone,
+            await local.approve(await app.begin(someone, 'github'), person),
+          )
           const challenge = page.split('/login#challenge=')[1]
           return challenge ? { twoFactorRequired: true, challenge } : { message: page }
         },
@@ -110,7 +137,10 @@ describe.each(providers)('on %s', (provider) => {
       for (const [index, [providerName, logIn]] of ways.entries()) {
         const someone = app.visitor()
         const answer = await logIn(someone)
-        expect(answer, providerName).toEqual({ twoFactorRequired: true, challenge: expect.any(String) })
+        expect(answer, providerName).toEqual({
+          twoFactorRequired: true,
+          challenge: expect.any(String),
+        })
         expect([await sessions(), onAfterLogin.mock.calls.length]).toEqual([index + 1, index])
         expect(await app.visitor(bearer(answer.challenge)).me()).toBeNull()
 
@@ -128,7 +158,8 @@ describe.each(providers)('on %s', (provider) => {
       const app = await start()
       const { user, visitor, ways } = await everyWay(app)
       const { key } = (await visitor.post('/auth/api-keys/create', { name: 'CI' })).body
-      const write = (suspendedAt: Date | null) => app.db.user.update({ where: { id: user.id }, data: { suspendedAt } })
+      const write = (suspendedAt: Date | null) =>
+        app.db.user.update({ where: { id: user.id }, data: { suspendedAt } })
       await write(new Date())
       expect([await visitor.me(), await app.byKey(key)]).toEqual([null, null])
 
@@ -151,33 +182,50 @@ describe.each(providers)('on %s', (provider) => {
         const challenge = await app.challengeFor(user)
         await app.post('/auth/email/request-password-reset', { email: user.email })
         const someone = app.visitor()
-        await someone.post('/auth/email/reset-password', { token: await tokenFor(user.email), password })
+        await someone.post('/auth/email/reset-password', {
+          token: await tokenFor(user.email),
+          password,
+        })
         expect(await someone.me()).toBeNull()
-        expect((await app.post('/auth/two-factor/verify', { challenge, code: recoveryCodes[0] })).status).toBe(400)
+        expect(
+          (await app.post('/auth/two-factor/verify', { challenge, code: recoveryCodes[0] })).status,
+        ).toBe(400)
         expect(await app.challengeFor(user)).toHaveLength(43)
       }
     })
 
     test("an app's own method is limited, and its session can be handed to a browser", async () => {
       const app = await start({ rateLimit: { perAccount: 2 }, withSocialLogins: true })
-      const { user } = await app.owner({ externalAuthAssociations: { create: { provider: 'wallet', providerId: '0x1' } } })
+      const { user } = await app.owner({
+        externalAuthAssociations: { create: { provider: 'wallet', providerId: '0x1' } },
+      })
       const answers = []
-      for (const pin of ['1', '2', '1234']) answers.push((await app.post('/auth/pin/login', { name: user.username, pin })).status)
+      for (const pin of ['1', '2', '1234'])
+        answers.push((await app.post('/auth/pin/login', { name: user.username, pin })).status)
       expect(answers).toEqual([401, 401, 429])
 
       const { sessionId }: any = await app.accounts.logIn(user.id, { method: 'qr' })
       const browser = app.visitor()
-      expect((await browser.post('/auth/sessions/adopt', {}, bearer('x'.repeat(43)))).status).toBe(401)
+      expect((await browser.post('/auth/sessions/adopt', {}, bearer('x'.repeat(43)))).status).toBe(
+        401,
+      )
       await browser.post('/auth/sessions/adopt', {}, bearer(sessionId))
-      expect((await browser.me()).externalAuthAssociations).toEqual([{ provider: 'wallet', providerId: '0x1' }])
+      expect((await browser.me()).externalAuthAssociations).toEqual([
+        { provider: 'wallet', providerId: '0x1' },
+      ])
     })
 
     test("a hook's error is reported once, under its name", async () => {
       const fail = () => Promise.reject(new Error('Broken'))
-      for (const [name, status] of [['onBeforeLogin', 500], ['onAfterLogin', 200]] as const) {
+      for (const [name, status] of [
+        ['onBeforeLogin', 500],
+        ['onAfterLogin', 200],
+      ] as const) {
         const app = await start({ [name]: fail })
         const { user } = await app.owner()
-        expect((await app.post('/auth/pin/login', { name: user.username, pin: '1234' })).status).toBe(status)
+        expect(
+          (await app.post('/auth/pin/login', { name: user.username, pin: '1234' })).status,
+        ).toBe(status)
         expect(app.errors).toMatchObject([{ kind: 'hook', name, user: { id: user.id } }])
       }
     })
@@ -195,40 +243,59 @@ describe.each(providers)('on %s', (provider) => {
       expect((await app.post('/auth/magic-link/verify', { token })).status).toBe(422)
       expect((await app.post('/auth/email/verify-email', { token })).status).toBe(400)
 
-      const verify = () => app.post('/auth/magic-link/verify', { token, address: 'Here', email: 'other@example.com', isAdmin: true })
+      const verify = () =>
+        app.post('/auth/magic-link/verify', {
+          token,
+          address: 'Here',
+          email: 'other@example.com',
+          isAdmin: true,
+        })
       expect(await statuses([verify(), verify(), verify()])).toEqual([200, 400, 400])
-      expect(onAfterSignup.mock.calls).toMatchObject([[{ user: { email, address: 'Here', isEmailVerified: true, isAdmin: false } }]])
+      expect(onAfterSignup.mock.calls).toMatchObject([
+        [{ user: { email, address: 'Here', isEmailVerified: true, isAdmin: false } }],
+      ])
     })
 
     test('answers alike for every address, and goes once a minute', async () => {
-      const app = await start({ methods: { magicLink: { clientRoute: '/magic', allowSignup: false } } })
+      const app = await start({
+        methods: { magicLink: { clientRoute: '/magic', allowSignup: false } },
+      })
       const [known, unknown] = [(await app.owner()).user.email, freshEmail()]
-      const answers = await Promise.all([known, known, unknown].map((email) => app.post('/auth/magic-link/request', { email })))
-      expect(new Set(answers.map(({ status, text }) => status + text))).toEqual(new Set(['200{"success":true}']))
-      expect((await app.post('/auth/magic-link/request', { email: 'a@b.c,d@e.f' })).status).toBe(422)
+      const answers = await Promise.all(
+        [known, known, unknown].map((email) => app.post('/auth/magic-link/request', { email })),
+      )
+      expect(new Set(answers.map(({ status, text }) => status + text))).toEqual(
+        new Set(['200{"success":true}']),
+      )
+      expect((await app.post('/auth/magic-link/request', { email: 'a@b.c,d@e.f' })).status).toBe(
+        422,
+      )
       await app.running.stop!()
       expect([mailsTo(known).length, mailsTo(unknown).length]).toEqual([1, 0])
     })
 
-    test.each([false, true])('keeps the earlier ways in only if the address was verified (%s)', async (isEmailVerified) => {
-      const app = await start()
-      const { user, visitor } = await app.owner({ isEmailVerified })
-      await app.link(visitor, 'github', { id: freshName() })
-      const passkey = await app.addPasskey(visitor)
-      const { key } = (await visitor.post('/auth/api-keys/create', { name: 'Mine' })).body
+    test.each([false, true])(
+      'keeps the earlier ways in only if the address was verified (%s)',
+      async (isEmailVerified) => {
+        const app = await start()
+        const { user, visitor } = await app.owner({ isEmailVerified })
+        await app.link(visitor, 'github', { id: freshName() })
+        const passkey = await app.addPasskey(visitor)
+        const { key } = (await visitor.post('/auth/api-keys/create', { name: 'Mine' })).body
 
-      const owner = app.visitor()
-      await owner.post('/auth/magic-link/verify', { token: await app.magicLink(user.email) })
-      expect(await owner.me()).toMatchObject({ id: user.id, isEmailVerified: true })
-      const kept = [
-        await visitor.me(),
-        await app.byKey(key),
-        await app.raw.socialLogin.count({ where: { userId: user.id } }),
-        (await app.post('/auth/passkey/login', await passkey.sign())).body.sessionId,
-        (await app.post('/auth/email/login', { email: user.email, password })).body.sessionId,
-      ]
-      expect(kept.map(Boolean)).toEqual(Array(5).fill(isEmailVerified))
-    })
+        const owner = app.visitor()
+        await owner.post('/auth/magic-link/verify', { token: await app.magicLink(user.email) })
+        expect(await owner.me()).toMatchObject({ id: user.id, isEmailVerified: true })
+        const kept = [
+          await visitor.me(),
+          await app.byKey(key),
+          await app.raw.socialLogin.count({ where: { userId: user.id } }),
+          (await app.post('/auth/passkey/login', await passkey.sign())).body.sessionId,
+          (await app.post('/auth/email/login', { email: user.email, password })).body.sessionId,
+        ]
+        expect(kept.map(Boolean)).toEqual(Array(5).fill(isEmailVerified))
+      },
+    )
   })
 
   describe('the second factor', () => {
@@ -236,7 +303,9 @@ describe.each(providers)('on %s', (provider) => {
       const app = await start()
       const { user, visitor } = await app.owner()
       const begin = (body: object) => visitor.post('/auth/two-factor/enroll', body)
-      expect([(await begin({})).status, (await begin({ password: 'wrong' })).status]).toEqual([403, 422])
+      expect([(await begin({})).status, (await begin({ password: 'wrong' })).status]).toEqual([
+        403, 422,
+      ])
       const { uri, recoveryCodes, qrCode } = (await begin({ password })).body
       expect(atob(qrCode.split(',')[1])).toMatch(/^<svg/)
       const stored = JSON.stringify(await app.raw.authTwoFactor.findMany())
@@ -245,8 +314,13 @@ describe.each(providers)('on %s', (provider) => {
 
       const earlier = await app.logIn(user.username)
       expect(await earlier.me()).not.toBeNull()
-      const confirm = async (code: string) => (await visitor.post('/auth/two-factor/confirm', { code })).status
-      expect([await confirm(recoveryCodes[0]), await confirm(codeFor(uri, 5)), await confirm(codeFor(uri))]).toEqual([422, 422, 200])
+      const confirm = async (code: string) =>
+        (await visitor.post('/auth/two-factor/confirm', { code })).status
+      expect([
+        await confirm(recoveryCodes[0]),
+        await confirm(codeFor(uri, 5)),
+        await confirm(codeFor(uri)),
+      ]).toEqual([422, 422, 200])
       expect(await earlier.me()).toBeNull()
       expect((await begin({ password })).status).toBe(422)
       await visitor.post('/auth/two-factor/disable', { password })
@@ -257,18 +331,32 @@ describe.each(providers)('on %s', (provider) => {
       const app = await start()
       const { user, visitor } = await app.owner()
       const { uri, recoveryCodes, confirmedWith } = await enroll(visitor)
-      const verify = async (code: string, challenge?: string) => app.post('/auth/two-factor/verify', { code, challenge: challenge ?? (await app.challengeFor(user)) })
+      const verify = async (code: string, challenge?: string) =>
+        app.post('/auth/two-factor/verify', {
+          code,
+          challenge: challenge ?? (await app.challengeFor(user)),
+        })
       expect((await verify(confirmedWith)).status).toBe(401)
       for (const code of [codeFor(uri, 1), recoveryCodes[0].toUpperCase()]) {
         expect(await statuses([verify(code), verify(code), verify(code)])).toEqual([200, 401, 401])
       }
-      expect(await statuses([verify(recoveryCodes[1]), verify(recoveryCodes[2])])).toEqual([200, 200])
+      expect(await statuses([verify(recoveryCodes[1]), verify(recoveryCodes[2])])).toEqual([
+        200, 200,
+      ])
       const challenge = await app.challengeFor(user)
-      expect(await statuses([3, 4].map((index) => verify(recoveryCodes[index], challenge)))).toEqual([200, 400])
+      expect(
+        await statuses([3, 4].map((index) => verify(recoveryCodes[index], challenge))),
+      ).toEqual([200, 400])
 
-      const renewed = (await visitor.post('/auth/two-factor/recovery-codes', { password })).body.recoveryCodes
-      expect([(await verify(recoveryCodes[9])).status, (await verify(renewed[9])).status]).toEqual([401, 200])
-      expect((await visitor.get('/auth/account')).body.json.twoFactor).toEqual({ isOn: true, recoveryCodesLeft: 9 })
+      const renewed = (await visitor.post('/auth/two-factor/recovery-codes', { password })).body
+        .recoveryCodes
+      expect([(await verify(recoveryCodes[9])).status, (await verify(renewed[9])).status]).toEqual([
+        401, 200,
+      ])
+      expect((await visitor.get('/auth/account')).body.json.twoFactor).toEqual({
+        isOn: true,
+        recoveryCodesLeft: 9,
+      })
     })
 
     test('guesses are limited across challenges and clients, and a recovery code still gets in', async () => {
@@ -278,7 +366,9 @@ describe.each(providers)('on %s', (provider) => {
       const answers = []
       for (const code of [...[5, 6, 7, 1].map((drift) => codeFor(uri, drift)), recoveryCodes[0]]) {
         const body = { code, challenge: await app.challengeFor(user) }
-        answers.push((await app.post('/auth/two-factor/verify', body, { 'x-client': freshName() })).status)
+        answers.push(
+          (await app.post('/auth/two-factor/verify', body, { 'x-client': freshName() })).status,
+        )
       }
       expect(answers).toEqual([401, 401, 401, 429, 200])
     })
@@ -288,7 +378,13 @@ describe.each(providers)('on %s', (provider) => {
       const { user, visitor } = await (await start({}, { secret: older })).owner()
       const { uri } = await enroll(visitor)
       const after = await start({}, { secret: newer })
-      const verify = async () => (await after.post('/auth/two-factor/verify', { challenge: await after.challengeFor(user), code: codeFor(uri, 1) })).status
+      const verify = async () =>
+        (
+          await after.post('/auth/two-factor/verify', {
+            challenge: await after.challengeFor(user),
+            code: codeFor(uri, 1),
+          })
+        ).status
       expect(await verify()).toBe(500)
       expect(after.errors[0].error.message).toContain('APP_SECRET=new,old')
 
@@ -302,17 +398,29 @@ describe.each(providers)('on %s', (provider) => {
     test('is stored hashed, counts only where keys are asked for, and ends at once elsewhere', async () => {
       const [app, other] = [await start(), await start()]
       const { user, visitor } = await app.owner()
-      const { id, key } = (await visitor.post('/auth/api-keys/create', { name: 'CI', scopes: ['read'] })).body
+      const { id, key } = (
+        await visitor.post('/auth/api-keys/create', { name: 'CI', scopes: ['read'] })
+      ).body
       expect(JSON.stringify(await app.raw.authApiKey.findMany())).not.toContain(key.slice(7))
       const identity = await other.byKey(key)
       expect(identity).toMatchObject({ user: { id: user.id }, apiKey: { id, scopes: ['read'] } })
       expect(identity!.user).not.toHaveProperty('password')
-      expect([await other.byKey(key, {}), await other.byKey(id), await other.byKey(`ak_${id}`)]).toEqual([null, null, null])
+      expect([
+        await other.byKey(key, {}),
+        await other.byKey(id),
+        await other.byKey(`ak_${id}`),
+      ]).toEqual([null, null, null])
       expect(await app.visitor(bearer(key)).me()).toBeNull()
-      expect((await app.post('/auth/api-keys/create', { name: 'More' }, bearer(key))).status).toBe(401)
-      expect((await visitor.get('/auth/api-keys')).body.json).toMatchObject([{ id, name: 'CI', start: key.slice(0, 7), lastUsedAt: expect.any(String) }])
+      expect((await app.post('/auth/api-keys/create', { name: 'More' }, bearer(key))).status).toBe(
+        401,
+      )
+      expect((await visitor.get('/auth/api-keys')).body.json).toMatchObject([
+        { id, name: 'CI', start: key.slice(0, 7), lastUsedAt: expect.any(String) },
+      ])
 
-      expect((await (await app.owner()).visitor.post('/auth/api-keys/revoke', { id })).status).toBe(404)
+      expect((await (await app.owner()).visitor.post('/auth/api-keys/revoke', { id })).status).toBe(
+        404,
+      )
       await visitor.post('/auth/api-keys/revoke', { id })
       expect(await other.byKey(key)).toBeNull()
     })
@@ -320,8 +428,17 @@ describe.each(providers)('on %s', (provider) => {
     test('expires, and takes no setting that it does not understand', async () => {
       const app = await start()
       const { visitor } = await app.owner()
-      const create = (body: object) => visitor.post('/auth/api-keys/create', { name: 'CI', ...body })
-      for (const body of [{ name: ' ' }, { name: 'a\0' }, { scopes: ['admin'] }, { scopes: [] }, { scope: 'read' }, { expiresInDays: 0 }, { expiresInDays: '1' }]) {
+      const create = (body: object) =>
+        visitor.post('/auth/api-keys/create', { name: 'CI', ...body })
+      for (const body of [
+        { name: ' ' },
+        { name: 'a\0' },
+        { scopes: ['admin'] },
+        { scopes: [] },
+        { scope: 'read' },
+        { expiresInDays: 0 },
+        { expiresInDays: '1' },
+      ]) {
         expect((await create(body)).status, JSON.stringify(body)).toBe(422)
       }
       const { id, key } = (await create({})).body
@@ -339,10 +456,19 @@ describe.each(providers)('on %s', (provider) => {
       const logIn = (body: object) => app.post('/auth/passkey/login', body)
       const signed = await passkey.sign()
       expect(await statuses([logIn(signed), logIn(signed)])).toEqual([200, 401])
-      for (const change of [{ origin: 'https://other.example' }, { challenge: 'bWFkZSB1cA' }, { isVerified: false }, { isForged: true }]) {
+      for (const change of [
+        { origin: 'https://other.example' },
+        { challenge: 'bWFkZSB1cA' },
+        { isVerified: false },
+        { isForged: true },
+      ]) {
         expect((await logIn(await passkey.sign(change))).status, JSON.stringify(change)).toBe(401)
       }
-      expect(await statuses([{}, { response: { id: passkey.id } }, { response: { id: '\0' } }].map(logIn))).toEqual([401, 401, 422])
+      expect(
+        await statuses(
+          [{}, { response: { id: passkey.id } }, { response: { id: '\0' } }].map(logIn),
+        ),
+      ).toEqual([401, 401, 422])
       expect((await logIn(await passkey.sign({ counter: 2 ** 32 - 1 }))).status).toBe(200)
       expect((await logIn(await passkey.sign({ counter: 7 }))).status).toBe(401)
     })
@@ -352,16 +478,29 @@ describe.each(providers)('on %s', (provider) => {
       const { user, visitor } = await app.member()
       const stranger = (await app.owner()).visitor
       const options = (await visitor.post('/auth/passkeys/register-options')).body
-      expect((await stranger.post('/auth/passkeys/register', { response: createAuthenticator(app.url).create(options) })).status).toBe(400)
+      expect(
+        (
+          await stranger.post('/auth/passkeys/register', {
+            response: createAuthenticator(app.url).create(options),
+          })
+        ).status,
+      ).toBe(400)
 
       const ids = [(await app.addPasskey(visitor)).id, (await app.addPasskey(visitor, 'Phone')).id]
       await visitor.post('/auth/passkeys/rename', { id: ids[0], name: 'Old' })
       for (const route of ['rename', 'remove']) {
-        expect((await stranger.post(`/auth/passkeys/${route}`, { id: ids[0], name: 'x' })).status).toBe(404)
+        expect(
+          (await stranger.post(`/auth/passkeys/${route}`, { id: ids[0], name: 'x' })).status,
+        ).toBe(404)
       }
-      expect((await visitor.get('/auth/passkeys')).body.json).toMatchObject([{ name: 'Phone' }, { name: 'Old' }])
+      expect((await visitor.get('/auth/passkeys')).body.json).toMatchObject([
+        { name: 'Phone' },
+        { name: 'Old' },
+      ])
       await app.raw.user.update({ where: { id: user.id }, data: { username: null } })
-      expect(await statuses(ids.map((id) => visitor.post('/auth/passkeys/remove', { id })))).toEqual([200, 422])
+      expect(
+        await statuses(ids.map((id) => visitor.post('/auth/passkeys/remove', { id }))),
+      ).toEqual([200, 422])
     })
   })
 
@@ -370,10 +509,16 @@ describe.each(providers)('on %s', (provider) => {
       const [app, strict] = [await start(), await start({ requireRecentLogin: true })]
       const { user, visitor } = await app.owner()
       await app.ageSessions(user)
-      const routes = ['api-keys/create', 'passkeys/register-options', 'github/link', 'github/unlink']
+      const routes = [
+        'api-keys/create',
+        'passkeys/register-options',
+        'github/link',
+        'github/unlink',
+      ]
       const tryAll = async ({ url }: any, body = {}) => {
         const answers = []
-        for (const route of routes) answers.push((await visitor.post(`${url}/auth/${route}`, { name: 'A', ...body })).status)
+        for (const route of routes)
+          answers.push((await visitor.post(`${url}/auth/${route}`, { name: 'A', ...body })).status)
         return answers
       }
       expect(await tryAll(app)).toEqual([403, 403, 200, 200])
@@ -395,7 +540,11 @@ describe.each(providers)('on %s', (provider) => {
       const { user, visitor } = await app.owner()
       const [mistyped, newEmail] = [freshEmail(), freshEmail()]
       const ask = (body: object) => visitor.post('/auth/change-email', { password, ...body })
-      expect(await statuses([{ newEmail, password: 'wrong' }, { newEmail: 'x' }, { newEmail: user.email }].map(ask))).toEqual([422, 422, 422])
+      expect(
+        await statuses(
+          [{ newEmail, password: 'wrong' }, { newEmail: 'x' }, { newEmail: user.email }].map(ask),
+        ),
+      ).toEqual([422, 422, 422])
       await ask({ newEmail: mistyped })
       const older = await tokenFor(mistyped)
       expect((await server.nextMailTo(user.email)).text).toContain(mistyped)
@@ -403,12 +552,21 @@ describe.each(providers)('on %s', (provider) => {
       const token = await tokenFor(newEmail)
       expect(await app.accounts.verifiedEmail(user.id)).toBe(user.email)
 
-      const verify = async (given: string) => (await app.post('/auth/email/verify-email', { token: given })).status
-      expect([await verify(older), await verify(token), await verify(token)]).toEqual([400, 200, 400])
+      const verify = async (given: string) =>
+        (await app.post('/auth/email/verify-email', { token: given })).status
+      expect([await verify(older), await verify(token), await verify(token)]).toEqual([
+        400, 200, 400,
+      ])
       expect((await server.nextMailTo(user.email)).text).toContain(`now uses ${newEmail}`)
       expect(await visitor.me()).toMatchObject({ email: newEmail, isEmailVerified: true })
-      expect(await statuses([newEmail, user.email].map((email) => app.post('/auth/email/login', { email, password })))).toEqual([200, 401])
-      expect(onAfterEmailChange.mock.calls).toMatchObject([[{ oldEmail: user.email, user: { email: newEmail } }]])
+      expect(
+        await statuses(
+          [newEmail, user.email].map((email) => app.post('/auth/email/login', { email, password })),
+        ),
+      ).toEqual([200, 401])
+      expect(onAfterEmailChange.mock.calls).toMatchObject([
+        [{ oldEmail: user.email, user: { email: newEmail } }],
+      ])
     })
 
     test('a change tells nobody who has an account, and ending the other sessions stops it', async () => {
@@ -416,7 +574,9 @@ describe.each(providers)('on %s', (provider) => {
       const { visitor } = await app.owner()
       const [taken, free] = [(await app.owner()).user.email, freshEmail()]
       for (const newEmail of [taken, free]) {
-        expect((await visitor.post('/auth/change-email', { newEmail, password })).text).toBe('{"success":true}')
+        expect((await visitor.post('/auth/change-email', { newEmail, password })).text).toBe(
+          '{"success":true}',
+        )
       }
       const token = await tokenFor(free)
       await visitor.post('/auth/sessions/revoke-others')
@@ -432,14 +592,18 @@ describe.each(providers)('on %s', (provider) => {
       const { user, visitor } = await app.owner({ invoices: { create: {} } })
       const where = { userId: user.id }
       await visitor.post('/auth/api-keys/create', { name: 'CI' })
-      const remove = async (body: object = { password }) => (await visitor.post('/auth/delete-account', body)).status
+      const remove = async (body: object = { password }) =>
+        (await visitor.post('/auth/delete-account', body)).status
       expect([await remove({}), await remove({ password: 'wrong' })]).toEqual([403, 422])
-      await expect(getAccounts((await start()).db).delete(user.id)).rejects.toThrow('onDelete: Cascade')
+      await expect(getAccounts((await start()).db).delete(user.id)).rejects.toThrow(
+        'onDelete: Cascade',
+      )
 
       app.accounts.onDelete(() => app.db.invoice.deleteMany({ where }))
       expect([await remove(), await app.raw.invoice.count({ where })]).toEqual([409, 1])
       expect([await remove(), visitor.cookies.size]).toEqual([200, 0])
-      for (const table of ['invoice', 'authSession', 'authApiKey']) expect(await app.raw[table].count({ where })).toBe(0)
+      for (const table of ['invoice', 'authSession', 'authApiKey'])
+        expect(await app.raw[table].count({ where })).toBe(0)
       expect(await app.accounts.delete(user.id)).toBe(false)
       expect(onAfterDeleteAccount.mock.calls).toMatchObject([[{ user: { id: user.id } }]])
     })

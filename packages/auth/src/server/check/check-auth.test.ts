@@ -25,7 +25,12 @@ describe('the schema', () => {
     social,
     { ...social, methods: { google: {}, email: emailMethod, usernameAndPassword: {} } },
     { methods: { magicLink: { clientRoute: '/verify' } } },
-    { methods: { magicLink: { clientRoute: '/verify' }, usernameAndPassword: {}, passkey: {} }, twoFactor: {}, apiKeys: {}, suspension: true },
+    {
+      methods: { magicLink: { clientRoute: '/verify' }, usernameAndPassword: {}, passkey: {} },
+      twoFactor: {},
+      apiKeys: {},
+      suspension: true,
+    },
   ])('is right once the printed lines are added (%#)', (config) => {
     const added = problems(config, '').map(({ fix }) => fix.replace('Add:', ''))
     expect(added.length).toBeGreaterThanOrEqual(3)
@@ -42,7 +47,10 @@ describe('the schema', () => {
   test.each([
     [{ methods: { passkey: {} } }, 'no login method by which to sign up'],
     [{ methods: { magicLink: { clientRoute: '/nowhere' } } }, 'magicLink.clientRoute'],
-    [{ methods: { custom: { email: { identify() {} } } } }, 'method name "email" is already in use'],
+    [
+      { methods: { custom: { email: { identify() {} } } } },
+      'method name "email" is already in use',
+    ],
     [{ account: { changeEmail: true } }, 'needs the method `email` or `magicLink`'],
     [{ apiKeys: { scopes: ['two words'] } }, 'a word without spaces'],
     [{ twoFactor: true }, 'invalid `twoFactor`'],
@@ -176,6 +184,12 @@ test('the browser learns of the methods, and a build of the strategies it can le
     onAuthFailedRedirectTo: '/login',
   })
   expect(plugin.build).toEqual({
-    unusedModules: ['passport-github2', 'openid-client', 'openid-client/passport', '@simplewebauthn/server', 'uqr'],
+    unusedModules: [
+      'passport-github2',
+      'openid-client',
+      'openid-client/passport',
+      '@simplewebauthn/server',
+      'uqr',
+    ],
   })
 })

@@ -196,15 +196,24 @@ describe.each(providers)('on %s', (provider) => {
 
     const schema = structuredClone(app.schema)
     schema.models[0].fields.find(({ name }: any) => name === 'password').isRequired = true
-    const strict: any = guardClient(app.raw, schema, { userEntity: 'User', methods: { usernameAndPassword: {} } })
-    await expect(strict.user.create({ data: { username: 'a' } })).rejects.toThrow('password must be present')
-    await expect(strict.user.update({ where: { id }, data: { password: null } })).rejects.toThrow('password must be present')
+    const strict: any = guardClient(app.raw, schema, {
+      userEntity: 'User',
+      methods: { usernameAndPassword: {} },
+    })
+    await expect(strict.user.create({ data: { username: 'a' } })).rejects.toThrow(
+      'password must be present',
+    )
+    await expect(strict.user.update({ where: { id }, data: { password: null } })).rejects.toThrow(
+      'password must be present',
+    )
   })
 
   test('rules run on create, and on update for the fields present', async () => {
     const { db } = await start()
     await expect(db.user.create({ data: { password } })).rejects.toThrow('username must be present')
-    await expect(db.user.create({ data: { username: 'a', password: '' } })).rejects.toThrow(AuthError)
+    await expect(db.user.create({ data: { username: 'a', password: '' } })).rejects.toThrow(
+      AuthError,
+    )
     const { id } = await db.user.create({ data: { username: freshName(), password } })
     const update = (data: object) => db.user.update({ where: { id }, data })
     await update({ address: 'Anywhere' })

@@ -13,7 +13,8 @@ let isDown = false
 const server = await startSmtpServer({
   onRcptTo({ address }, _session, done) {
     if (address.startsWith('stall')) release = () => done()
-    else if (isDown && address.startsWith('outage')) done(Object.assign(new Error('Down'), { responseCode: 451 }))
+    else if (isDown && address.startsWith('outage'))
+      done(Object.assign(new Error('Down'), { responseCode: 451 }))
     else done(address.startsWith('refuse') ? new Error('No such mailbox') : undefined)
   },
 })
@@ -259,7 +260,10 @@ describe.each(providers)('on %s', (provider) => {
   })
 
   test('a field that copies the address does not give an account away', async () => {
-    const additionalFields = { username: (data: any) => data.email, nickname: (data: any) => data.email.split('@')[0] }
+    const additionalFields = {
+      username: (data: any) => data.email,
+      nickname: (data: any) => data.email.split('@')[0],
+    }
     const app = await start({}, { signup: { additionalFields } })
     const { email, token } = await app.signUp()
     expect((await app.call('signup', { email, password })).body).toEqual({ success: true })
@@ -276,7 +280,8 @@ describe.each(providers)('on %s', (provider) => {
     ] as const) {
       expect(await app.status('signup', { email: typed, password })).toBe(200)
       expect(await app.raw.user.count({ where: { email } })).toBe(1)
-      for (const form of [typed, email]) expect(await app.status('login', { email: form, password })).toBe(200)
+      for (const form of [typed, email])
+        expect(await app.status('login', { email: form, password })).toBe(200)
     }
     await app.tokenFor(`${wide}@a.example`)
     expect(await app.status('signup', { email: 'a＠b@c.example', password })).toBe(422)
@@ -315,7 +320,11 @@ describe.each(providers)('on %s', (provider) => {
     test('a failed mail gives its turn back, so that the next request sends one, and only one', async () => {
       const { app, email } = await signUpInOutage()
       isDown = false
-      expect(await app.raw.authToken.count({ where: { purpose: 'verify-email', userId: app.errors[0].user.id } })).toBe(0)
+      expect(
+        await app.raw.authToken.count({
+          where: { purpose: 'verify-email', userId: app.errors[0].user.id },
+        }),
+      ).toBe(0)
       const { token } = await app.signUp(email)
       expect(await app.countMails(email)).toBe(1)
       expect(await app.status('verify-email', { token })).toBe(200)

@@ -49,7 +49,9 @@ test('a fake mail provider gets a warning, and in production a refusal', async (
 test('another major version of Prisma is refused by name', async () => {
   const db = Object.create(suite.database.client, { _clientVersion: { value: '8.0.0' } })
   const auth = defineAuth({ userEntity: 'User', methods: { usernameAndPassword: {} } })
-  await expect(mountAuth(auth, { db, appUrl: 'https://example.com' })).rejects.toThrow('works with Prisma 7, but the client is of version 8.0.0')
+  await expect(mountAuth(auth, { db, appUrl: 'https://example.com' })).rejects.toThrow(
+    'works with Prisma 7, but the client is of version 8.0.0',
+  )
 })
 
 test('a client that omits the password is refused, as nobody could log in', async () => {

@@ -5,7 +5,11 @@ import { expect, test } from 'vitest'
 import { normalizeEmail } from './address.js'
 import { defaultRules } from './default-rules.js'
 
-const part = fc.string({ minLength: 1, maxLength: 5, unit: fc.constantFrom(...Array.from('aZ9üÜßςΣİａＺ９ﬁ𝐀例я\u0308\u00ad-.。＠%')) })
+const part = fc.string({
+  minLength: 1,
+  maxLength: 5,
+  unit: fc.constantFrom(...Array.from('aZ9üÜßςΣİａＺ９ﬁ𝐀例я\u0308\u00ad-.。＠%')),
+})
 
 test('an address that passes the rules is stable, and is mailed as it is stored', async () => {
   const provider = memory()

@@ -6,7 +6,7 @@ import { Card, type AuthFormProps } from '../parts/card.js'
 import { PasswordField } from '../parts/credential-fields.js'
 import { Form } from '../parts/form.js'
 import { Failure, LoginLink, Success } from '../parts/messages.js'
-import { useSearchParam } from '../parts/use-search-param.js'
+import { useSearchParam } from '../parts/use-address.js'
 import { withDefaultTexts } from '../texts.js'
 
 /**

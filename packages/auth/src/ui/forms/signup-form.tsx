@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from 'react'
+import { Suspense, useState, type ReactNode } from 'react'
 import type { FieldValues } from 'react-hook-form'
 import { login, signup, type Credentials } from '../../client/login.js'
 import { settings } from '../../client/settings.js'
@@ -14,6 +14,7 @@ import {
   type AdditionalItem,
 } from './additional-fields.js'
 import type { LoginFormProps } from './login-form.js'
+import { LazyMagicLinkRequest } from './optional-parts.js'
 
 export interface SignupFormProps extends LoginFormProps {
   /** Their values go to `signup.additionalFields` on the server. */
@@ -52,7 +53,11 @@ export function SignupForm(props: SignupFormProps): ReactNode {
   }
   return (
     <Card of={props} title={texts.signupTitle}>
-      <SocialSection texts={texts} layout={props.socialLayout} divided={Boolean(method)} />
+      <SocialSection
+        texts={texts}
+        layout={props.socialLayout}
+        divided={Boolean(method ?? settings.methods.magicLink)}
+      />
       {choice}
       {method && (
         <Form
@@ -70,6 +75,11 @@ export function SignupForm(props: SignupFormProps): ReactNode {
             </>
           )}
         </Form>
+      )}
+      {!method && settings.methods.magicLink && (
+        <Suspense>
+          <LazyMagicLinkRequest texts={texts} isChosen choose={undefined} />
+        </Suspense>
       )}
     </Card>
   )

@@ -3,7 +3,7 @@ import { verifyEmail } from '../../client/email-flows.js'
 import { statusOf } from '../../client/request.js'
 import { Card, type AuthFormProps } from '../parts/card.js'
 import { Failure, LoginLink, Success } from '../parts/messages.js'
-import { useSearchParam } from '../parts/use-search-param.js'
+import { useSearchParam } from '../parts/use-address.js'
 import { describeFailure, withDefaultTexts, type AuthTexts } from '../texts.js'
 
 /**

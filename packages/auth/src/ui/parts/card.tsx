@@ -10,6 +10,10 @@ export interface AuthFormProps {
   appearance?: Appearance
   texts?: Partial<AuthTexts>
   className?: string
+  /** `false` drops the frame, the margins and the background, and takes the page's font and colour. */
+  card?: boolean
+  /** The title's element. The default is `h1`. With `false`, only screen readers get the title. */
+  heading?: 'h1' | 'h2' | 'h3' | false
   /** Shown at the foot of the form: the place for links to the other forms. */
   children?: ReactNode
 }
@@ -17,23 +21,28 @@ export interface AuthFormProps {
 interface CardProps {
   of: AuthFormProps
   title: string
+  isWide?: boolean
   children: ReactNode
 }
 
-export function Card({ of: form, title, children }: CardProps): ReactNode {
-  const { logo, appearance, className = '', children: footer } = form
+export function Card({ of: form, title, isWide, children }: CardProps): ReactNode {
+  const { logo, appearance, className = '', children: footer, card, heading: Heading = 'h1' } = form
   const titleId = useId()
   return (
     <section
       className={`auth-card ${className}`}
       style={appearanceStyle(appearance)}
-      aria-labelledby={titleId}
+      data-bare={card === false ? '' : undefined}
+      data-wide={isWide ? '' : undefined}
+      {...(Heading ? { 'aria-labelledby': titleId } : { 'aria-label': title })}
     >
       <Styles />
       {logo && typeof logo === 'string' ? <img className="auth-logo" src={logo} alt="" /> : logo}
-      <h1 className="auth-title" id={titleId}>
-        {title}
-      </h1>
+      {Heading && (
+        <Heading className="auth-title" id={titleId}>
+          {title}
+        </Heading>
+      )}
       {children}
       {footer && <div className="auth-note">{footer}</div>}
     </section>

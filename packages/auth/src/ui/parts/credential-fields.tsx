@@ -14,8 +14,9 @@ const verbatim = { autoCapitalize: 'none', autoCorrect: 'off', spellCheck: false
 
 export function IdentifierField({
   method,
+  offersPasskeys,
   ...shared
-}: Shared & { method: PasswordMethod }): ReactNode {
+}: Shared & { method: PasswordMethod; offersPasskeys?: boolean | undefined }): ReactNode {
   return (
     <Field
       {...shared}
@@ -24,7 +25,7 @@ export function IdentifierField({
       label={shared.texts[method]}
       type={method === 'email' ? 'email' : 'text'}
       // Password managers look for `username`, even when it is an address.
-      autoComplete="username"
+      autoComplete={offersPasskeys ? 'username webauthn' : 'username'}
     />
   )
 }
@@ -32,13 +33,14 @@ export function IdentifierField({
 export function PasswordField({
   isNew,
   label,
+  name = 'password',
   ...shared
-}: Shared & { isNew?: boolean; label?: string }): ReactNode {
+}: Shared & { isNew?: boolean; label?: string; name?: string }): ReactNode {
   return (
     <Field
       {...shared}
       {...verbatim}
-      name="password"
+      name={name}
       label={label ?? shared.texts.password}
       type="password"
       autoComplete={isNew ? 'new-password' : 'current-password'}
@@ -69,4 +71,18 @@ export function usePasswordMethod(texts: AuthTexts): [PasswordMethod | undefined
     </div>
   )
   return [method, choice]
+}
+
+export function CodeField({ label, ...shared }: Shared & { label: string }): ReactNode {
+  return (
+    <Field
+      {...shared}
+      {...verbatim}
+      name="code"
+      label={label}
+      type="text"
+      autoComplete="one-time-code"
+      autoFocus
+    />
+  )
 }

@@ -1,6 +1,6 @@
 import type { ComponentProps, ReactNode } from 'react'
 import { findProvider, signInUrl, type ReturnOptions } from '../../client/social.js'
-import { useSearchParam } from '../parts/use-search-param.js'
+import { useSearchParam } from '../parts/use-address.js'
 import { Styles } from '../styles.js'
 import { withDefaultTexts } from '../texts.js'
 import { ProviderIcon } from './provider-icon.js'

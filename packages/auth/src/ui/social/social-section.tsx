@@ -2,7 +2,7 @@ import type { ReactNode } from 'react'
 import { settings } from '../../client/settings.js'
 import { getSocialError } from '../../client/social-error.js'
 import { Failure } from '../parts/messages.js'
-import { useSearchParam } from '../parts/use-search-param.js'
+import { useSearchParam } from '../parts/use-address.js'
 import type { AuthTexts } from '../texts.js'
 import { SignInButton } from './sign-in-button.js'
 

@@ -6,30 +6,46 @@ import { failure, setUpProvider } from '../../../../test/social.js'
 const { local, startWith } = await setUpProvider()
 const apple = await startApple()
 const apps = setUpApps('sqlite')
-const keepEmail = (_: unknown, { profile }: any) => ({ email: profile.emails[0]?.value, address: profile.displayName })
+const keepEmail = (_: unknown, { profile }: any) => ({
+  email: profile.emails[0]?.value,
+  address: profile.displayName,
+})
 
 test.each([
   [undefined, 'Basic'],
   ['client_secret_post', undefined],
-])('a server that lists no methods, with the override %s', async (tokenEndpointAuthMethod, scheme) => {
-  const path = '/.well-known/openid-configuration'
-  const { token_endpoint_auth_methods_supported: _, ...metadata }: any = await (await fetch(local.url + path)).json()
-  local.breakOnce(path, (_req, res) => void res.json(metadata))
-  let seen: string | undefined
-  local.breakOnce('/token', (req, _res, next) => {
-    const [sent, credentials] = req.headers.authorization?.split(' ') ?? []
-    seen = sent
-    if (credentials) [req.body.client_id, req.body.client_secret] = atob(credentials).split(':').map(decodeURIComponent)
-    delete req.headers.authorization
-    next()
-  })
-  const configFn = () => ({ ...local.settings.oidc, tokenEndpointAuthMethod })
-  const app = await startWith(apps, { methods: { oidc: { acme: { configFn } } } })
-  expect((await app.arrive('acme')).page).toBe('/')
-  expect(seen).toBe(scheme)
-})
+])(
+  'a server that lists no methods, with the override %s',
+  async (tokenEndpointAuthMethod, scheme) => {
+    const path = '/.well-known/openid-configuration'
+    const { token_endpoint_auth_methods_supported: _, ...metadata }: any = await (
+      await fetch(local.url + path)
+    ).json()
+    local.breakOnce(path, (_req, res) => void res.json(metadata))
+    let seen: string | undefined
+    local.breakOnce('/token', (req, _res, next) => {
+      const [sent, credentials] = req.headers.authorization?.split(' ') ?? []
+      seen = sent
+      if (credentials)
+        [req.body.client_id, req.body.client_secret] = atob(credentials)
+          .split(':')
+          .map(decodeURIComponent)
+      delete req.headers.authorization
+      next()
+    })
+    const configFn = () => ({ ...local.settings.oidc, tokenEndpointAuthMethod })
+    const app = await startWith(apps, { methods: { oidc: { acme: { configFn } } } })
+    expect((await app.arrive('acme')).page).toBe('/')
+    expect(seen).toBe(scheme)
+  },
+)
 
-test.each([['1', true], [1, true], ['0', false], ['false', false]])('xms_edov: %j', async (xms_edov, isKept) => {
+test.each([
+  ['1', true],
+  [1, true],
+  ['0', false],
+  ['false', false],
+])('xms_edov: %j', async (xms_edov, isKept) => {
   const app = await startWith(apps, { shared: { getUserFieldsFn: keepEmail } })
   const email = freshEmail()
   const { user } = await app.arrive('microsoft', { email, claims: { xms_edov } })
@@ -40,7 +56,9 @@ describe('Apple', () => {
   const start = (env = {}) =>
     startWith(
       apps,
-      { methods: { apple: { configFn: () => ({ issuer: apple.url }), getUserFieldsFn: keepEmail } } },
+      {
+        methods: { apple: { configFn: () => ({ issuer: apple.url }), getUserFieldsFn: keepEmail } },
+      },
       { env: { ...apple.env, ...env } },
     )
   const post = (app: any, form: object) =>
@@ -54,7 +72,11 @@ describe('Apple', () => {
   test('its posted answer logs in the browser that began, with the name and the signed address', async () => {
     const app = await start({ APPLE_PRIVATE_KEY: appleKey.replaceAll('\n', '\\n') })
     const [visitor, email] = [app.visitor(), freshEmail()]
-    const form = apple.approve(await app.begin(visitor, 'apple', '?returnTo=/next'), freshName(), email)
+    const form = apple.approve(
+      await app.begin(visitor, 'apple', '?returnTo=/next'),
+      freshName(),
+      email,
+    )
     const answer = await post(app, form)
     const callback = answer.headers.get('location')!
     expect(answer.status).toBe(303)
