@@ -3,6 +3,8 @@ import type { CommandGroup } from './command/define.js'
 /** Every command loads only when it is run, so `app --help` never pays for Vite or Prisma. */
 export const commands: CommandGroup = {
   description: 'Develops, builds and runs a full-stack app.',
+  otherwise: async (argv, mayBeTypo) =>
+    (await import('./plugins/run-plugin-command.js')).runPluginCommand(argv, mayBeTypo),
   commands: {
     new: {
       summary: 'Make a project from a template',

@@ -2,6 +2,7 @@ import { isAbsolute } from 'node:path'
 import { createServer, type DevEnvironment, type Plugin, type ResolvedConfig } from 'vite'
 import { ModuleRunner, type ModuleRunnerTransport } from 'vite/module-runner'
 import { frameworkPackages } from '../project/framework-packages.js'
+import { isInNodeModules } from '../project/packages.js'
 import { entryFile, fileOfModule, prismaDir, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { serverConfig } from '../vite/config.js'
@@ -19,6 +20,8 @@ export interface Loader {
   configFiles: string[]
   /** Runs all of the user's modules anew, as a restart would. */
   importEntry(): Promise<Entry>
+  /** The file that an import means, if it is source code and not a built package. */
+  resolveSource(specifier: string, importer: string): Promise<string | undefined>
   /** The loaded files that have changed since. */
   changedFiles(): string[]
   /** Forgets what was compiled from those files. `importEntry` does this too. */
@@ -86,6 +89,16 @@ export async function createLoader(
     changedFiles: stamps.changed,
     dropChanged,
     forgetResolutions: () => environment.moduleGraph.invalidateAll(),
+    async resolveSource(specifier, importer) {
+      const found = await environment.pluginContainer
+        .resolveId(specifier, importer)
+        .catch(() => null)
+      const file = found && !found.external && isAbsolute(found.id) ? fileOfModule(found.id) : ''
+      // JavaScript outside the project is a linked package's build, which has types of its own.
+      const isOwn = file.startsWith(`${withSlashes(project.root)}/`)
+      const isSource = (isOwn ? /\.m?[jt]sx?$/ : /\.m?tsx?$/).test(file)
+      return isSource && !isInNodeModules(file) ? file : undefined
+    },
     async importEntry() {
       dropChanged()
       evaluator.clearIntervals()

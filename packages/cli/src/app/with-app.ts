@@ -1,5 +1,5 @@
 import { loadServerEnv, readClientEnv } from '../env/load.js'
-import { generate, generateTypes } from '../generate/generate.js'
+import { generate, generateContextTypes, generateTypes } from '../generate/generate.js'
 import { checkRoutesFile } from './find-project.js'
 import type { Project } from '../project/project.js'
 import { AppError } from '../terminal/errors.js'
@@ -38,7 +38,7 @@ export async function withApp<T>(
     const entry = await loader.importEntry().catch(explain)
     const app = await entry.load(schemaText).catch(explain)
     checkRoutesFile(project, app.info.routes)
-    generateTypes(project, app.info.user)
+    generateTypes(project, app.info.user, await generateContextTypes(project, loader.resolveSource))
     return await work({ entry, app, schemaText, clientEnv })
   } finally {
     await loader.close()

@@ -26,7 +26,11 @@ export async function runCommand(
 
   const entry = Object.hasOwn(target.commands, word) ? target.commands[word] : undefined
   if (!entry) {
-    const hint = didYouMean(word, [...Object.keys(target.commands), '--help', '--version'])
+    const known = [...Object.keys(target.commands), '--help', '--version']
+    const mayBeTypo = didYouMean(word, known) !== ''
+    const others = word.startsWith('-') ? [] : await target.otherwise?.(argv, mayBeTypo)
+    if (others === 'ran') return
+    const hint = didYouMean(word, [...known, ...(others ?? [])])
     throw new AppError(`\`${name}\` has no command "${word}".${hint}\nSee \`${name} --help\`.`)
   }
   return runCommand((await entry.load()).default, rest, `${name} ${word}`)

@@ -1,12 +1,21 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { decodeText } from '@app/kit'
 import { generateClient } from '@app/db/tools'
 import type { AppInfo } from '@app/core/runtime'
-import { entryFile, entryTypesFile, relativePath } from '../project/paths.js'
+import { entryFile, entryTypesFile, relativePath, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 import { withProgress } from '../terminal/progress.js'
+import { copiesForContextTypes, type ResolveSource } from './context-types.js'
 import { entryText, entryTypesText, type EntryImports } from './entry-text.js'
 
 /** Writes all that the app needs in order to load, and returns the schema's text. */
@@ -21,8 +30,25 @@ export async function generate(project: Project): Promise<string> {
   return schemaText
 }
 
-export function generateTypes(project: Project, user: AppInfo['user']): void {
-  writeIfChanged(entryTypesFile(project.root), entryTypesText(importsOf(project), user))
+/** `context` is what `generateContextTypes` gave. */
+export function generateTypes(project: Project, user: AppInfo['user'], context?: string): void {
+  const imports = { ...importsOf(project), context }
+  writeIfChanged(entryTypesFile(project.root), entryTypesText(imports, user))
+}
+
+/** Writes `.app/context/` for an app with plugins, and gives its first file, relative to `.app/`. */
+export async function generateContextTypes(
+  { root, appFile }: Project,
+  resolve: ResolveSource,
+): Promise<string | undefined> {
+  const dir = join(dirname(entryFile(root)), 'context')
+  const files = await copiesForContextTypes(withSlashes(appFile), dir, resolve)
+  for (const [name, text] of files) writeIfChanged(join(dir, name), text)
+  for (const name of existsSync(dir) ? readdirSync(dir) : []) {
+    if (!files.has(name) && !name.endsWith('.tmp')) rmSync(join(dir, name), { force: true })
+  }
+  const [first] = files.keys()
+  return first && `context/${first}`
 }
 
 function importsOf({ root, appFile, routesFile }: Project): EntryImports {
