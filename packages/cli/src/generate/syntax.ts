@@ -99,7 +99,9 @@ function resultsOf(body: Node | null): Node[] {
   const found: Node[] = []
   const program = { type: 'Program', body: body.body } as ESTree.Program
   new Visitor({
-    CallExpression: (call) => void (nameOf(call.callee) === 'definePlugin' && found.push(call)),
+    CallExpression(call) {
+      if (nameOf(call.callee) === 'definePlugin') found.push(call)
+    },
   }).visit(program)
   const returned = body.body.flatMap(
     (one) => (one.type === 'ReturnStatement' && one.argument) || [],
