@@ -24,6 +24,13 @@ test.each([
   ['KEY="a\r\nB=c\r\n"', 'a\nB=c\n'],
   ['KEY=\'{\n "a": 1\n}\'', '{\n "a": 1\n}'],
   ['KEY=1\nKEY=2', '2'],
+  ['KEY="q"#note', 'q'],
+  ['KEY="q"#a "note"', 'q'],
+  ["KEY='q'#it's a note", 'q'],
+  ['KEY="a\nb"#note', 'a\nb'],
+  ['KEY="{"a":1}"#note', '{"a":1}'],
+  ['KEY="a"#b"', 'a"#b'],
+  ['KEY="["#fff"]"', '["#fff"]'],
 ])('reads %j', (text, value) => {
   expect(parse(`# First\n\n${text}\r\nNEXT="1"\r`)).toEqual({ KEY: value, NEXT: '1' })
 })
