@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises'
 import { PrismaPg } from '@prisma/adapter-pg'
 import fc from 'fast-check'
 import pg from 'pg'
@@ -112,12 +113,10 @@ test('the upgrade notes repair the moments that release 1 stored', async () => {
     (await db.reading.findMany({ orderBy: { id: 'asc' } })).map((row: any) => row.zoned)
   expect((await stored())[0]).toEqual(new Date('2026-01-15T17:00:00Z'))
 
-  const [find, repair] = [
-    `SELECT current_setting('TimeZone') AS zone, table_name, column_name
-FROM information_schema.columns
-WHERE table_schema = current_schema() AND udt_name = 'timestamptz';`,
-    `UPDATE "Order" SET "paidAt" = ("paidAt" AT TIME ZONE 'America/New_York') AT TIME ZONE 'UTC';`,
-  ]
+  const notes = await readFile(new URL('../../../../docs/upgrading.md', import.meta.url), 'utf8')
+  const sqlWith = (words: string) =>
+    [...notes.matchAll(/```sql\n([^`]*)/g)].find(([, sql]) => sql!.includes(words))![1]!
+  const [find, repair] = [sqlWith('timestamptz'), sqlWith('AT TIME ZONE')]
   expect(await runDirectly(store.url, find)).toContainEqual({
     zone: 'America/New_York',
     table_name: 'Reading',
