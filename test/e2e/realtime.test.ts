@@ -88,6 +88,8 @@ test("one user's write refetches their other tab, and nobody else's", async () =
     (await (await device.post('/operations/create-task', { json: { description } })).json()).json
   const { id } = await add(laptop, 'Milk')
   await add(stranger, 'Tea')
+  // A write just before a fetch may be reported once more, so leave that one well behind.
+  await stranger.page.reload()
   await expect.poll(phone.text('#tasks')).toBe('Milk')
   await expect.poll(stranger.text('#tasks')).toBe('Tea')
 

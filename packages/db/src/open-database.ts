@@ -76,7 +76,7 @@ export async function openDatabase<Client extends object>(
       provider: schema.provider,
       onCommit,
     })
-    interceptRequests(root, { scopes, schema, transactions, onCommit })
+    interceptRequests(root, { scopes, schema, transactions, onCommit, isByRow: listeners.isByRow })
     interceptBatches(root, scopes)
   } catch (error) {
     await driver.close()

@@ -17,7 +17,7 @@ export interface ReadIndex {
    */
   add(watch: ReadWatch, since: number): void
   remove(watch: ReadWatch): void
-  /** Give it to `changes.subscribe`. */
+  /** Give it to `changes.subscribe`, with `{ byRow: true }`. */
   notify(changes: readonly { model: string; scope?: RowScope | undefined }[]): void
 }
 

@@ -67,8 +67,14 @@ export interface Change {
 }
 
 export interface ChangeFeed {
-  /** Hears this process's commits at once, and other processes' through NOTIFY. */
-  subscribe(listener: (changes: readonly Change[]) => void): () => void
+  /**
+   * Hears this process's commits at once, and other processes' through NOTIFY. While a listener is
+   * `byRow`, this process's writes fetch the keys that their `select` leaves out, for their scopes.
+   */
+  subscribe(
+    listener: (changes: readonly Change[]) => void,
+    options?: { byRow?: boolean },
+  ): () => void
   /** False while commits by other processes could go unheard. */
   isLive(): boolean
 }

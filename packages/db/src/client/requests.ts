@@ -25,11 +25,12 @@ interface Options {
   schema: Schema
   transactions: OpenTransactions
   onCommit(writes: readonly Write[]): void
+  isByRow(): boolean
 }
 
 /** Puts each request into the transaction around it, and notes what it reads and writes. */
 export function interceptRequests(root: PrismaInternals, options: Options): void {
-  const { scopes, transactions, onCommit } = options
+  const { scopes, transactions, onCommit, isByRow } = options
   const graph = buildModelGraph(options.schema)
   const execute = root._executeRequest
 
@@ -44,7 +45,7 @@ export function interceptRequests(root: PrismaInternals, options: Options): void
 
     const model = request.model === undefined ? undefined : graph.get(request.model)
     const writes = isWrite(request)
-    const withKeys = writes && model ? addKeys(this, model, request) : undefined
+    const withKeys = writes && model && isByRow() ? addKeys(this, model, request) : undefined
     // Starting first lets Prisma refuse malformed arguments in its own words.
     let response = execute.call(this, withKeys ? { ...request, args: withKeys.args } : request)
 
@@ -97,7 +98,9 @@ function addKeys(
 }
 
 function without(row: Fields, keys: readonly string[]): Fields {
-  return Object.fromEntries(Object.entries(row).filter(([key]) => !keys.includes(key)))
+  const rest: Fields = {}
+  for (const key in row) if (!keys.includes(key)) rest[key] = row[key]
+  return rest
 }
 
 function addReads(model: ModelNode | undefined, request: PrismaRequest, reads: Set<string>): void {

@@ -92,8 +92,13 @@ export function askForKeys(
   const isSelected = isFields(select) && Object.values(select).some(Boolean)
   if (!isSelected && !isFields(omit)) return undefined
   const given = (isSelected ? select : omit) as Fields
-  const added = [...keys].filter((key) => (isSelected ? !given[key] : given[key] === true))
+  const changed = { ...given }
+  const added: string[] = []
+  for (const key of keys) {
+    if (isSelected ? given[key] : given[key] !== true) continue
+    changed[key] = isSelected
+    added.push(key)
+  }
   if (added.length === 0) return undefined
-  const changed = { ...given, ...Object.fromEntries(added.map((key) => [key, isSelected])) }
-  return { args: { ...args, [isSelected ? 'select' : 'omit']: changed }, added }
+  return { args: isSelected ? { ...args, select: changed } : { ...args, omit: changed }, added }
 }

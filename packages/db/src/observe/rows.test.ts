@@ -21,11 +21,14 @@ describe.each(providers)('on %s', (provider) => {
     kanban = await createKanban(provider)
     db = kanban.database.client
     // The changes take the way that they take to another instance.
-    kanban.database.changes.subscribe((changes) => {
-      const batch: Batch = new Map()
-      addToBatch(batch, changes)
-      index.notify(decodePayload(encodeBatch('', batch)).changes)
-    })
+    kanban.database.changes.subscribe(
+      (changes) => {
+        const batch: Batch = new Map()
+        addToBatch(batch, changes)
+        index.notify(decodePayload(encodeBatch('', batch)).changes)
+      },
+      { byRow: true },
+    )
   })
   afterAll(() => kanban.close())
 

@@ -57,7 +57,8 @@ export async function startRealtime(
   running.add(io)
   try {
     await cluster?.start(tickets.publicKey)
-    await config.setup?.(io, createContext({ database, entities: config.entities }))
+    const { entities } = config
+    await config.setup?.(io, createContext({ ...host.callHooks, database, entities }))
   } catch (error) {
     await stop()
     throw error

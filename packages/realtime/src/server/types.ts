@@ -56,6 +56,7 @@ export type Host = Pick<
   | 'sessionModels'
   | 'mode'
   | 'report'
+  | 'callHooks'
 > & {
   appUrl: string | undefined
   /** Whether anyone can log in. By default, whether there is a `userEntity`. */

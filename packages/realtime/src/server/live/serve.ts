@@ -106,7 +106,7 @@ export function serveLiveQueries(namespace: Namespace, options: Options): () => 
   }
 
   namespace.on('connection', serve)
-  const unsubscribe = changes.subscribe(index.notify)
+  const unsubscribe = changes.subscribe(index.notify, { byRow: true })
   return () => {
     unsubscribe()
     clearTimeout(timer)
