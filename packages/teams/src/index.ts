@@ -1,0 +1,8 @@
+export type {
+  Team,
+  TeamInvitation,
+  TeamMember,
+  TeamOperations,
+  TeamPermission,
+  TeamWithRole,
+} from './types.js'

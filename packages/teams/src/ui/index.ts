@@ -1,0 +1,2 @@
+export { AcceptInvitation, type AcceptInvitationProps } from './accept-invitation.js'
+export { TeamSettings, type TeamSettingsProps } from './team-settings.js'
