@@ -5,8 +5,13 @@ import { dirname, join, posix } from 'node:path'
 import { root } from './run.js'
 
 const cache = join(root, '.tmp', 'pack')
-const packages = fs.readdirSync(join(root, 'packages')).filter((name) => name !== 'kit')
-const leftOut = /^(?:node_modules|dist|test|\.(?:app|data|turbo|env\.\w+))$|\.test(?:-d)?\./
+const packages = fs
+  .readdirSync(join(root, 'packages'))
+  .filter((name) => name !== 'kit' && fs.existsSync(join(root, 'packages', name, 'package.json')))
+const leftOut = /^(?:node_modules|dist|\.(?:app|data|turbo|env\.\w+))$/
+const isTest = /^test$|\.test(?:-d)?\./
+// A template's tests are examples for its user.
+const isTemplate = (path) => /^(?:apps|packages\/cli\/templates)\//.test(path)
 
 /**
  * Returns a folder with a tarball of each package, and the CLI unpacked in `cli/`. It compiles a
@@ -42,7 +47,7 @@ function readSources() {
     fs.statSync(join(root, path)).isDirectory()
       ? fs
           .readdirSync(join(root, path))
-          .filter((name) => !leftOut.test(name))
+          .filter((name) => !leftOut.test(name) && (isTemplate(path) || !isTest.test(name)))
           .flatMap((name) => list(`${path}/${name}`))
       : [path]
   const shared = ['LICENSE', 'tsconfig.base.json', 'package-lock.json', 'scripts/tarballs.js']

@@ -12,6 +12,7 @@ export default defineApp({
   auth: defineAuth({
     userEntity: 'User',
     methods: { usernameAndPassword: {} },
+    requireRecentLogin: true,
     onAuthFailedRedirectTo: '/login',
   }),
   seeds: { ...seeds },

@@ -30,7 +30,8 @@ describe.each(packageNames)('@app/%s', (name) => {
 
   test('has a README and a licence, and no tests, data or stale output', () => {
     expect(files).toEqual(expect.arrayContaining(['README.md', 'LICENSE']))
-    const stray = /\.test(?:-d)?\.|^test\/|tsbuildinfo|(?:^|\/)(?:\.env|\.data|\.app|node_modules)/
+    const stray =
+      /^(?!templates\/).*\.test(?:-d)?\.|^test\/|tsbuildinfo|(?:^|\/)(?:\.env|\.data|\.app|node_modules)/
     expect(files.filter((file) => stray.test(file))).toEqual([])
     const stems = (pattern: RegExp) => files.flatMap((file) => pattern.exec(file)?.[1] ?? []).sort()
     expect(stems(/^dist\/(.+)\.js$/)).toEqual(stems(/^src\/(.+)(?<!\.d)\.tsx?$/))

@@ -2,18 +2,23 @@ import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { root } from './repo.js'
 
+const fromConda = 'micromamba create -y -p .tmp/conda -c conda-forge seaweedfs postgresql=18'
+
 /** The programs that tests in test/release/ need. `.ci/run` runs these commands. */
 const installs = {
   pgbouncer: 'apt-get install pgbouncer',
   nginx: 'apt-get install nginx-light',
-  weed: 'micromamba create -y -p .tmp/conda -c conda-forge seaweedfs',
+  openssl: 'apt-get install openssl',
+  weed: fromConda,
+  pg_dump: fromConda,
 }
 
-// Debian puts servers in /usr/sbin, which is on no PATH but root's.
 const folders = [
-  ...(process.env.PATH ?? '').split(delimiter),
-  '/usr/sbin',
+  // First, since Debian's pg_dump is too old for the tests' PostgreSQL.
   join(root, '.tmp', 'conda', 'bin'),
+  ...(process.env.PATH ?? '').split(delimiter),
+  // Debian puts servers here, which is on no PATH but root's.
+  '/usr/sbin',
 ]
 
 /** The path of a program, or an error that says how to get it. */

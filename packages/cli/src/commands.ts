@@ -2,7 +2,8 @@ import type { CommandGroup } from './command/define.js'
 
 /** Every command loads only when it is run, so `app --help` never pays for Vite or Prisma. */
 export const commands: CommandGroup = {
-  description: 'Develops, builds and runs a full-stack app.',
+  description:
+    'Develops, builds and runs a full-stack app. Its plugins may add commands, such as `app jobs`, which `app info` lists.',
   otherwise: async (argv, mayBeTypo) =>
     (await import('./plugins/run-plugin-command.js')).runPluginCommand(argv, mayBeTypo),
   commands: {
@@ -11,7 +12,7 @@ export const commands: CommandGroup = {
       load: () => import('./new/command.js'),
     },
     add: {
-      summary: "Install one of the framework's packages",
+      summary: "Install one of the framework's packages, or add the models that they need",
       load: () => import('./add/command.js'),
     },
     upgrade: {
@@ -43,7 +44,7 @@ export const commands: CommandGroup = {
       load: () => import('./wasp/import-command.js'),
     },
     info: {
-      summary: 'List the routes, operations, APIs and jobs',
+      summary: 'List the routes, operations, APIs, jobs and plugins',
       load: () => import('./info/command.js'),
     },
   },

@@ -4,6 +4,8 @@ import { AppError } from '../terminal/errors.js'
 import type { Project } from '../project/project.js'
 
 const extensions = ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs']
+/** One file, or failing that a folder of them. */
+const schemaNames = ['schema.prisma', 'schema']
 
 /** Finds the project that `from` is in, looking no higher than the nearest package.json. */
 export async function findProject(from = process.cwd()): Promise<Project> {
@@ -12,7 +14,7 @@ export async function findProject(from = process.cwd()): Promise<Project> {
   // Until 0.12, a Wasp project had no package.json, and an app in a monorepo may have none.
   const has = (name: string) => existsSync(join(root, name))
   const isRoot = () =>
-    has('package.json') || has('main.wasp') || (has('schema.prisma') && findModule(root, 'app'))
+    has('package.json') || has('main.wasp') || (schemaNames.some(has) && findModule(root, 'app'))
   while (!isRoot() && dirname(root) !== root) root = dirname(root)
 
   const appFile = findModule(root, 'app')
@@ -24,7 +26,7 @@ export async function findProject(from = process.cwd()): Promise<Project> {
         "Run this in your project's folder, or make a project with `app new <dir>`.",
     )
   }
-  const schemaPath = join(root, 'schema.prisma')
+  const schemaPath = join(root, schemaNames.find(has) ?? 'schema.prisma')
   if (!existsSync(schemaPath)) {
     throw new AppError(
       `${schemaPath} is missing. Create it, beginning with:\n` +

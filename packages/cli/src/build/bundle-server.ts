@@ -85,10 +85,7 @@ export async function bundleForNode(
   const { project, info } = input
   const { root } = project
   const framework = findFrameworkDirs(root)
-  const unusedByPlugins = Object.values(info.plugins).flatMap(
-    (facts) => (facts as { unusedModules?: string[] } | undefined)?.unusedModules ?? [],
-  )
-  const unused = [...otherDrivers[input.provider], ...info.build.unusedModules, ...unusedByPlugins]
+  const unused = [...otherDrivers[input.provider], ...info.build.unusedModules]
   const installed = new Set(info.build.external)
   const firstVersions = firstVersionsOfBuild.get(input) ?? new Map<string, string>()
   firstVersionsOfBuild.set(input, firstVersions)

@@ -9,24 +9,32 @@ import {
 } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { decodeText } from '@app/kit'
-import { generateClient } from '@app/db/tools'
+import { generateClient, readSchemaText } from '@app/db/tools'
 import type { AppInfo } from '@app/core/runtime'
 import { entryFile, entryTypesFile, relativePath, withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
+import { printWarning } from '../terminal/output.js'
 import { withProgress } from '../terminal/progress.js'
 import { copiesForContextTypes, type ResolveSource } from './context-types.js'
 import { entryText, entryTypesText, type EntryImports } from './entry-text.js'
+
+/** `app dev` generates at every reload, and should not say the same each time. */
+let warnedOf = new Set<string>()
 
 /** Writes all that the app needs in order to load, and returns the schema's text. */
 export async function generate(project: Project): Promise<string> {
   const { root, schemaPath } = project
   await project.compiler?.compile()
-  const schemaText = decodeText(readFileSync(schemaPath), relativePath(root, schemaPath))
+  const schemaText = await readSchemaText(project)
   writeIfChanged(entryFile(root), entryText(importsOf(project)))
   // An editor needs types most while the app is too broken to load and say who its user is.
   if (!existsSync(entryTypesFile(root))) generateTypes(project, null)
-  await withProgress('Generating the Prisma client', () => generateClient({ root, schemaPath }))
+  const warnings: string[] = []
+  await withProgress('Generating the Prisma client', () =>
+    generateClient({ root, schemaPath, warn: (message) => warnings.push(message) }),
+  )
+  for (const warning of warnings) if (!warnedOf.has(warning)) printWarning(warning)
+  warnedOf = new Set(warnings)
   return schemaText
 }
 

@@ -6,12 +6,12 @@ import { formatInfo, jobsOf } from './format.js'
 
 export default defineCommand({
   description:
-    "Lists the app's routes, its operations with their entities and access rules, its APIs and its jobs.",
+    "Lists the app's routes, its operations with their entities, access rules and middleware, its APIs, jobs and plugins.",
   options: { json: { type: 'boolean', description: 'Print JSON' } },
   async run({ options }) {
     const project = await findProject()
     const info = await withOutputOnStderr(() => withApp(project, ({ app }) => app.info))
-    const { clientPlugins: _internal, ...shown } = info
+    const { clientPlugins: _client, build: _build, ...shown } = info
     const jobs = jobsOf(info.plugins)
     print(options.json ? JSON.stringify({ ...shown, jobs }, null, 2) : formatInfo(info, jobs))
   },

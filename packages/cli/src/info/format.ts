@@ -28,7 +28,10 @@ export function formatInfo(info: AppInfo, jobs: JobInfo[]): string {
     section(
       'Operations',
       ['Name', 'Kind', 'Path', 'Access', 'Entities'],
-      info.operations.map((op) => [op.name, op.kind, url(op.path), access(op), entities(op)]),
+      info.operations.flatMap((op) => [
+        [op.name, op.kind, url(op.path), access(op), entities(op)],
+        ...(op.http ? [['', op.http.method, url(op.http.path)]] : []),
+      ]),
     ),
     section(
       'APIs',
@@ -39,6 +42,16 @@ export function formatInfo(info: AppInfo, jobs: JobInfo[]): string {
       'Jobs',
       ['Name', 'Schedule', 'Entities'],
       jobs.map((job) => [job.name, schedule(job), entities(job)]),
+    ),
+    section(
+      'Plugins',
+      ['Name', 'Settings'],
+      Object.entries(info.plugins).map(([name, facts]) => [name, settings(facts)]),
+    ),
+    section(
+      'Commands',
+      ['Name', 'Does'],
+      info.commands.map(({ name, summary }) => [`app ${name}`, summary]),
     ),
     section(
       'Seeds',
@@ -54,9 +67,21 @@ function section(title: string, columns: string[], rows: string[][]): string {
   return `${bold(title)}\n${table([columns.map(dim), ...rows])}`
 }
 
-function access(rules: { authRequired: boolean; hasAuthorize?: boolean }): string {
-  const checks = [rules.authRequired && 'logged in', rules.hasAuthorize && 'authorize()']
+/** In the order in which the checks run. */
+function access(rules: { authRequired: boolean; use?: string[]; hasAuthorize?: boolean }): string {
+  const { authRequired, use = [], hasAuthorize } = rules
+  const checks = [authRequired && 'logged in', ...use, hasAuthorize && 'authorize()']
   return checks.filter(Boolean).join(', ') || 'anyone'
+}
+
+/** What a plugin says of itself, as far as it fits on a line. `--json` has the rest. */
+function settings(facts: unknown): string {
+  const isPlain = (value: unknown) => ['string', 'number', 'boolean'].includes(typeof value)
+  return Object.entries(facts ?? {})
+    .map(([key, value]) => [key, [value].flat()] as const)
+    .filter(([, values]) => values.length > 0 && values.every(isPlain))
+    .map(([key, values]) => `${key}: ${values.join(', ')}`)
+    .join('; ')
 }
 
 function entities({ entities: names }: Pick<JobInfo, 'entities'>): string {

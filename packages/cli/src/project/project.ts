@@ -9,6 +9,7 @@ export interface Project {
   routesFile: string | undefined
   /** Its default export runs in the browser before the first render. */
   setupFile: string | undefined
+  /** A file, or a folder of .prisma files. */
   schemaPath: string
   migrationsDir: string
   /** Set when the files above are compiled from another format. */

@@ -21,6 +21,8 @@ export default defineApp({
         passwordReset: { clientRoute: routes.ResetPasswordRoute },
       },
     },
+    requireRecentLogin: true,
+    account: {},
     onAuthFailedRedirectTo: '/login',
   }),
   seeds: { ...seeds },
