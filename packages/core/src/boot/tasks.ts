@@ -40,7 +40,7 @@ export async function runPluginCommand(
   if (!command)
     throw new AppError(`Unknown command \`${name}\`. ${suggest(name, [...commands.keys()])}`)
   if (args[0] === '--help' || args[0] === '-h') {
-    return `${command.summary}\n\nUsage: ${name} ${command.usage ?? ''}`.trimEnd()
+    return `${command.summary}\n\nUsage: ${command.usage ?? name}`
   }
   const { host, stop } = await startPlugins(parts, { ...options, role: 'web' })
   try {
