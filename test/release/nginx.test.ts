@@ -37,7 +37,11 @@ const app = defineApp({
   operations: {
     whoAmI: query({
       authRequired: true,
-      handler: (_args, { user, request }) => ({ id: user.id, address: request!.address, requestId: request!.id }),
+      handler: (_args, { user, request }) => ({
+        id: user.id,
+        address: request!.address,
+        requestId: request!.id,
+      }),
     }),
     tokens: stream({
       async *handler() {
@@ -59,18 +63,28 @@ const app = defineApp({
 })
 
 async function post(path: string, body: string, options: RequestOptions = {}) {
-  const headers = { 'content-type': 'application/json', origin, cookie: cookie ?? '', ...(options.headers as Record<string, string>) }
-  const sent = request(origin + path, { method: 'POST', ca, family: 4, ...options, headers }).end(body)
+  const headers = {
+    'content-type': 'application/json',
+    origin,
+    cookie: cookie ?? '',
+    ...(options.headers as Record<string, string>),
+  }
+  const sent = request(origin + path, { method: 'POST', ca, family: 4, ...options, headers }).end(
+    body,
+  )
   return (await once(sent, 'response'))[0] as IncomingMessage
 }
 
 function recipe(appPort: string) {
   const page = readFileSync(join(repo, 'docs', 'deployment.md'), 'utf8')
-  const block = /```nginx\n(.*?)```/s.exec(page)![1]!
+  const block = /```nginx\n(.*?)```/s
+    .exec(page)![1]!
     .replace('127.0.0.1:3000', `127.0.0.1:${appPort}`)
     .replace('listen 443', `listen 127.0.0.1:${port}`)
     .replaceAll('/etc/ssl', dir)
-  const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${dir};`)
+  const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${dir};`,
+  )
   return `daemon off; master_process off; pid ${dir}/pid; error_log stderr;
     events {} http { access_log off; ${paths.join(' ')}\n${block} }`
 }
@@ -93,9 +107,11 @@ beforeAll(async () => {
   const args = ['-p', dir, '-e', 'stderr', '-c', 'nginx.conf']
   const nginx = startProcess(findProgram('nginx'), args, { cwd: dir })
   undo.push(() => nginx.stop())
-  await vi.waitFor(() => post('/_app/health', '').then(json), 20_000).catch(() => {
-    throw new Error(`nginx did not start:\n${nginx.output()}`)
-  })
+  await vi
+    .waitFor(() => post('/_app/health', '').then(json), 20_000)
+    .catch(() => {
+      throw new Error(`nginx did not start:\n${nginx.output()}`)
+    })
 
   const account = JSON.stringify({ username: 'ann', password: 'password123' })
   await json(await post('/auth/username/signup', account))

@@ -1,4 +1,5 @@
-import { AppError, refuse } from '@app/kit'
+import { AppError, isAppError, refuse } from '@app/kit'
+import { locateInSchema } from '@app/kit/server'
 import { readSchema } from '@app/db'
 import { checkApp } from '../app/check-app.js'
 import type { App } from '../app/config.js'
@@ -10,10 +11,16 @@ import type { EntryParts } from './contract.js'
 
 export async function loadApp(entry: EntryParts, schemaText: string): Promise<AppParts> {
   const schema = readSchema(schemaText)
-  const app = appIn(await withSchema(schema, entry.importApp))
-  // A module that had loaded before was checked against no schema, or against an older one.
-  refuse('The app', checkApp(app, schema))
-  return { app, plugins: pluginsOf(app), schema, Decimal: entry.prisma.Prisma.Decimal }
+  try {
+    const app = appIn(await withSchema(schema, entry.importApp))
+    // A module that had loaded before was checked against no schema, or against an older one.
+    refuse('The app', checkApp(app, schema))
+    return { app, plugins: pluginsOf(app), schema, Decimal: entry.prisma.Prisma.Decimal }
+  } catch (error) {
+    // Plugins know the schema as one text, though it may be a folder.
+    if (isAppError(error)) error.message = locateInSchema(error.message, schemaText)
+    throw error
+  }
 }
 
 /** Loads the app without checking it against the schema, which is known to fall short. */

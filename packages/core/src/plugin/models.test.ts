@@ -40,8 +40,7 @@ test('new blocks come whole, and existing ones get only what they lack', () => {
       isNew: true,
       lines: [
         'id     Int    @id',
-        '/// Holds a } or two',
-        'extra  String @default("{ \\"url\\": \\"https://a\\" }") // and one more }',
+        'extra  String @default("{ \\"url\\": \\"https://a\\" }")',
         'userId String',
       ],
     },
@@ -92,8 +91,9 @@ test('the app may rename columns, and add fields of its own', () => {
 
 test('text that is no block is refused, not skipped', () => {
   expect(problemsOf('modle A {\n id Int @id\n}', '')).toEqual([
-    expect.stringContaining('cannot be read, at: modle A {'),
+    expect.stringContaining('`modle A` is neither a model nor an enum'),
   ])
+  expect(problemsOf('plan String', '')).toEqual([expect.stringContaining('It holds no block')])
 })
 
 test('two plugins cannot both bring a model', () => {

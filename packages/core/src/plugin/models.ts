@@ -1,5 +1,11 @@
 import type { Problem } from '@app/kit'
-import type { Plugin, Schema, SchemaField, SchemaModel } from '@app/kit/server'
+import {
+  scanSchema,
+  type Plugin,
+  type Schema,
+  type SchemaField,
+  type SchemaModel,
+} from '@app/kit/server'
 
 /** Lines that schema.prisma lacks: a whole block if `isNew`, or else additions to one. */
 export interface MissingBlock {
@@ -11,13 +17,6 @@ export interface MissingBlock {
 }
 
 type Block = Omit<MissingBlock, 'isNew'>
-
-const comment = /\/\/.*/.source
-const text = /"(?:\\.|[^"\\\n])*"/.source
-const blockOrComment = new RegExp(
-  String.raw`${comment}|\b(model|enum)\s+(\w+)\s*\{((?:${text}|${comment}$|[^}"/])*)\}`,
-  'gm',
-)
 
 /** What all the plugins need and the schema lacks, with one item for each model or enum. */
 export function missingBlocks(plugins: readonly Plugin[], schema: Schema): MissingBlock[] {
@@ -34,10 +33,10 @@ export function missingBlocks(plugins: readonly Plugin[], schema: Schema): Missi
 
 /** Compares the `models` of one plugin with the schema, and with those of the plugins before it. */
 export function checkModels(plugin: Plugin, plugins: readonly Plugin[], schema: Schema): Problem[] {
-  const { blocks, unread } = read(plugin, plugins, schema)
+  const { blocks, flaw } = read(plugin, plugins, schema)
   const who = `The plugin \`${plugin.name}\``
-  if (unread) {
-    const message = `${who} has \`models\` that cannot be read, at: ${unread.split('\n')[0]}`
+  if (flaw) {
+    const message = `${who} has \`models\` that cannot be read. ${flaw}`
     return [{ message, fix: "Write `model` and `enum` blocks only, in Prisma's schema language." }]
   }
   const earlier = plugins
@@ -71,17 +70,23 @@ function read(
   { name: plugin, models = '' }: Plugin,
   plugins: readonly Plugin[],
   schema: Schema,
-): { blocks: Block[]; unread: string } {
+): { blocks: Block[]; flaw: string | undefined } {
   const entity = plugins.find(({ user }) => user)?.user?.entity
   const id = schema.models.find(({ name }) => name === entity)?.fields.find(({ isId }) => isId)
   const user = entity === undefined ? undefined : { entity, idType: id?.type ?? 'Int' }
   const source = typeof models === 'function' ? models({ schema, user }) : models
-  const blocks = [...source.matchAll(blockOrComment)].flatMap(([, keyword, name, body]) => {
-    if (!keyword) return []
-    const lines = body!.split('\n').flatMap((line) => line.trim() || [])
-    return { plugin, keyword: keyword as Block['keyword'], name: name!, lines }
+  const scanned = scanSchema(source)
+  const blocks = scanned.blocks.flatMap(({ keyword, name, statements }): Block[] => {
+    const lines = statements.map(({ start, end }) => source.slice(start, end))
+    return keyword === 'model' || keyword === 'enum' ? [{ plugin, keyword, name, lines }] : []
   })
-  return { blocks, unread: source.replace(blockOrComment, '').trim() }
+  const other = scanned.blocks.find(({ keyword }) => keyword !== 'model' && keyword !== 'enum')
+  const isAllLoose = blocks.length === 0 && /^\s*[^\s/]/m.test(source)
+  const flaw =
+    scanned.flaw?.message ??
+    (other && `\`${other.keyword} ${other.name}\` is neither a model nor an enum.`) ??
+    (isAllLoose ? 'It holds no block.' : undefined)
+  return { blocks, flaw }
 }
 
 function missingPart(block: Block, schema: Schema): MissingBlock | undefined {
@@ -114,7 +119,7 @@ function checkField(who: string, line: string, model: SchemaModel): Problem[] {
 
 function flawOf(field: SchemaField, line: string, model: SchemaModel): string | undefined {
   const [, type, modifier = ''] = /^\w+\s+(\w+)(\[\]|\?)?/.exec(line) ?? []
-  const attributes = line.replace(new RegExp(`${text}|${comment}`, 'g'), '')
+  const attributes = line.replace(/"(?:\\.|[^"\\])*"/g, '')
   if (field.type !== type || field.isList !== (modifier === '[]')) {
     return `be of type ${type}${modifier}`
   }

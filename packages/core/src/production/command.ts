@@ -2,7 +2,7 @@ import { AppError, suggest } from '@app/kit'
 import type { PluginCommand } from '@app/kit/server'
 
 /** Each built-in command, with the number of words that it takes. */
-const builtIn = { serve: 0, web: 0, worker: 0, migrate: 0, seed: 1 }
+const builtIn = { serve: 0, web: 0, worker: 0, migrate: 0, backup: 1, seed: 1 }
 const flags = ['--no-migrate', '--help', '-h']
 
 export interface Command {
@@ -21,10 +21,11 @@ export function usage(ofPlugins: ReadonlyMap<string, PluginCommand> = new Map())
   web            Answer requests only
   worker         Run jobs only
   migrate        Apply pending migrations, then exit
+  backup <file>  Copy the database to a new file, safely while the app runs
   seed <name>    Run one of the app's seeds, then exit${added.join('')}
 
-Pending migrations are applied before any command. With --no-migrate, they stop it instead.
-Variables: PORT, HOST, APP_URL, DATABASE_URL.`
+Pending migrations are applied before any command but backup. With --no-migrate, they stop it instead.
+Variables: PORT, HOST, APP_URL, DATABASE_URL, DIRECT_URL.`
 }
 
 export function parseCommand(argv: readonly string[]): Command {

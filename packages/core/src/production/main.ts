@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { AppError } from '@app/kit'
 import type { Logger, Schema } from '@app/kit/server'
 import { openDatabase, readSchema, resolveDatabaseUrl, type Database } from '@app/db'
-import { migrateDeploy, migrationStatus } from '@app/db/migrate'
+import { backupDatabase, migrateDeploy, migrationStatus } from '@app/db/migrate'
 import { checkStart } from '../app/facts.js'
 import type { EntryParts, MainOptions } from '../boot/contract.js'
 import { loadApp } from '../boot/load-app.js'
@@ -41,6 +41,10 @@ async function run(
   const schema = readSchema(schemaText)
   // A release step has the database's URL but perhaps no other secret, so the app is not loaded.
   if (name === 'migrate') return migrate(databaseUrl(schema, lifetime.log), dir, lifetime.log)
+  if (name === 'backup') {
+    const written = await backupDatabase({ url: databaseUrl(schema, lifetime.log), file: args[0]! })
+    return lifetime.log.info('The backup is written', written)
+  }
 
   const parts = await loadApp(entry, schemaText)
   const log = (lifetime.log = createLogger(mode, parts.app.server.logger))

@@ -1,10 +1,10 @@
 import { once } from 'node:events'
-import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { refuse } from '@app/kit'
 import { openDatabase } from '@app/db'
+import { readSchemaText } from '@app/db/tools'
 import type { App } from '../app/config.js'
 import type { AppPrisma } from '../app/current-app.js'
 import { findClashes } from '../app/plugins.js'
@@ -50,7 +50,7 @@ export async function startTestApp<Helpers = unknown>(
 ): Promise<TestApp & Helpers> {
   const { generated, postgresUrl, dist } = options
   const root = resolve(options.root ?? '.')
-  const schemaText = await readFile(join(root, 'schema.prisma'), 'utf8')
+  const schemaText = await readSchemaText({ root })
   const importApp = (): Promise<{ default: App }> => Promise.resolve({ default: app })
   const parts = await loadApp({ prisma: generated, importApp }, schemaText)
   const { schema } = parts

@@ -1,11 +1,10 @@
-import { randomUUID } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { resolveDatabaseUrl, type Schema } from '@app/db'
 import { migrateDeploy } from '@app/db/migrate'
-import { diffSchemas, startEmbeddedPostgres } from '@app/db/tools'
+import { createScratchDatabase, diffSchemas, startEmbeddedPostgres } from '@app/db/tools'
 
 interface Options {
   root: string
@@ -44,25 +43,7 @@ async function createEmpty({ schema, postgresUrl }: Options, dir: string): Promi
     const { url, stop } = await startEmbeddedPostgres({ dir: join(dir, 'postgres') })
     return { url, drop: stop }
   }
-  const name = `test_${randomUUID().replaceAll('-', '')}`
-  await runOnServer(postgresUrl, `CREATE DATABASE ${name}`)
-  const url = new URL(postgresUrl)
-  url.pathname = `/${name}`
-  return {
-    url: url.href,
-    drop: () => runOnServer(postgresUrl, `DROP DATABASE ${name} WITH (FORCE)`),
-  }
-}
-
-async function runOnServer(url: string, sql: string): Promise<void> {
-  const { Client } = await import('pg')
-  const client = new Client({ connectionString: url })
-  await client.connect()
-  try {
-    await client.query(sql)
-  } finally {
-    await client.end()
-  }
+  return createScratchDatabase(postgresUrl)
 }
 
 /** The project's own migrations, which may hold SQL written by hand; failing those, the schema. */
