@@ -25,7 +25,7 @@ export function createAuthenticator(appUrl: string) {
 
   return {
     id,
-    create({ challenge }: any) {
+    create({ challenge }: any, format = 'none') {
       const { x, y } = publicKey.export({ format: 'jwk' })
       const bytes = (part?: string) => Uint8Array.from(Buffer.from(part!, 'base64url'))
       const key = isoCBOR.encode(
@@ -41,7 +41,7 @@ export function createAuthenticator(appUrl: string) {
         Buffer.concat([dataOf(0x45), Buffer.alloc(16), Buffer.of(0, 16), rawId, key]),
       )
       const attestation = new Map<string, any>([
-        ['fmt', 'none'],
+        ['fmt', format],
         ['attStmt', new Map()],
         ['authData', authData],
       ])

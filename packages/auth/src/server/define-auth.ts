@@ -89,7 +89,7 @@ function methodNamesOf(config: AuthConfig): string[] {
 function unusedModulesOf(config: AuthConfig): string[] {
   return [
     ...unusedModules(listProviders(config.methods)),
-    ...(config.methods.passkey ? [] : [passkeyPeer]),
+    ...(config.methods.passkey ? [] : [passkeyPeer, `${passkeyPeer}/helpers`]),
     ...(config.twoFactor ? [] : ['uqr']),
   ]
 }

@@ -1,4 +1,4 @@
-/** The words of the optional ways in, apart from the rest so that only apps that have them load them. */
+/** The words of the optional ways in. `AuthTexts` does not require them. */
 const optionalTexts = {
   magicLinkChoice: 'Email me a login link',
   magicLinkIntro: 'Enter your email, and we will send you a link that logs you in.',
@@ -7,6 +7,7 @@ const optionalTexts = {
   magicLinkTitle: 'Finish logging in',
   magicLinkContinue: 'Continue',
   magicLinkBad: 'This link has expired or was already used. Ask for a new one.',
+  confirmNewEmail: 'Use this address for my account',
   usePassword: 'Use a password instead',
 
   passkeyButton: 'Log in with a passkey',

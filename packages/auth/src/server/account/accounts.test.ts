@@ -67,12 +67,12 @@ describe.each(providers)('on %s', (provider) => {
       async challengeFor({ username }: any) {
         return (await app.post('/auth/pin/login', { name: username, pin: '1234' })).body.challenge
       },
-      async addPasskey(visitor: Visitor, name = 'Laptop') {
+      async addPasskey(visitor: Visitor, name = 'Laptop', format?: string) {
         const device = createAuthenticator(app.url)
         const options = await visitor.post('/auth/passkeys/register-options')
         const answer = await visitor.post('/auth/passkeys/register', {
           name,
-          response: device.create(options.body),
+          response: device.create(options.body, format),
         })
         expect(answer.body).toEqual({ id: device.id })
         const sign = async (changes = {}) => ({
@@ -486,7 +486,10 @@ describe.each(providers)('on %s', (provider) => {
         ).status,
       ).toBe(400)
 
-      const ids = [(await app.addPasskey(visitor)).id, (await app.addPasskey(visitor, 'Phone')).id]
+      const ids = [
+        (await app.addPasskey(visitor)).id,
+        (await app.addPasskey(visitor, 'Phone', 'never read')).id,
+      ]
       await visitor.post('/auth/passkeys/rename', { id: ids[0], name: 'Old' })
       for (const route of ['rename', 'remove']) {
         expect(
@@ -583,6 +586,22 @@ describe.each(providers)('on %s', (provider) => {
       expect((await app.post('/auth/email/verify-email', { token })).status).toBe(400)
       await app.running.stop!()
       expect(mailsTo(taken)).toEqual([])
+    })
+
+    test('a link that was held up goes only to the address that is still wanted', async () => {
+      const held: any[] = []
+      const jobs = {
+        queue: async (_name: string, { handler }: any) => ({
+          submit: (order: any) => held.push(() => handler(JSON.parse(JSON.stringify(order)))),
+        }),
+      }
+      const app = await start({}, { mode: 'development', find: () => jobs })
+      const { visitor } = await app.owner()
+      const addresses = [freshEmail(), freshEmail()]
+      for (const newEmail of addresses)
+        await visitor.post('/auth/change-email', { newEmail, password })
+      for (const send of held) await send()
+      expect(addresses.map((email) => mailsTo(email).length)).toEqual([0, 1])
     })
 
     test('a deletion is one transaction, which a plugin or the hook can join or refuse', async () => {

@@ -150,7 +150,12 @@ describe('the environment', () => {
     const half = check(config, { env: { GITHUB_CLIENT_ID: 'id' } })
     expect(half[0]?.message).toContain('GITHUB_CLIENT_SECRET')
     expect(pluginOf(config).build).toEqual({
-      unusedModules: ['passport-google-oauth20', '@simplewebauthn/server', 'uqr'],
+      unusedModules: [
+        'passport-google-oauth20',
+        '@simplewebauthn/server',
+        '@simplewebauthn/server/helpers',
+        'uqr',
+      ],
     })
   })
 
@@ -189,6 +194,7 @@ test('the browser learns of the methods, and a build of the strategies it can le
       'openid-client',
       'openid-client/passport',
       '@simplewebauthn/server',
+      '@simplewebauthn/server/helpers',
       'uqr',
     ],
   })

@@ -7,7 +7,7 @@ import { AuthError } from '../errors.js'
 import type { Call } from '../http/call.js'
 import { limitMails } from '../limits/daily.js'
 import { orderQuietly } from '../mail/order.js'
-import { linkStamp, markVerified, type Link } from '../mail/tokens.js'
+import { markVerified, noteWantedAddress, type Link } from '../mail/tokens.js'
 import { freeTurn } from '../mail/turns.js'
 import { normalizeEmail } from '../rules/address.js'
 import { readAddress } from '../rules/validate.js'
@@ -26,11 +26,7 @@ export async function askEmailChange(auth: AuthContext, call: Call): Promise<voi
   await limitMails(auth, req)
   await runHook(auth, 'onBeforeEmailChange', { user: publicUser(user), newEmail, req })
 
-  // A link that went to a mistyped address must not stay a way to take the account.
-  const stamp = { not: linkStamp({ user, address: newEmail }) }
-  await auth.tables.tokens.deleteMany({
-    where: { userId: user.id, purpose: 'change-email', stamp },
-  })
+  await noteWantedAddress(auth.tables, user, newEmail)
   if (user.email) await auth.orderMail({ kind: 'email-change-asked', to: user.email, newEmail })
   const account = { id: user.id, stamp: accountStamp(user) }
   await orderQuietly(auth, { kind: 'change-email', to: newEmail, account })

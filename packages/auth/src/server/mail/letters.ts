@@ -11,7 +11,7 @@ import {
   passwordResetMail,
   verificationMail,
 } from './default-mails.js'
-import type { LinkPurpose, LinkSubject } from './tokens.js'
+import { isWantedAddress, type LinkPurpose, type LinkSubject } from './tokens.js'
 import { addressTurn, userTurn, type Turn } from './turns.js'
 
 /** What an order comes to, as things stand when it is sent. */
@@ -96,7 +96,8 @@ async function newAddressLetter(
   const { email, magicLink } = auth.config.methods
   const route = email?.emailVerification.clientRoute ?? magicLink?.clientRoute
   const { to } = order
-  if (!route || (await findUser(auth, 'email', to))) return undefined
+  if (!route || !(await isWantedAddress(auth.tables, user, to))) return undefined
+  if (await findUser(auth, 'email', to)) return undefined
   const search = '&purpose=change-email'
   return {
     to,

@@ -16,7 +16,7 @@ export interface LinkSubject {
   address?: string | undefined
 }
 
-export function linkStamp({ user, address }: LinkSubject): string {
+function linkStamp({ user, address }: LinkSubject): string {
   const stamp = user ? accountStamp(user) : ''
   return address === undefined ? stamp : `${stamp}:${address}`
 }
@@ -89,4 +89,33 @@ export async function markVerified(
   if (!isEmailVerified && (await write({ ...unchanged, isEmailVerified }))) return true
   if (await write(unchanged)) return false
   throw badLink()
+}
+
+/**
+ * Records the address that the user wants next, and voids the links to any other: one that went to
+ * a mistyped address must not stay a way to take the account.
+ */
+export async function noteWantedAddress(
+  { tokens }: Tables,
+  user: UserRow,
+  address: string,
+): Promise<void> {
+  const { id, stamp } = wishOf(user, address)
+  const own = { userId: user.id, purpose: 'change-email' }
+  await tokens.deleteMany({ where: { ...own, stamp: { not: stamp } } })
+  const update = { stamp, expiresAt: new Date(Date.now() + 24 * 60 * 60 * 1000) }
+  await tokens.upsert({ where: { id }, create: { id, ...own, ...update }, update })
+}
+
+/** A mail may be held up for hours, by when the user may have thought again. */
+export async function isWantedAddress(
+  { tokens }: Tables,
+  user: UserRow,
+  address: string,
+): Promise<boolean> {
+  return (await tokens.findFirst({ where: wishOf(user, address) })) !== null
+}
+
+function wishOf(user: UserRow, address: string): { id: string; stamp: string } {
+  return { id: `change-email:${user.id}`, stamp: linkStamp({ user, address }) }
 }

@@ -13,6 +13,7 @@ const lifetime = 30 * 60 * 1000
 /** The library, and what it needs to know of this app. */
 export interface RelyingParty {
   webAuthn: WebAuthn
+  cbor: typeof import('@simplewebauthn/server/helpers').isoCBOR
   id: string
   origins: string[]
 }
@@ -40,7 +41,8 @@ export async function loadRelyingParty(
 
   try {
     const webAuthn = await import('@simplewebauthn/server')
-    return { webAuthn, id, origins: [origin, ...others.map((url) => url.origin)] }
+    const { isoCBOR: cbor } = await import('@simplewebauthn/server/helpers')
+    return { webAuthn, cbor, id, origins: [origin, ...others.map((url) => url.origin)] }
   } catch (cause) {
     // Later versions need Node 22.
     const message = `Passkey login needs the package ${passkeyPeer}, which could not be loaded. Run: npm install ${passkeyPeer}@~14.0.3`

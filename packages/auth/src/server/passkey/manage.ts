@@ -59,7 +59,10 @@ export function passkeyManagement(auth: AuthContext, party: RelyingParty): Route
       const name = call.body.name === undefined ? 'Passkey' : nameField(call.body)
       const response = call.body.response as RegistrationResponseJSON
       const answer = await checkAnswer(auth, party, (expected) =>
-        party.webAuthn.verifyRegistrationResponse({ ...expected, response }),
+        party.webAuthn.verifyRegistrationResponse({
+          ...expected,
+          response: withoutAttestation(party, response),
+        }),
       )
       const credential = answer?.result.registrationInfo?.credential
       const isOurs = answer && (await takeCeremony(auth, answer.challenge, login.session.id))
@@ -96,6 +99,21 @@ export function passkeyManagement(auth: AuthContext, party: RelyingParty): Route
       })
     },
   }
+}
+
+/**
+ * We ask for no proof of the device's make. One that is sent anyway is dropped unread: to check its
+ * certificates, the library would fetch revocation lists from addresses that the client chose.
+ */
+function withoutAttestation(
+  { cbor }: RelyingParty,
+  given: RegistrationResponseJSON,
+): RegistrationResponseJSON {
+  const bytes = Uint8Array.from(Buffer.from(String(given.response.attestationObject), 'base64url'))
+  const attestation = cbor.decodeFirst<Map<string, string | Map<string, string>>>(bytes)
+  attestation.set('fmt', 'none').set('attStmt', new Map())
+  const attestationObject = Buffer.from(cbor.encode(attestation)).toString('base64url')
+  return { ...given, response: { ...given.response, attestationObject } }
 }
 
 function refuseTooMany(count: number): void {

@@ -1,6 +1,7 @@
 import { useEffect, useState, type ReactNode } from 'react'
 import { verifyEmail } from '../../client/email-flows.js'
 import { statusOf } from '../../client/request.js'
+import { withOptionalTexts } from '../optional-texts.js'
 import { Card, type AuthFormProps } from '../parts/card.js'
 import { Failure, LoginLink, Success } from '../parts/messages.js'
 import { useSearchParam } from '../parts/use-address.js'
@@ -15,9 +16,16 @@ import { describeFailure, withDefaultTexts, type AuthTexts } from '../texts.js'
 export function VerifyEmailForm(props: AuthFormProps): ReactNode {
   const texts = withDefaultTexts(props.texts)
   const token = useSearchParam('token')
+  // A mail scanner that runs scripts must not give this address to a stranger's account.
+  const needsClick = useSearchParam('purpose') === 'change-email'
+  const [isClicked, setClicked] = useState(false)
   return (
     <Card of={props} title={texts.verifyTitle}>
-      {token ? (
+      {token && needsClick && !isClicked ? (
+        <button type="button" className="auth-button auth-primary" onClick={() => setClicked(true)}>
+          {withOptionalTexts(texts).confirmNewEmail}
+        </button>
+      ) : token ? (
         <Verification key={token} token={token} texts={texts} />
       ) : (
         token !== undefined && <Failure>{texts.missingToken}</Failure>

@@ -9,7 +9,7 @@ const defaults = {
   name: 'Name',
   currentPassword: 'Current password',
   /** Names a row's button for a screen reader. */
-  actionOn: (action: string, subject: string) => `${action}: ${subject}`,
+  actionOn: (action: string, subject: string) => `${action} ${subject}`,
   date: (date: Date) => date.toLocaleDateString(undefined, { dateStyle: 'medium' }),
   added: (date: string) => `Added ${date}`,
   lastUsed: (date: string) => `Last used ${date}`,
