@@ -68,7 +68,6 @@ export function defineAuth(given: AuthConfig): Auth {
     describe: () => ({
       userEntity: config.userEntity,
       methods: methodNamesOf(config),
-      unusedModules: unusedModulesOf(config),
     }),
     start: (host) => start(config, host, databases),
   }
