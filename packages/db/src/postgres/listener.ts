@@ -4,6 +4,7 @@ import { messageOf } from '../errors.js'
 import type { DatabaseLog } from '../types.js'
 import { destroy, within, type Session } from './session.js'
 
+const ECHO_CHANNEL = 'app_echo'
 const FIRST_RETRY_MS = 100
 const LAST_RETRY_MS = 2000
 /** How long a notice of our own may take to come back, and how often that is tried again. */
@@ -106,10 +107,13 @@ export function startListener(options: Options): Listener {
 
   /** A pooler in transaction mode accepts LISTEN, and then gives the backend to someone else. */
   async function hearEcho(session: Session): Promise<void> {
-    const channel = `app_echo_${randomUUID()}`
-    const heard = new Promise((resolve) => session.client.once('notification', resolve))
-    await ask(session, listenTo(channel))
-    await options.notify(channel, '')
+    const token = randomUUID()
+    // A shared backend may also pass on what was meant for its other clients, or an earlier echo.
+    const heard = new Promise<void>((resolve) =>
+      session.client.on('notification', ({ payload }) => payload === token && resolve()),
+    )
+    await ask(session, listenTo(ECHO_CHANNEL))
+    await options.notify(ECHO_CHANNEL, token)
     await within(ECHO_MS, heard).catch(() => Promise.reject(new Deaf()))
   }
 
