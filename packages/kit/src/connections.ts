@@ -72,4 +72,3 @@ export function isDatabaseBusy(error: unknown): error is DatabaseBusyError {
   return error instanceof Error && error.name === 'DatabaseBusyError'
 }
 
-export * from './schema-reader.js'
