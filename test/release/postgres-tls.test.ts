@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process'
 import { chmodSync, chownSync, copyFileSync, statSync, writeFileSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { openDatabase } from '@app/db'
-import { migrationStatus } from '@app/db/migrate'
+import { backupDatabase, migrationStatus } from '@app/db/migrate'
 import { startEmbeddedPostgres, startStudio } from '@app/db/tools'
 import { createTestDatabase, type TestDatabase } from 'test-support/database'
+import { findProgram } from 'test-support/programs'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 
 // A server that takes only TLS, with a certificate for `localhost` from a private authority.
@@ -120,6 +121,34 @@ test.each([
   const { database, warn } = await open(url)
   await expect(database.client.tag.count()).rejects.toThrow(advice)
   expect(warn.mock.calls).toEqual([[expect.stringContaining(advice)]])
+})
+
+test.each([
+  ['user=certified&sslrootcert=$ca.pem&sslcert=$client.pem&sslkey=$client.key', 'localhost'],
+  ['sslmode=verify-ca&sslcert=$ca.pem&connection_limit=3', '127.0.0.1'],
+  ['sslaccept=accept_invalid_certs', '127.0.0.1'],
+])('a backup by ?%s restores into an empty database', async (query, host) => {
+  const programs = dirname(findProgram('pg_dump'))
+  vi.stubEnv('PATH', programs)
+  onTestFinished(() => void vi.unstubAllEnvs())
+  const url = urlWith(query, host)
+  const { database } = await open(url)
+  const name = `copy_${crypto.randomUUID().slice(0, 8)}`
+  await database.client.tag.create({ data: { name } })
+  await database.untrackedSql(`CREATE DATABASE ${name}`)
+  const { file } = await backupDatabase({ url, file: join(dir, `${name}.dump`) })
+
+  // The command of docs/backups.md.
+  const empty = Object.assign(new URL(urlWith('sslmode=require&sslrootcert=$ca.pem')), {
+    pathname: name,
+  }).href
+  const flags = ['--no-owner', '--no-privileges', '--single-transaction']
+  execFileSync(join(programs, 'pg_restore'), [...flags, '--dbname', empty, file])
+  expect(await migrationStatus({ url: empty, dir: db.migrationsDir })).toMatchObject({
+    pending: [],
+  })
+  const restored = await open(empty)
+  expect(await restored.database.client.tag.count({ where: { name } })).toBe(1)
 })
 
 test('with no TLS at the server, prefer goes on and require does not', async () => {

@@ -16,7 +16,12 @@ test("the manual's script copies every kind of value, relation and counter", asy
   const values = { big: 2n ** 60n + 1n, bytes: Uint8Array.of(0, 255), price: '12.34', ratio: 0.1 }
   await old.event.createMany({
     data: [
-      { ...values, at: new Date('2026-03-08T07:30:00.123Z'), isOpen: true, extra: { a: [1, null] } },
+      {
+        ...values,
+        at: new Date('2026-03-08T07:30:00.123Z'),
+        isOpen: true,
+        extra: { a: [1, null] },
+      },
       { isOpen: false, extra: 7 },
       { label: 'deleted' },
     ],
@@ -28,14 +33,23 @@ test("the manual's script copies every kind of value, relation and counter", asy
   const script = /```js\n([^]*?)```/.exec(page)![1]!
   const args = ['--input-type=module', '-e', script, 'copy-rows.mjs', file, to.url]
   const env = { TZ: 'America/New_York' }
-  const copied = await startProcess(process.execPath, args, { cwd: import.meta.dirname, env }).exited
+  const copied = await startProcess(process.execPath, args, { cwd: import.meta.dirname, env })
+    .exited
   expect(copied).toMatchObject({ code: 0, stderr: '' })
 
   const read = async ({ user, event }: any) => [
-    await user.findMany({ orderBy: { id: 'asc' }, include: { posts: { include: { tags: true } } } }),
-    (await event.findMany({ orderBy: { id: 'asc' } })).map((row: any) => ({ ...row, price: `${row.price}` })),
+    await user.findMany({
+      orderBy: { id: 'asc' },
+      include: { posts: { include: { tags: true } } },
+    }),
+    (await event.findMany({ orderBy: { id: 'asc' } })).map((row: any) => ({
+      ...row,
+      price: `${row.price}`,
+    })),
   ]
   expect(await read(next)).toEqual(await read(old))
   expect(await next.event.create({ data: {} })).toMatchObject({ id: 4 })
-  await expect(next.post.create({ data: { authorId: 404 } })).rejects.toMatchObject({ code: 'P2003' })
+  await expect(next.post.create({ data: { authorId: 404 } })).rejects.toMatchObject({
+    code: 'P2003',
+  })
 })

@@ -71,4 +71,3 @@ export interface DatabaseBusyError extends Error {
 export function isDatabaseBusy(error: unknown): error is DatabaseBusyError {
   return error instanceof Error && error.name === 'DatabaseBusyError'
 }
-
