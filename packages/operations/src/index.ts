@@ -26,6 +26,8 @@ export {
 } from './react/query-options.js'
 export { useAction, type UseActionResult } from './react/use-action.js'
 export { useStream, type StreamStatus, type UseStreamResult } from './react/use-stream.js'
+export { useUpload, type UseUploadResult } from './react/use-upload.js'
+export { upload, type UploadOptions } from './client/upload.js'
 export { fieldErrors, type FieldErrors } from './client/field-errors.js'
 export type { OptimisticUpdateDefinition } from './react/optimistic-update.js'
 

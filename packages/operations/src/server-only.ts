@@ -8,6 +8,7 @@ export {
   absent as checkOptions,
   absent as createCaller,
   absent as createContext,
+  absent as createOpenApi,
   absent as createOperationsHandler,
   absent as createOriginPolicy,
   absent as crud,

@@ -1,5 +1,5 @@
 import { readStream } from './read-stream.js'
-import { decode, encode, modelsIn, send, targetOf } from './request.js'
+import { decode, encode, modelsIn, send, targetOf, type Target } from './request.js'
 import type { Endpoint, Runtime } from './runtime.js'
 import type { RequestOptions } from './types.js'
 
@@ -11,11 +11,11 @@ export async function call(
   runtime: Runtime,
   endpoint: Endpoint,
   args: unknown,
-  options?: RequestOptions,
+  options?: RequestOptions & Pick<Target, 'fetch'>,
   onSuccess?: () => void,
 ): Promise<unknown> {
   const signal = options?.signal
-  const target = targetOf(endpoint, runtime)
+  const target = { ...targetOf(endpoint, runtime), files: [], fetch: options?.fetch }
   const body = encode(target, args)
   signal?.throwIfAborted()
   const request = new AbortController()

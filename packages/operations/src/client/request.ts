@@ -2,38 +2,54 @@ import { HttpError } from '../http-error.js'
 import { deserialize, serialize, type WireOptions } from '../wire/index.js'
 import { currentRuntime, type Endpoint, type Reply, type RuntimeOptions } from './runtime.js'
 
-/** An endpoint, with the options that apply to it. */
+export type Fetch = (
+  url: string,
+  init: Pick<RequestInit, 'method' | 'credentials'> & {
+    headers: Record<string, string>
+    body: string | FormData
+    signal: AbortSignal
+  },
+) => Promise<Reply>
+
+/** An endpoint, with all that applies to one call of it. */
 export interface Target extends Endpoint {
   options: RuntimeOptions
+  /** Where `encode` puts the files that it finds. Without it, a file is refused. */
+  files?: Blob[]
+  fetch?: Fetch | undefined
 }
 
 export function targetOf(endpoint: Endpoint, runtime = currentRuntime()): Target {
   return { ...endpoint, options: endpoint.options ?? runtime.options }
 }
 
-export function encode({ options }: Target, args: unknown): string {
-  return serialize(args, options as WireOptions)
+export function encode({ options, files }: Target, args: unknown): string {
+  return serialize(args, { ...options, files } as WireOptions)
 }
 
 export async function send(
   target: Target,
-  body: string,
+  text: string,
   signal: AbortSignal,
   extraHeaders?: Record<string, string>,
 ): Promise<Reply> {
   const { url = '', headers, credentials, transport } = target.options
+  const { files, fetch: post = fetch } = target
+  const form = files?.[0] && new FormData()
+  form?.append('args', text)
+  files?.forEach((file) => form!.append('file', file))
   return (
-    target.mock?.(body) ??
-    transport?.(target, body, signal, extraHeaders) ??
-    fetch(url.replace(/\/+$/, '') + target.path, {
+    target.mock?.(text, signal, files) ??
+    transport?.(target, text, signal, extraHeaders) ??
+    post(url.replace(/\/+$/, '') + target.path, {
       method: 'POST',
       headers: {
-        'content-type': 'application/json',
+        ...(!form && { 'content-type': 'application/json' }),
         ...extraHeaders,
         ...(typeof headers === 'function' ? await headers() : headers),
       },
       credentials,
-      body,
+      body: form ?? text,
       signal,
     })
   )

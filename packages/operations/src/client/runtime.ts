@@ -10,7 +10,7 @@ export interface Endpoint {
   /** Those of `createClient()`. Without them, the runtime's apply. */
   options?: ClientOptions | undefined
   /** Answers instead of the network: see `mockQuery`. */
-  mock?: (body: string) => Promise<Response>
+  mock?: (body: string, signal: AbortSignal, files?: Blob[]) => Promise<Response>
 }
 
 /** As much of a `Response` as the client reads. */

@@ -6,6 +6,7 @@ import { delegateIn } from '../pipeline/entities.js'
 import { listOperations, type ListedOperation } from './list-operations.js'
 import { isMiddleware } from '../pipeline/middleware.js'
 import { definitionOf, isOperation, type MiddlewareSettings } from '../pipeline/operation.js'
+import { checkRoutes } from './check-routes.js'
 import { MIDDLEWARE_RULES, OPERATION_RULES } from './rules.js'
 
 /** What tells the models' columns: a schema, or else a Prisma client. */
@@ -98,9 +99,12 @@ export function checkOperations(operations: object, models: Models = {}): Proble
     checkEntry(name, value, models),
   )
   const owners = new Map<string, string>()
+  const wellFormed: ListedOperation[] = []
   const all = listOperations(operations)
   for (const listed of all) {
-    problems.push(...checkSettings(listed))
+    const mistakes = checkSettings(listed)
+    problems.push(...mistakes)
+    if (mistakes.length === 0) wellFormed.push(listed)
     const owner = owners.get(listed.path)
     if (owner === undefined) owners.set(listed.path, listed.name)
     else {
@@ -110,5 +114,5 @@ export function checkOperations(operations: object, models: Models = {}): Proble
       })
     }
   }
-  return [...problems, ...checkMiddleware(all)]
+  return [...problems, ...checkMiddleware(all), ...checkRoutes(wellFormed)]
 }

@@ -1,7 +1,7 @@
-import type { Action, Query, Stream } from '../definition.js'
+import type { Action, Kind, Query, Stream } from '../definition.js'
 import type { Context, EntityName } from '../pipeline/context-types.js'
 import { defineOperation } from '../pipeline/direct-call.js'
-import type { RateLimit, Settings } from '../pipeline/operation.js'
+import type { FileLimits, HttpRoute, RateLimit, Settings } from '../pipeline/operation.js'
 import type { After, UseFits, Uses } from './middleware.js'
 
 /** The part of a Standard Schema that carries its types. Comparing no more keeps `tsc` fast. */
@@ -27,6 +27,12 @@ type OutputFits<Output, Result> = Output extends undefined
 /** The last member admits nothing new, but only through it does an async handler keep its literals. */
 type Returned<Value> = Value | PromiseLike<Value> | (Value & PromiseLike<Value>)
 
+interface Methods {
+  query: 'GET' | 'POST'
+  action: 'POST' | 'PUT' | 'PATCH' | 'DELETE'
+  stream: 'POST'
+}
+
 /** What the caller gets: the schema's output, or else the handler's. */
 type Delivered<Output, Given> = Output extends InputSchema<unknown, infer Out> ? Out : Given
 
@@ -40,6 +46,7 @@ interface OperationOptions<
   Authorized,
   Use,
   Output,
+  Of extends Kind,
 > {
   /** The models in `context.entities`. Every model when omitted. */
   entities?: readonly Entities[]
@@ -55,6 +62,10 @@ interface OperationOptions<
   rateLimit?: RateLimit
   /** In milliseconds. Then the caller gets a 504, and `context.signal` aborts. */
   timeout?: number
+  /** Also serves the operation as plain JSON, and lists it in OpenAPI. */
+  http?: HttpRoute<Methods[Of]>
+  /** Lets the arguments hold files. Not for a query. */
+  files?: Of extends 'query' ? never : FileLimits
   /** Middleware, which runs after `input`, in this order, and may add to the context. */
   use?: Use
   /** Runs after `use`. Anything but `true` gives a 403. */
@@ -130,12 +141,10 @@ export function query<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output> &
-    AuthorizeFits<Args, Authorized> &
-    // Asking first spares the compiler this work for a plain operation.
-    (Use[number] | Output extends undefined
-      ? unknown
-      : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
+  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output, 'query'> &
+    AuthorizeFits<Args, Authorized> & 
+ // Asking first spares the compiler this work for a plain operation.
+(Use[number] | Output extends undefined ? unknown : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
 ): Query<In, Delivered<Output, Awaited<Out>>> {
   return defineOperation('query', options as unknown as Settings) as Query<In, never>
 }
@@ -160,12 +169,10 @@ export function action<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output> &
-    AuthorizeFits<Args, Authorized> &
-    // Asking first spares the compiler this work for a plain operation.
-    (Use[number] | Output extends undefined
-      ? unknown
-      : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
+  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output, 'action'> &
+    AuthorizeFits<Args, Authorized> & 
+ // Asking first spares the compiler this work for a plain operation.
+(Use[number] | Output extends undefined ? unknown : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
 ): Action<In, Delivered<Output, Awaited<Out>>> {
   return defineOperation('action', options as unknown as Settings) as Action<In, never>
 }
@@ -192,19 +199,8 @@ export function stream<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<
-    In,
-    Args,
-    Values<Value>,
-    Entities,
-    AuthRequired,
-    Authorized,
-    Use,
-    Output
-  > &
-    AuthorizeFits<Args, Authorized> &
-    UseFits<Use, Args, Value> &
-    NoInfer<OutputFits<Output, Values<Accepted<Output>>>>,
+  options: OperationOptions<In, Args, Values<Value>, Entities, AuthRequired, Authorized, Use, Output, 'stream'> &
+    AuthorizeFits<Args, Authorized> & UseFits<Use, Args, Value> & NoInfer<OutputFits<Output, Values<Accepted<Output>>>>,
 ): Stream<In, Delivered<Output, Value>> {
   return defineOperation('stream', options as unknown as Settings) as Stream<In, never>
 }

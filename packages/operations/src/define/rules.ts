@@ -33,10 +33,7 @@ export const GUARD_RULES: Rules = {
   use: aUse,
   authorize: aFunction,
   // A longer timer would fire at once.
-  timeout: {
-    ...aWholeNumber(1, 2 ** 31 - 1),
-    expected: 'a whole number of milliseconds, under 24 days',
-  },
+  timeout: { ...aWholeNumber(1, 2 ** 31 - 1), expected: 'a whole number of milliseconds, under 24 days' },
 }
 
 export const MIDDLEWARE_RULES: Rules = {
@@ -56,8 +53,31 @@ const common: Rules = {
   handler: required(aFunction),
 }
 
+const files = anObject({ maxBytes: required(aCountOf('bytes')), maxCount: aCountOf('files') })
+
+function aRoute(methods: string[], note = ''): Rule {
+  return anObject({
+    method: required({
+      expected: `one of ${methods.join(', ')}${note}`,
+      test: (value) => methods.includes(value as string),
+    }),
+    path: required({
+      expected: "a path such as '/api/tasks/:id', with no wildcard, query string or final slash",
+      test: (value) => typeof value === 'string' && /^(\/([\w.~-]+|:[A-Za-z_]\w*))+$/.test(value),
+    }),
+    status: { expected: '200, 201 or 202', test: (value) => [200, 201, 202].includes(value as number) },
+    scopes: aListOf('scopes'),
+    summary: aString,
+    description: aString,
+    tags: aListOf('tags'),
+  })
+}
+
+const WRITING = ['POST', 'PUT', 'PATCH', 'DELETE']
+const ONLY_QUERIES = '. Only a query may be a GET, which any link can trigger'
+
 export const OPERATION_RULES: Record<Kind, Rules> = {
-  query: common,
-  action: common,
-  stream: common,
+  query: { ...common, http: aRoute(['GET', 'POST']) },
+  action: { ...common, files, http: aRoute(WRITING, ONLY_QUERIES) },
+  stream: { ...common, files, http: aRoute(['POST'], ONLY_QUERIES) },
 }

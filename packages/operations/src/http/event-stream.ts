@@ -82,7 +82,7 @@ export function openEventStream(
 
   function add(text: string): void {
     if (!batch) process.nextTick(flush)
-    if (writes.size > 0) {
+    if (writes.size > 0 && !format.http) {
       batch += `event: writes\ndata: ${JSON.stringify([...writes])}\n\n`
       writes.clear()
     }

@@ -4,7 +4,9 @@ import {
   aCountOf,
   aFunction,
   aListOf,
+  aString,
   checkOptions,
+  isRecord,
   type Problem,
   type Rule,
 } from '@app/kit'
@@ -16,25 +18,38 @@ import type { FailureOptions } from './failure.js'
 import type { RegisteredUser } from '../register.js'
 import type { WireOptions } from '../wire/format.js'
 
+export interface OpenApiOptions {
+  /** `API` by default. */
+  title?: string | undefined
+  /** Of your API. `1.0.0` by default. */
+  version?: string | undefined
+  description?: string | undefined
+  /** What comes before each path. By default the app's URL, or else the document's own origin. */
+  url?: string | undefined
+}
+
 /** Who made a request. */
 export interface Caller {
   user: RegisteredUser | { id: string | number }
   /** Names the session, for `afterQuery`. */
   session?: string
+  /** Set when the caller sent an API key. With a list of scopes, it opens only routes that name them. */
+  apiKey?: { scopes: readonly string[] | null } | undefined
 }
 
 export interface OperationsHandlerOptions
-  extends BodyOptions, CallHooks, OriginPolicyOptions, WireOptions {
+  extends BodyOptions, CallHooks, OriginPolicyOptions, Pick<WireOptions, 'Decimal'> {
   /** Queries, actions, streams and cruds by name. */
   operations: object
   /** A Prisma client. Nothing is observed, so an omitted `entities` counts as every model. */
   db?: object | undefined
   /** A database from @app/db, in place of `db`. It observes what each call reads and writes. */
   database?: HostDatabase | undefined
-  /** Finds the caller, or gives null. Without it, everyone is anonymous. */
+  /** Finds the caller, or gives null. Without it, everyone is anonymous. Only a public route accepts API keys. */
   authenticate?(
     req: IncomingMessage,
     res: ServerResponse,
+    accepted?: { apiKeys: true },
   ): Caller | null | PromiseLike<Caller | null>
   /** Sends unexpected errors' messages and stacks. For development only. */
   exposeErrors?: boolean | undefined
@@ -46,6 +61,8 @@ export interface OperationsHandlerOptions
   compress?: boolean | undefined
   /** How often a stream sends a comment that keeps proxies from closing it. 15,000 ms by default. */
   heartbeat?: number | undefined
+  /** Describes the API at `/_app/openapi.json`. `false` does not serve that. */
+  openApi?: OpenApiOptions | false | undefined
   /** Abort it when the server shuts down, to end the open streams. */
   shutdown?: AbortSignal | undefined
   /** More response headers, as a flat `[name, value, ...]` list. */
@@ -76,6 +93,11 @@ const RULES: Record<keyof OperationsHandlerOptions, Rule> = {
   clientAddress: aFunction,
   rateLimitStore: { expected: 'an object with `hit`', test: (value) => 'hit' in Object(value) },
   compress: aBoolean,
+  openApi: {
+    expected: 'false, or an object such as { title, version }',
+    test: (value) => value === false || isRecord(value),
+    options: { title: aString, version: aString, description: aString, url: aString },
+  },
   heartbeat: aCountOf('milliseconds'),
   shutdown: { expected: 'an AbortSignal', test: (value) => value instanceof AbortSignal },
 }

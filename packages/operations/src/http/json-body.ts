@@ -12,6 +12,7 @@ export interface BodyOptions {
   bodyTimeout?: number | undefined
 }
 
+export const DEFAULT_BODY_LIMIT = 1_048_576
 const MIN_PROGRESS = 10_000
 const JSON_TYPE = /^application\/json\s*(;\s*charset="?utf-?8"?\s*)?;?$/i
 
@@ -25,13 +26,31 @@ function isBareCall({ headers }: IncomingMessage): boolean {
   return origin === undefined && length === '0' && transfer === undefined
 }
 
+/** Calls `refuse` when a body stalls, until the timer is cleared. `size` tells what has come so far. */
+export function watchPace(
+  { bodyTimeout = 10_000 }: BodyOptions,
+  size: () => number,
+  refuse: (error: HttpError) => void,
+): NodeJS.Timeout {
+  let sizeAtLastCheck = 0
+  // Unreferenced timers share a list that Node keeps, which makes them much cheaper to set.
+  const timer = setTimeout(() => {
+    if (size() - sizeAtLastCheck < MIN_PROGRESS) {
+      return refuse(new HttpError(408, 'The body arrived too slowly.'))
+    }
+    sizeAtLastCheck = size()
+    timer.refresh()
+  }, bodyTimeout).unref()
+  return timer
+}
+
 /** Calls back once, with the body's bytes or with what an earlier body parser made of them. */
 export function receiveBody(
   req: IncomingMessage & { body?: unknown },
   options: BodyOptions,
   done: (error: Error | undefined, body?: unknown) => void,
 ): void {
-  const { bodyLimit = 1_048_576, bodyTimeout = 10_000 } = options
+  const { bodyLimit = DEFAULT_BODY_LIMIT } = options
   const { 'content-type': type = '', 'content-encoding': encoding = 'identity' } = req.headers
   if (type === '' && isBareCall(req)) return done(undefined, undefined)
   if (type !== 'application/json' && !JSON_TYPE.test(type)) {
@@ -47,15 +66,7 @@ export function receiveBody(
 
   let chunks: Buffer[] | undefined = []
   let size = 0
-  let sizeAtLastCheck = 0
-  // Unreferenced timers share a list that Node keeps, which makes them much cheaper to set.
-  const timer = setTimeout(() => {
-    if (size - sizeAtLastCheck < MIN_PROGRESS) {
-      return finish(new HttpError(408, 'The body arrived too slowly.'))
-    }
-    sizeAtLastCheck = size
-    timer.refresh()
-  }, bodyTimeout).unref()
+  const timer = watchPace(options, () => size, finish)
 
   function finish(error?: HttpError): void {
     if (!chunks) return

@@ -8,4 +8,5 @@ export { action, query, stream, type ActionFn, type QueryFn } from '../define/op
 export { middleware, type Middleware, type Next, type Passed } from '../define/middleware.js'
 export type { RateLimitStore } from '../pipeline/rate-limit-stores.js'
 export { createOperationsHandler, type OperationsHandler } from '../http/handler.js'
-export type { OperationsHandlerOptions } from '../http/handler-options.js'
+export type { OpenApiOptions, OperationsHandlerOptions } from '../http/handler-options.js'
+export { createOpenApi } from '../http/rest/openapi.js'

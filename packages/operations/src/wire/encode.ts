@@ -107,6 +107,9 @@ export function encode(
     const inside = segment === undefined ? '' : `${prefix}${segment}.`
     if (Array.isArray(value) || isPlainObject(value)) return writeMembers(value, value, inside)
 
+    if (options?.files && value instanceof Blob) {
+      return annotate(`${options.files.push(value) - 1}`, '"file"', prefix, segment)
+    }
     const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag]
     const isDecimal = tag === 'Decimal' || (options?.Decimal && value instanceof options.Decimal)
     if (isDecimal || value instanceof RegExp || value instanceof URL) {

@@ -1,6 +1,8 @@
 export interface WireOptions {
   /** `Prisma.Decimal`. Without it, a Decimal that arrives stays a string. */
   Decimal?: (new (text: string) => unknown) | undefined
+  /** Collects the files in a value, each of which is written as its index here. */
+  files?: Blob[] | undefined
 }
 
 /** True for object literals, of any realm, and for objects with no prototype. */

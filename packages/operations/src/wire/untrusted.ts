@@ -10,6 +10,8 @@ export const DEFAULT_DEPTH_LIMIT = 100
 export interface UntrustedWireOptions extends WireOptions {
   /** How many arrays and objects may enclose a value. 100 by default. */
   maxDepth?: number | undefined
+  /** Gives the file that came beside the text under this index, or throws. */
+  takeFile?: ((index: unknown) => File) | undefined
 }
 
 /**
@@ -32,6 +34,7 @@ export function deserializeUntrusted(payload: unknown, options?: UntrustedWireOp
   const inspect = createInspector()
   const plainForms: PlainForms = new Map()
   const value = deserialize(payload, options, (type, raw) => {
+    if (type === 'file' && options?.takeFile) return options.takeFile(raw)
     inspect(type, raw)
     const revived = revive(type, raw, options)
     if (type === 'set' || type === 'map' || type === 'Error') plainForms.set(revived, raw)
