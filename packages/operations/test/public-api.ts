@@ -1,7 +1,9 @@
 import { z } from 'zod'
 import { action, HttpError, query, stream } from '../src/server/index.js'
 
-const Task = z.object({ id: z.int(), title: z.string(), dueAt: z.date().nullable() }).meta({ id: 'Task' })
+const Task = z
+  .object({ id: z.int(), title: z.string(), dueAt: z.date().nullable() })
+  .meta({ id: 'Task' })
 const Folder = z.object({
   name: z.string(),
   since: z.date().optional(),

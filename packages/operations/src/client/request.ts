@@ -60,7 +60,8 @@ export async function decode(
   { name, options }: Pick<Target, 'name' | 'options'>,
   response: Reply,
 ): Promise<unknown> {
-  const { ok, status } = response
+  const { ok, status, decoded } = response
+  if (decoded) return decoded
   const text = await response.text()
   let body: { message?: string; data?: unknown } | undefined
   try {

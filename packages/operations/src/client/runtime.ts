@@ -16,6 +16,8 @@ export interface Endpoint {
 /** As much of a `Response` as the client reads. */
 export interface Reply extends Pick<Response, 'ok' | 'status' | 'url' | 'text'> {
   headers: Pick<Headers, 'get'>
+  /** The result, from a transport that need not parse it. */
+  decoded?: object | undefined
 }
 
 export interface RuntimeOptions extends ClientOptions {

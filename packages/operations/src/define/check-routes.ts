@@ -17,7 +17,10 @@ export function hasBody({ method }: HttpRoute): boolean {
 function checkRoute({ name, kind, operation }: ListedOperation, http: HttpRoute): Problem[] {
   const { settings } = definitionOf(operation)
   const problem = (what: string, fix: string): Problem[] => [
-    { message: `The ${kind} \`${name}\` is published at ${http.method} ${http.path}, ${what}.`, fix },
+    {
+      message: `The ${kind} \`${name}\` is published at ${http.method} ${http.path}, ${what}.`,
+      fix,
+    },
   ]
   if (/^\/(operations|crud)\//.test(http.path) || http.path === OPENAPI_PATH) {
     return problem('which is reserved', 'Choose another path, such as one under /api/.')

@@ -40,7 +40,8 @@ const LIBRARY_OPTIONS: Record<string, Record<string, unknown> | undefined> = {
   },
   valibot: {
     errorMode: 'ignore',
-    overrideSchema: (node: { valibotSchema: { type: string } }) => STAND_INS[node.valibotSchema.type],
+    overrideSchema: (node: { valibotSchema: { type: string } }) =>
+      STAND_INS[node.valibotSchema.type],
   },
 }
 
@@ -49,7 +50,10 @@ export function jsonSchemaOf(schema: StandardSchemaV1, side: 'input' | 'output')
   const { vendor, jsonSchema } = schema['~standard'] as Partial<StandardJSONSchemaV1.Props>
   if (!jsonSchema) throw new Error('it has no `~standard.jsonSchema`')
   const libraryOptions = LIBRARY_OPTIONS[vendor!]
-  const { $schema: _dialect, ...described } = jsonSchema[side]({ target: 'draft-2020-12', libraryOptions })
+  const { $schema: _dialect, ...described } = jsonSchema[side]({
+    target: 'draft-2020-12',
+    libraryOptions,
+  })
   return described
 }
 
@@ -74,7 +78,11 @@ export function hasType(branches: readonly JsonSchema[], name: string): boolean 
 }
 
 /** The schemas that the field `key` may have. */
-export function fieldOf(root: JsonSchema, branches: readonly JsonSchema[], key: string): JsonSchema[] {
+export function fieldOf(
+  root: JsonSchema,
+  branches: readonly JsonSchema[],
+  key: string,
+): JsonSchema[] {
   const schemas = branches.map(({ properties = {}, additionalProperties }) =>
     Object.hasOwn(properties, key) ? properties[key] : additionalProperties,
   )

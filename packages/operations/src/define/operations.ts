@@ -141,10 +141,22 @@ export function query<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output, 'query'> &
-    AuthorizeFits<Args, Authorized> & 
- // Asking first spares the compiler this work for a plain operation.
-(Use[number] | Output extends undefined ? unknown : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
+  options: OperationOptions<
+    In,
+    Args,
+    Out,
+    Entities,
+    AuthRequired,
+    Authorized,
+    Use,
+    Output,
+    'query'
+  > &
+    AuthorizeFits<Args, Authorized> &
+    // Asking first spares the compiler this work for a plain operation.
+    (Use[number] | Output extends undefined
+      ? unknown
+      : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
 ): Query<In, Delivered<Output, Awaited<Out>>> {
   return defineOperation('query', options as unknown as Settings) as Query<In, never>
 }
@@ -169,10 +181,22 @@ export function action<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<In, Args, Out, Entities, AuthRequired, Authorized, Use, Output, 'action'> &
-    AuthorizeFits<Args, Authorized> & 
- // Asking first spares the compiler this work for a plain operation.
-(Use[number] | Output extends undefined ? unknown : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
+  options: OperationOptions<
+    In,
+    Args,
+    Out,
+    Entities,
+    AuthRequired,
+    Authorized,
+    Use,
+    Output,
+    'action'
+  > &
+    AuthorizeFits<Args, Authorized> &
+    // Asking first spares the compiler this work for a plain operation.
+    (Use[number] | Output extends undefined
+      ? unknown
+      : NoInfer<UseFits<Use, Args, Out> & OutputFits<Output, Returned<Accepted<Output>>>>),
 ): Action<In, Delivered<Output, Awaited<Out>>> {
   return defineOperation('action', options as unknown as Settings) as Action<In, never>
 }
@@ -199,8 +223,20 @@ export function stream<
   const Use extends Uses = [],
   Output extends OutputSchema = undefined,
 >(
-  options: OperationOptions<In, Args, Values<Value>, Entities, AuthRequired, Authorized, Use, Output, 'stream'> &
-    AuthorizeFits<Args, Authorized> & UseFits<Use, Args, Value> & NoInfer<OutputFits<Output, Values<Accepted<Output>>>>,
+  options: OperationOptions<
+    In,
+    Args,
+    Values<Value>,
+    Entities,
+    AuthRequired,
+    Authorized,
+    Use,
+    Output,
+    'stream'
+  > &
+    AuthorizeFits<Args, Authorized> &
+    UseFits<Use, Args, Value> &
+    NoInfer<OutputFits<Output, Values<Accepted<Output>>>>,
 ): Stream<In, Delivered<Output, Value>> {
   return defineOperation('stream', options as unknown as Settings) as Stream<In, never>
 }

@@ -33,7 +33,10 @@ export const GUARD_RULES: Rules = {
   use: aUse,
   authorize: aFunction,
   // A longer timer would fire at once.
-  timeout: { ...aWholeNumber(1, 2 ** 31 - 1), expected: 'a whole number of milliseconds, under 24 days' },
+  timeout: {
+    ...aWholeNumber(1, 2 ** 31 - 1),
+    expected: 'a whole number of milliseconds, under 24 days',
+  },
 }
 
 export const MIDDLEWARE_RULES: Rules = {
@@ -65,7 +68,10 @@ function aRoute(methods: string[], note = ''): Rule {
       expected: "a path such as '/api/tasks/:id', with no wildcard, query string or final slash",
       test: (value) => typeof value === 'string' && /^(\/([\w.~-]+|:[A-Za-z_]\w*))+$/.test(value),
     }),
-    status: { expected: '200, 201 or 202', test: (value) => [200, 201, 202].includes(value as number) },
+    status: {
+      expected: '200, 201 or 202',
+      test: (value) => [200, 201, 202].includes(value as number),
+    },
     scopes: aListOf('scopes'),
     summary: aString,
     description: aString,

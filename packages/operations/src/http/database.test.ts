@@ -23,14 +23,21 @@ async function openInstance(parameters: Record<string, number> = {}) {
 
 test('instances share a rate limit exactly, with no table made beforehand', async () => {
   const send = action({ rateLimit: { limit: 5, windowSeconds: 60 }, handler: () => 1 })
-  const instances = [await serve({ send }, { database: await openInstance() }), await serve({ send }, { database: await openInstance() })]
-  const answers = await Promise.all(Array.from({ length: 20 }, (_, n) => instances[n % 2]!.call('send', undefined, 1)))
+  const instances = [
+    await serve({ send }, { database: await openInstance() }),
+    await serve({ send }, { database: await openInstance() }),
+  ]
+  const answers = await Promise.all(
+    Array.from({ length: 20 }, (_, n) => instances[n % 2]!.call('send', undefined, 1)),
+  )
   const refused = answers.filter(({ status }) => status === 429)
   expect([answers.filter(({ status }) => status === 200).length, refused.length]).toEqual([5, 15])
   expect(Number(refused[0]!.headers['retry-after'])).toBeGreaterThan(0)
   expect((await instances[0]!.call('send', undefined, 2)).status).toBe(200)
 
-  await made.database.untrackedSql("UPDATE app_rate_limit.counter SET ends_at = now() - interval '1 s'")
+  await made.database.untrackedSql(
+    "UPDATE app_rate_limit.counter SET ends_at = now() - interval '1 s'",
+  )
   const third = await serve({ send }, { database: await openInstance() })
   expect((await third.call('send', undefined, 1)).status).toBe(200)
 })
@@ -41,14 +48,20 @@ test('a NUL in text or JSON is a 422, and a missing row a 404 through middleware
       next().catch((error) => Promise.reject(error.code === 'P2025' ? new HttpError(404) : error)),
   })
   const handler = ([model, method, args]: any, { entities }: any) => entities[model][method](args)
-  const { call, log } = await serve({ run: action({ use: [notFound], handler }) }, { database: made.database })
+  const { call, log } = await serve(
+    { run: action({ use: [notFound], handler }) },
+    { database: made.database },
+  )
   const user = { create: { name: 'json' } }
   for (const args of [
     ['User', 'create', { data: { name: 'a\0' } }],
     ['User', 'findMany', { where: { name: { contains: '\0' } } }],
     ['Task', 'create', { data: { description: '', user, extra: { a: '\0' } } }],
   ]) {
-    expect(await call('run', args)).toMatchObject({ status: 422, body: { message: expect.stringContaining('NUL') } })
+    expect(await call('run', args)).toMatchObject({
+      status: 422,
+      body: { message: expect.stringContaining('NUL') },
+    })
   }
   expect((await call('run', ['User', 'delete', { where: { id: -1 } }])).status).toBe(404)
   expect(log.error).not.toHaveBeenCalled()
@@ -64,7 +77,10 @@ test('the session travels with the call, and ends with it', async () => {
       return database.currentCall!()?.session
     },
   })
-  const { call } = await serve({ look }, { database, authenticate: () => ({ user: { id: 1 }, session: 's1' }) })
+  const { call } = await serve(
+    { look },
+    { database, authenticate: () => ({ user: { id: 1 }, session: 's1' }) },
+  )
   expect((await call('look')).value).toBe('s1')
   answered.abort()
   expect(await later).toBeUndefined()
@@ -80,7 +96,9 @@ test('a stream announces each write before its next value', async () => {
   })
   const { url } = await serve({ save }, { database: made.database })
   const text = await (await fetch(`${url}/operations/save`, { method: 'POST' })).text()
-  expect(text).toContain('{"json":1}\n\nevent: writes\ndata: ["User"]\n\ndata: {"json":2}\n\nevent: end')
+  expect(text).toContain(
+    '{"json":1}\n\nevent: writes\ndata: ["User"]\n\ndata: {"json":2}\n\nevent: end',
+  )
 })
 
 test('when its caller leaves, a queued query gives up its place and an action runs on', async () => {
@@ -95,14 +113,23 @@ test('when its caller leaves, a queued query gives up its place and an action ru
           (error) => Promise.reject((ended.push(`${name} gave up`), error)),
         ),
     })
-  const operations = { read: query({ use: [noted('query')], handler }), write: action({ use: [noted('action')], handler }) }
+  const operations = {
+    read: query({ use: [noted('query')], handler }),
+    write: action({ use: [noted('action')], handler }),
+  }
   const { begin, log } = await serve(operations, { database })
   const pool = () => database.postgres!.pools().find(({ name }) => name === 'app')
   const done = new AbortController()
-  const holding = database.transaction(() => database.client.user.count().then(() => once(done.signal, 'abort')), { timeout: 60_000 })
+  const holding = database.transaction(
+    () => database.client.user.count().then(() => once(done.signal, 'abort')),
+    { timeout: 60_000 },
+  )
   await expect.poll(pool).toMatchObject({ used: 1, max: 1 })
 
-  const callers = [await begin('read', 'content-length: 0'), await begin('write', 'content-length: 0')]
+  const callers = [
+    await begin('read', 'content-length: 0'),
+    await begin('write', 'content-length: 0'),
+  ]
   await expect.poll(pool).toMatchObject({ waiting: 2 })
   for (const { socket } of callers) socket.destroy()
   await expect.poll(() => ended).toEqual(['query gave up'])

@@ -45,7 +45,10 @@ export function answer(
   if (req.headers['x-app-live']) call.access.rows = []
 
   function allHeaders(): string[] {
-    if (http) return res.hasHeader('cache-control') ? [...headers] : [...headers, 'cache-control', 'no-store']
+    if (http)
+      return res.hasHeader('cache-control')
+        ? [...headers]
+        : [...headers, 'cache-control', 'no-store']
     const { reads, writes } = call.access
     return [...headers, 'x-app-reads', modelsHeader(reads), 'x-app-writes', modelsHeader(writes)]
   }
@@ -62,7 +65,8 @@ export function answer(
   function succeed(output: unknown): void {
     call.end()
     try {
-      if (http && output === undefined) return void res.writeHead(http.status ?? 204, allHeaders()).end()
+      if (http && output === undefined)
+        return void res.writeHead(http.status ?? 204, allHeaders()).end()
       const status = http?.status ?? 200
       const pieces = format.encode(output, options)
       if (kind === 'query' && options.afterQuery && !http) call.announce(req, res)
@@ -75,7 +79,11 @@ export function answer(
   }
 
   /** The files are gone by the time that the caller has an answer. */
-  function run(body: unknown, caller: Caller | null, emit?: (value: unknown) => void): Promise<unknown> {
+  function run(
+    body: unknown,
+    caller: Caller | null,
+    emit?: (value: unknown) => void,
+  ): Promise<unknown> {
     if (!upload) return call.run(caller, () => format.decode(body, options), emit)
     const { read, discard } = upload
     return call
@@ -118,7 +126,10 @@ export function answer(
   if (!isMultipart(req)) return format.receive(req, options, identify)
   try {
     if (!settings.files) {
-      throw new HttpError(415, `${route.name} takes no files. To allow them, give it the option \`files\`.`)
+      throw new HttpError(
+        415,
+        `${route.name} takes no files. To allow them, give it the option \`files\`.`,
+      )
     }
     upload = prepareUpload(req, settings.files, options)
   } catch (error) {

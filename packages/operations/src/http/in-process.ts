@@ -27,6 +27,8 @@ export interface InProcessAnswer {
   status: number
   /** The body, exactly as over HTTP: an unexpected error has been reported and masked. */
   text: string
+  /** What `text` encodes, if the query succeeded. It may be shared with the handler: copy it. */
+  output?: unknown
   access: Access
   ticket: string | null
 }
@@ -77,7 +79,7 @@ export function createCaller(
       const caller = settings.auth === false ? null : identity
       const output = await call.run(caller, () => superjson.decode(body, options))
       const text = superjson.encode(output, options).join('')
-      return { status: 200, text, access, ticket: live ? ticketFor(call) : null }
+      return { status: 200, text, output, access, ticket: live ? ticketFor(call) : null }
     } catch (error) {
       const { status, text } = describeFailure(call.explain(error), call.reporting())
       return { status, text, access, ticket: null }

@@ -25,7 +25,10 @@ const operations = {
   attach: action({
     files,
     input: z.object({ at: z.date().optional(), pages: z.array(z.object({ scan: z.file() })) }),
-    handler: async ({ at, pages }) => [at, ...(await Promise.all(pages.map(({ scan }) => describeFile(scan))))],
+    handler: async ({ at, pages }) => [
+      at,
+      ...(await Promise.all(pages.map(({ scan }) => describeFile(scan)))),
+    ],
   }),
   guarded: action({ files, authRequired: true, handler: (file: File) => file.size }),
   limited: action({ files, rateLimit: { limit: 1, windowSeconds: 60 }, handler: () => 1 }),
@@ -62,27 +65,33 @@ const ofSize = (size: number) => ({ scan: new File(['x'.repeat(size)], 'a.txt') 
 test.each([
   ['node:http', undefined],
   ['express', (handler: any) => express().use(express.json(), express.urlencoded(), handler)],
-])('files anywhere in the arguments keep their names, types and bytes, on %s', async (_name, mount) => {
-  const { api } = await start({}, mount)
-  const scans = [
-    new File(['é\r\n--'], 'é ü.pdf', { type: 'application/pdf' }),
-    new File([], '"100%" 任务;.txt', { type: 'text/plain' }),
-    new File(['up'], '../../up\n.bin'),
-  ]
-  expect(await api.attach({ at: new Date(5), pages: scans.map((scan) => ({ scan })) })).toEqual([
-    new Date(5),
-    ['é ü.pdf', 'application/pdf', 'é\r\n--'],
-    ['"100%" 任务;.txt', 'text/plain', ''],
-    ['up .bin', 'application/octet-stream', 'up'],
-  ])
-  expect(stored()).toEqual([])
-  expect(await api.attach({ pages: [] })).toEqual([undefined])
-})
+])(
+  'files anywhere in the arguments keep their names, types and bytes, on %s',
+  async (_name, mount) => {
+    const { api } = await start({}, mount)
+    const scans = [
+      new File(['é\r\n--'], 'é ü.pdf', { type: 'application/pdf' }),
+      new File([], '"100%" 任务;.txt', { type: 'text/plain' }),
+      new File(['up'], '../../up\n.bin'),
+    ]
+    expect(await api.attach({ at: new Date(5), pages: scans.map((scan) => ({ scan })) })).toEqual([
+      new Date(5),
+      ['é ü.pdf', 'application/pdf', 'é\r\n--'],
+      ['"100%" 任务;.txt', 'text/plain', ''],
+      ['up .bin', 'application/octet-stream', 'up'],
+    ])
+    expect(stored()).toEqual([])
+    expect(await api.attach({ pages: [] })).toEqual([undefined])
+  },
+)
 
 test('only an operation with `files` takes one', async () => {
   const { api, post } = await start()
   const { scan } = ofSize(1)
-  await expect(api.plain(scan)).rejects.toMatchObject({ statusCode: 415, message: expect.stringContaining('`files`') })
+  await expect(api.plain(scan)).rejects.toMatchObject({
+    statusCode: 415,
+    message: expect.stringContaining('`files`'),
+  })
   expect(() => queryOptions(api.read, scan)).toThrow('Cannot send an instance of File')
   expect((await post('attach', '{"json":0,"meta":{"values":["file"]}}')).status).toBe(400)
 })
@@ -90,7 +99,10 @@ test('only an operation with `files` takes one', async () => {
 test('the limits count all files together, and are exact', async () => {
   const { api } = await start()
   const send = (...sizes: number[]) =>
-    api.attach({ pages: sizes.map(ofSize) }).then(() => 200, (error) => error.statusCode)
+    api.attach({ pages: sizes.map(ofSize) }).then(
+      () => 200,
+      (error) => error.statusCode,
+    )
   expect([await send(1000), await send(1001), await send(500, 501)]).toEqual([200, 413, 413])
   expect([await send(1, 1, 1), await send(1, 1, 1, 1)]).toEqual([200, 413])
   expect(await send(500_000)).toBe(413)
@@ -100,14 +112,17 @@ test.each([
   ['a declared length past the limit', 'attach', '999999999', 413],
   ['an anonymous caller', 'guarded', '900', 401],
   ['a caller past the rate limit', 'limited', '900', 429],
-])('%s is refused before the rest is sent, with nothing stored', async (_name, name, length, status) => {
-  const { begin, call } = await start({ db: {} })
-  await call('limited')
-  const { socket, received } = await begin(name, length)
-  await expect.poll(received).toContain(`HTTP/1.1 ${status}`)
-  expect(stored()).toEqual([])
-  socket.destroy()
-})
+])(
+  '%s is refused before the rest is sent, with nothing stored',
+  async (_name, name, length, status) => {
+    const { begin, call } = await start({ db: {} })
+    await call('limited')
+    const { socket, received } = await begin(name, length)
+    await expect.poll(received).toContain(`HTTP/1.1 ${status}`)
+    expect(stored()).toEqual([])
+    socket.destroy()
+  },
+)
 
 test('a file goes to disk as it arrives, and an abort removes it with nothing logged', async () => {
   const { begin, log } = await start()

@@ -35,13 +35,20 @@ function fileNameOf(sent = ''): string {
 }
 
 /** Throws a 413 at once if the declared length is past the limits. It reads nothing until asked. */
-export function prepareUpload(req: IncomingMessage, limits: FileLimits, options: BodyOptions): Upload {
+export function prepareUpload(
+  req: IncomingMessage,
+  limits: FileLimits,
+  options: BodyOptions,
+): Upload {
   const { maxBytes, maxCount = DEFAULT_MAX_COUNT } = limits
   const { bodyLimit = DEFAULT_BODY_LIMIT } = options
   const tooLarge = (): HttpError =>
     new HttpError(413, `The files are larger than the limit of ${maxBytes} bytes.`, { maxBytes })
   const tooMuchText = (): HttpError =>
-    new HttpError(413, `The fields besides the files are over ${bodyLimit} bytes (bodyLimit), or too many.`)
+    new HttpError(
+      413,
+      `The fields besides the files are over ${bodyLimit} bytes (bodyLimit), or too many.`,
+    )
   const maxLength = maxBytes + bodyLimit + (maxCount + 1) * PART_OVERHEAD
   if (Number(req.headers['content-length']) > maxLength) throw tooLarge()
 
@@ -69,7 +76,10 @@ export function prepareUpload(req: IncomingMessage, limits: FileLimits, options:
 
       parser.on('file', (name, stream, { filename, mimeType }) => {
         const file = store(stream, join(into, `${writes.length}`), fileNameOf(filename), mimeType)
-        stream.on('data', ({ length }: Buffer) => (fileBytes += length) > maxBytes && fail(tooLarge()))
+        stream.on(
+          'data',
+          ({ length }: Buffer) => (fileBytes += length) > maxBytes && fail(tooLarge()),
+        )
         const part = file.then((value) => [name, value] as const)
         parts.push(part)
         writes.push(part.catch(fail))
@@ -81,7 +91,9 @@ export function prepareUpload(req: IncomingMessage, limits: FileLimits, options:
       })
       parser.on('fieldsLimit', () => fail(tooMuchText()))
       parser.on('filesLimit', () => {
-        fail(new HttpError(413, `There are more files than the limit of ${maxCount}.`, { maxCount }))
+        fail(
+          new HttpError(413, `There are more files than the limit of ${maxCount}.`, { maxCount }),
+        )
       })
       parser.on('error', ({ message }: Error) => fail(malformed(message)))
       parser.on('finish', () => {
@@ -118,7 +130,11 @@ function malformed(reason: string): HttpError {
   return new HttpError(400, `The body is not valid multipart/form-data: ${reason}.`)
 }
 
-async function createParser(req: IncomingMessage, files: number, bodyLimit: number): Promise<Busboy> {
+async function createParser(
+  req: IncomingMessage,
+  files: number,
+  bodyLimit: number,
+): Promise<Busboy> {
   const { default: busboy } = await import('busboy')
   const limits = { files, fields: MAX_FIELDS, fieldSize: bodyLimit + 1 }
   try {

@@ -7,11 +7,15 @@ import { expect, test } from 'vitest'
 import { serve } from '../../test/serve.js'
 import { query } from '../server/index.js'
 
-const rows = (count: number) => Array.from({ length: count }, (_, id) => ({ id, text: `é😀 row ${id}`.padEnd(60) }))
+const rows = (count: number) =>
+  Array.from({ length: count }, (_, id) => ({ id, text: `é😀 row ${id}`.padEnd(60) }))
 const list = query({ handler: rows })
 
 async function fetchRaw(url: string, count: number, headers: Record<string, string>) {
-  const sent = request(`${url}/operations/list`, { method: 'POST', headers: { 'content-type': 'application/json', ...headers } })
+  const sent = request(`${url}/operations/list`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+  })
   const [response] = await once(sent.end(`{"json":${count}}`), 'response')
   return { headers: response.headers, bytes: await buffer(response) }
 }
@@ -19,17 +23,24 @@ async function fetchRaw(url: string, count: number, headers: Record<string, stri
 test.each([
   ['gzip, deflate, br', 'br', brotliDecompressSync],
   ['br;q=0, GZIP;q=0.5', 'gzip', gunzipSync],
-])('a long answer is compressed for a client that accepts %s', async (accepted, encoding, inflate) => {
-  const origin = 'https://admin.example'
-  const mount = (handler: any) => express().use((_req, res, next) => (res.vary('Cookie'), next()), handler)
-  const { url } = await serve({ list }, { allowedOrigins: [origin] }, mount)
-  const { headers, bytes } = await fetchRaw(url, 9000, { 'accept-encoding': accepted, origin })
-  const plain = inflate(bytes)
-  expect(headers).toMatchObject({ 'content-encoding': encoding, vary: 'Cookie, Accept-Encoding, Origin' })
-  expect(JSON.parse(plain.toString()).json).toEqual(rows(9000))
-  expect(plain.length).toBeGreaterThan(760_000)
-  expect(bytes.length).toBeLessThan(plain.length / 5)
-})
+])(
+  'a long answer is compressed for a client that accepts %s',
+  async (accepted, encoding, inflate) => {
+    const origin = 'https://admin.example'
+    const mount = (handler: any) =>
+      express().use((_req, res, next) => (res.vary('Cookie'), next()), handler)
+    const { url } = await serve({ list }, { allowedOrigins: [origin] }, mount)
+    const { headers, bytes } = await fetchRaw(url, 9000, { 'accept-encoding': accepted, origin })
+    const plain = inflate(bytes)
+    expect(headers).toMatchObject({
+      'content-encoding': encoding,
+      vary: 'Cookie, Accept-Encoding, Origin',
+    })
+    expect(JSON.parse(plain.toString()).json).toEqual(rows(9000))
+    expect(plain.length).toBeGreaterThan(760_000)
+    expect(bytes.length).toBeLessThan(plain.length / 5)
+  },
+)
 
 test.each([
   ['is short', 10, 'gzip', {}],

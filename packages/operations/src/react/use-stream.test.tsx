@@ -31,7 +31,10 @@ function renderChat() {
 test('shows values as they arrive, then the end or the error', async () => {
   const { result, shown, proceed } = renderChat()
   expect(shown()).toBe('idle ')
-  for (const [prompt, end] of [['bad', 'error bad'], ['hi', 'done hi!']] as const) {
+  for (const [prompt, end] of [
+    ['bad', 'error bad'],
+    ['hi', 'done hi!'],
+  ] as const) {
     const ended = result.current.start(prompt)
     await expect.poll(shown).toBe(`streaming ${prompt}`)
     expect(result.current).toMatchObject({ isActive: true, error: null })

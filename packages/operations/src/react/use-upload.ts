@@ -19,7 +19,9 @@ export interface UseUploadResult<In, Out> extends UseActionResult<In, Out> {
  * return attach.isPending ? <progress value={attach.progress} /> : <Picker onPick={attach} />
  */
 export function useUpload<In, Out>(action: ClientAction<In, Out>): UseUploadResult<In, Out>
-export function useUpload(action: ClientAction<unknown, unknown>): UseUploadResult<unknown, unknown> {
+export function useUpload(
+  action: ClientAction<unknown, unknown>,
+): UseUploadResult<unknown, unknown> {
   const send = useAction(action)
   const [progress, setProgress] = useState(0)
   // The unanswered calls, oldest first.

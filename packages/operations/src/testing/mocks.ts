@@ -37,7 +37,10 @@ function mock<In, Out>(
     calls.push(args)
     try {
       const result = typeof reply === 'function' ? await (reply as (args: In) => Out)(args) : reply
-      return (await respond?.(result, wire, signal)) ?? new Response(serialize(result, wire), { headers })
+      return (
+        (await respond?.(result, wire, signal)) ??
+        new Response(serialize(result, wire), { headers })
+      )
     } catch (error) {
       if (!(error instanceof HttpError)) throw error
       const { statusCode: status, message, data } = error as HttpError

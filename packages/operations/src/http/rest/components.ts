@@ -17,16 +17,26 @@ const object = (properties: object, required = Object.keys(properties)): object 
   required,
 })
 
-const issue = object({ path: { type: 'array', items: { type: ['string', 'number'] } }, message: text })
+const issue = object({
+  path: { type: 'array', items: { type: ['string', 'number'] } },
+  message: text,
+})
 const ERRORS = {
   Error: object({ message: text, data: {} }, ['message']),
-  InvalidInput: object({ message: text, data: object({ issues: { type: 'array', items: issue } }) }),
+  InvalidInput: object({
+    message: text,
+    data: object({ issues: { type: 'array', items: issue } }),
+  }),
 }
 
 export function createComponents(): Components {
   const schemas: Record<string, object> = { ...ERRORS }
 
-  function adopt(root: JsonSchema, operation: string, side: 'input' | 'output'): (part: JsonSchema) => object {
+  function adopt(
+    root: JsonSchema,
+    operation: string,
+    side: 'input' | 'output',
+  ): (part: JsonSchema) => object {
     const suffix = side === 'input' ? 'Input' : ''
     const own = `${operation}.${side}`
     const sources = Object.entries(root.$defs ?? {}).map(([key, schema]) => ({
@@ -35,7 +45,8 @@ export function createComponents(): Components {
       // A name that the author gave is shared between operations. One that a library made up is not.
       name: /^[a-z]/i.test(key) ? key + suffix : `${own}.${key}`,
     }))
-    if (JSON.stringify(root).includes('"$ref":"#"')) sources.push({ ref: '#', schema: root, name: own })
+    if (JSON.stringify(root).includes('"$ref":"#"'))
+      sources.push({ ref: '#', schema: root, name: own })
 
     const safe = (name: string): string => name.replace(/[^\w.-]/g, '_')
     function publish(part: JsonSchema): object {

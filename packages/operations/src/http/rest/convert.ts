@@ -34,7 +34,10 @@ function toNative(value: string | number, branches: Branches): unknown {
 }
 
 function itemOf(root: JsonSchema, branches: Branches, index: number): Branches {
-  return branchesOf(root, branches.map(({ prefixItems, items }) => prefixItems?.[index] ?? items))
+  return branchesOf(
+    root,
+    branches.map(({ prefixItems, items }) => prefixItems?.[index] ?? items),
+  )
 }
 
 /** Revives the Dates and BigInts in parsed JSON. */
@@ -46,7 +49,10 @@ export function fromJson(root: JsonSchema, branches: Branches, value: unknown): 
   }
   if (!isPlainObject(value)) return value
   return Object.fromEntries(
-    Object.entries(value).map(([key, item]) => [key, fromJson(root, fieldOf(root, branches, key), item)]),
+    Object.entries(value).map(([key, item]) => [
+      key,
+      fromJson(root, fieldOf(root, branches, key), item),
+    ]),
   )
 }
 

@@ -47,7 +47,10 @@ export function restFormat(
     const inPath = objectOf(parameters)
     for (const [name, value] of Object.entries(inPath)) {
       if (Object.hasOwn(rest, name) && !isDeepStrictEqual(rest[name], value)) {
-        throw new HttpError(400, `\`${name}\` is in the path, and was sent again with another value.`)
+        throw new HttpError(
+          400,
+          `\`${name}\` is in the path, and was sent again with another value.`,
+        )
       }
     }
     return { ...rest, ...inPath }

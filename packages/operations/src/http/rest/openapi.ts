@@ -7,7 +7,12 @@ import { createComponents, type Components } from './components.js'
 
 const json = (schema: object): object => ({ 'application/json': { schema } })
 
-function describeInput(settings: Settings, http: HttpRoute, name: string, components: Components): object {
+function describeInput(
+  settings: Settings,
+  http: HttpRoute,
+  name: string,
+  components: Components,
+): object {
   if (!settings.input) return {}
   const root = jsonSchemaOf(settings.input, 'input')
   const publish = components.adopt(root, name, 'input')
@@ -34,16 +39,25 @@ function describeInput(settings: Settings, http: HttpRoute, name: string, compon
 
   const withoutPath = ({ properties = {}, required = [], ...rest }: JsonSchema): JsonSchema => ({
     ...rest,
-    properties: Object.fromEntries(Object.entries(properties).filter(([key]) => !inPath.includes(key))),
+    properties: Object.fromEntries(
+      Object.entries(properties).filter(([key]) => !inPath.includes(key)),
+    ),
     required: required.filter((key) => !inPath.includes(key)),
   })
   const parts = inPath.length > 0 ? branches.map(withoutPath) : [root]
   const body = parts.length === 1 ? parts[0]! : { [root.allOf ? 'allOf' : 'anyOf']: parts }
   const type = settings.files ? 'multipart/form-data' : 'application/json'
-  return { parameters, requestBody: { required: true, content: { [type]: { schema: publish(body) } } } }
+  return {
+    parameters,
+    requestBody: { required: true, content: { [type]: { schema: publish(body) } } },
+  }
 }
 
-function describeSuccess({ name, kind, operation }: ListedOperation, http: HttpRoute, components: Components): object {
+function describeSuccess(
+  { name, kind, operation }: ListedOperation,
+  http: HttpRoute,
+  components: Components,
+): object {
   const { output } = definitionOf(operation).settings
   const root = output ? jsonSchemaOf(output, 'output') : {}
   const schema = components.adopt(root, name, 'output')(root)
@@ -58,7 +72,13 @@ function describeSuccess({ name, kind, operation }: ListedOperation, http: HttpR
   return output ? result : { ...nothing, ...result }
 }
 
-function describeErrors({ operation, authRequired, auth, hasAuthorize, use }: ListedOperation): object {
+function describeErrors({
+  operation,
+  authRequired,
+  auth,
+  hasAuthorize,
+  use,
+}: ListedOperation): object {
   const { input, files, rateLimit, timeout } = definitionOf(operation).settings
   const error = (description: string, schema = 'Error'): object => ({
     description,
@@ -103,7 +123,11 @@ export function createOpenApi(operations: object, options: OpenApiOptions = {}):
       responses: { ...describeSuccess(listed, http, components), ...describeErrors(listed) },
     }
   }
-  const bearer = { type: 'http', scheme: 'bearer', description: 'An API key, or the token of a session' }
+  const bearer = {
+    type: 'http',
+    scheme: 'bearer',
+    description: 'An API key, or the token of a session',
+  }
   const document = {
     openapi: '3.1.0',
     info: { title, version, description },

@@ -23,7 +23,11 @@ async function start(operations: object = publicApi, options = {}, mount?: any) 
     })
     const text = await response.text()
     const isParsable = text && response.headers.get('content-type')?.includes('json')
-    return { status: response.status, headers: Object.fromEntries(response.headers), body: isParsable ? JSON.parse(text) : text }
+    return {
+      status: response.status,
+      headers: Object.fromEntries(response.headers),
+      body: isParsable ? JSON.parse(text) : text,
+    }
   }
   return { ...served, send }
 }
@@ -38,14 +42,22 @@ describe.each([
     const { send } = await start(publicApi, {}, mount)
     const task = await send('GET /api/tasks/7')
     expect(task.body).toEqual({ id: 7, title: 'Milk', dueAt: epoch })
-    expect([task.headers['cache-control'], task.headers['x-app-reads']]).toEqual(['no-store', undefined])
+    expect([task.headers['cache-control'], task.headers['x-app-reads']]).toEqual([
+      'no-store',
+      undefined,
+    ])
     expect(await send('HEAD /api/tasks/7/')).toMatchObject({ status: 200, body: '' })
     expect((await send('GET /api/tasks/count')).body).toBe(`${2n ** 70n}`)
-    expect(await send('POST /api/tasks', { title: 'a', dueAt: epoch }, { 'x-user': '3' })).toMatchObject({
+    expect(
+      await send('POST /api/tasks', { title: 'a', dueAt: epoch }, { 'x-user': '3' }),
+    ).toMatchObject({
       status: 201,
       body: { id: 3, dueAt: epoch },
     })
-    expect((await send('PATCH /api/tasks/7', { id: 7, title: 'b' })).body).toMatchObject({ id: 7, title: 'b' })
+    expect((await send('PATCH /api/tasks/7', { id: 7, title: 'b' })).body).toMatchObject({
+      id: 7,
+      title: 'b',
+    })
     expect(await send('DELETE /api/tasks/7')).toMatchObject({ status: 204, body: '' })
     const folder = { name: epoch, inside: [{ name: 'a', since: epoch, inside: [] }] }
     expect((await send('PUT /api/folder', folder)).body).toEqual(folder)
@@ -57,13 +69,19 @@ describe.each([
     const form = new FormData()
     form.append('pinned', 'true')
     form.append('files', new File(['a'], 'é ü.pdf'))
-    expect((await send('POST /api/tasks/7/files', form)).body).toEqual({ id: 7, pinned: true, names: ['é ü.pdf'] })
+    expect((await send('POST /api/tasks/7/files', form)).body).toEqual({
+      id: 7,
+      pinned: true,
+      names: ['é ü.pdf'],
+    })
   })
 })
 
 test('a stream sends plain JSON events', async () => {
   const { send } = await start()
-  expect((await send('POST /api/spell', 'hi')).body).toBe('data: "h"\n\ndata: "i"\n\nevent: end\ndata: null\n\n')
+  expect((await send('POST /api/spell', 'hi')).body).toBe(
+    'data: "h"\n\ndata: "i"\n\nevent: end\ndata: null\n\n',
+  )
 })
 
 test('the query string is converted by the schema', async () => {
@@ -78,12 +96,17 @@ test('the query string is converted by the schema', async () => {
     views: 'bigint 9007199254740993',
     range: `{"from":"${epoch}"}`,
   })
-  expect((await send('GET /api/tasks?ids=1&limit=all')).body).toEqual({ ids: '[1]', limit: 'string all' })
+  expect((await send('GET /api/tasks?ids=1&limit=all')).body).toEqual({
+    ids: '[1]',
+    limit: 'string all',
+  })
 })
 
 test('any text survives a path and a query string', async () => {
   const input = z.object({ inPath: z.string(), inQuery: z.string() })
-  const { send } = await start({ echo: query({ http: { method: 'GET', path: '/a/:inPath' }, input, handler: (args) => args }) })
+  const { send } = await start({
+    echo: query({ http: { method: 'GET', path: '/a/:inPath' }, input, handler: (args) => args }),
+  })
   const text = fc.string({ unit: 'binary' })
   const survives = fc.asyncProperty(text, text, async (tail, inQuery) => {
     const inPath = `x/${tail}`
@@ -123,7 +146,12 @@ test('other methods and paths go on to the app, and so does the document when no
   const mount = (handler: any) => express().use(handler, (_req: any, res: any) => res.send('next'))
   const { send } = await start(publicApi, { openApi: false }, mount)
   const quiet = await start({ a: publicApi.unpublished }, {}, mount)
-  for (const answer of [send('PUT /api/tasks/1'), send('GET /api'), send('GET /_app/openapi.json'), quiet.send('GET /_app/openapi.json')]) {
+  for (const answer of [
+    send('PUT /api/tasks/1'),
+    send('GET /api'),
+    send('GET /_app/openapi.json'),
+    quiet.send('GET /_app/openapi.json'),
+  ]) {
     expect((await answer).body).toBe('next')
   }
 })
@@ -132,7 +160,9 @@ test('another site may link to a query, and call nothing unless it is allowed', 
   const origin = 'https://admin.example'
   const { send } = await start(publicApi, { allowedOrigins: [origin] })
   const foreign = { origin: 'https://other.example' }
-  expect((await send('GET /api/tasks/1', undefined, { 'sec-fetch-site': 'cross-site' })).status).toBe(200)
+  expect(
+    (await send('GET /api/tasks/1', undefined, { 'sec-fetch-site': 'cross-site' })).status,
+  ).toBe(200)
   expect((await send('GET /api/tasks/1', undefined, foreign)).status).toBe(403)
   expect((await send('DELETE /api/tasks/1', undefined, foreign)).status).toBe(403)
   const asked = { origin, 'access-control-request-method': 'DELETE' }
@@ -149,23 +179,38 @@ test('API keys are asked for on public routes alone, and held to their scopes', 
   const task = { title: 'a', dueAt: null }
   const statuses = []
   for (const scopes of ['null', '["tasks:write"]', '["other"]', '[]']) {
-    statuses.push([(await send('POST /api/tasks', task, { scopes })).status, (await send('GET /api/tasks/1', undefined, { scopes })).status])
+    statuses.push([
+      (await send('POST /api/tasks', task, { scopes })).status,
+      (await send('GET /api/tasks/1', undefined, { scopes })).status,
+    ])
   }
-  expect(statuses).toEqual([[201, 200], [201, 403], [403, 403], [403, 403]])
+  expect(statuses).toEqual([
+    [201, 200],
+    [201, 403],
+    [403, 403],
+    [403, 403],
+  ])
   expect((await call('createTask', task)).status).toBe(401)
 })
 
 test('a Valibot schema is converted too', async () => {
   const input = toStandardJsonSchema(v.object({ id: v.number(), at: v.date() }))
   const { send } = await start({
-    get: query({ http: { method: 'GET', path: '/a/:id' }, input, handler: ({ id, at }) => id + +at }),
+    get: query({
+      http: { method: 'GET', path: '/a/:id' },
+      input,
+      handler: ({ id, at }) => id + +at,
+    }),
   })
   expect((await send('GET /a/1?at=1970-01-01T00:00:01Z')).body).toBe(1001)
 })
 
 describe('OpenAPI', () => {
   test('is valid 3.1, and describes parameters, bodies, errors and security', async () => {
-    const { send } = await start(publicApi, { openApi: { title: 'Tasks' }, appUrl: 'https://example.com/shop' })
+    const { send } = await start(publicApi, {
+      openApi: { title: 'Tasks' },
+      appUrl: 'https://example.com/shop',
+    })
     const { body: document } = await send('GET /_app/openapi.json')
     const validator = new Validator()
     expect(await validator.validate(structuredClone(document))).toEqual({ valid: true })
@@ -175,7 +220,10 @@ describe('OpenAPI', () => {
 
     const { paths, info, servers, components } = document
     expect([info.title, servers]).toEqual(['Tasks', [{ url: 'https://example.com/shop' }]])
-    expect(components.schemas.Task.properties.dueAt.anyOf[0]).toEqual({ type: 'string', format: 'date-time' })
+    expect(components.schemas.Task.properties.dueAt.anyOf[0]).toEqual({
+      type: 'string',
+      format: 'date-time',
+    })
     const create = paths['/api/tasks'].post
     expect(create.security).toEqual([{ bearer: ['tasks:write'] }])
     expect(Object.keys(create.responses).join()).toBe('201,400,401,403,422,429,504,default')
@@ -187,9 +235,19 @@ describe('OpenAPI', () => {
 
   test('keeps apart two schemas that have one name', () => {
     const route = (path: `/${string}`, schema: z.ZodType) =>
-      query({ http: { method: 'GET', path }, output: z.array(schema.meta({ id: 'Item' })), handler: () => [] })
-    const { components }: any = createOpenApi({ a: route('/a', z.string()), b: route('/b', z.number()) })
-    expect(components.schemas).toMatchObject({ Item: { type: 'string' }, 'b.output.Item': { type: 'number' } })
+      query({
+        http: { method: 'GET', path },
+        output: z.array(schema.meta({ id: 'Item' })),
+        handler: () => [],
+      })
+    const { components }: any = createOpenApi({
+      a: route('/a', z.string()),
+      b: route('/b', z.number()),
+    })
+    expect(components.schemas).toMatchObject({
+      Item: { type: 'string' },
+      'b.output.Item': { type: 'number' },
+    })
   })
 })
 
@@ -207,7 +265,10 @@ test.each<[object, string]>([
   [{ a: at('DELETE', '/a', { files: { maxBytes: 1 } }) }, 'no body carries'],
   [{ a: at('GET', '/a', { files: { maxBytes: 1 } }) }, 'unknown option `files`'],
   [{ a: at('GET', '/a/:id', { input }), b: at('GET', '/a/:key', { input }) }, 'share the route'],
-  [{ a: at('GET', '/a/:id', { input }), b: at('PUT', '/a/:key', { input }) }, 'Name the parameters alike'],
+  [
+    { a: at('GET', '/a/:id', { input }), b: at('PUT', '/a/:key', { input }) },
+    'Name the parameters alike',
+  ],
 ])('mistake %# stops the start', (operations, text) => {
   const found = checkOperations(operations).map(({ message, fix }) => `${message} ${fix}`)
   expect(found).toEqual([expect.stringContaining(text)])

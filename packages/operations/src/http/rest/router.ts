@@ -50,7 +50,10 @@ export function createRestRouter(
       const match = pattern.exec(path)
       if (!match) return []
       const format = (search: string): Format =>
-        formatOf(names.map((name, at) => [name, decodeSegment(match[at + 1]!)] as const), search)
+        formatOf(
+          names.map((name, at) => [name, decodeSegment(match[at + 1]!)] as const),
+          search,
+        )
       return { route, method, format }
     })
 }
