@@ -1,5 +1,7 @@
 export * from './connections.js'
 export * from './database.js'
+export * from './html.js'
 export * from './plugin.js'
 export * from './queues.js'
+export * from './redact.js'
 export * from './schema-reader.js'

@@ -1,0 +1,18 @@
+/** Markup that is safe to place in a page as it is. */
+export interface Html {
+  readonly markup: string
+}
+
+/** `false` and `undefined` give nothing. */
+export type HtmlPart = Html | string | number | false | undefined | readonly HtmlPart[]
+
+/** A template tag that escapes every value, other than markup made by this same tag. */
+export function html(strings: TemplateStringsArray, ...parts: HtmlPart[]): Html {
+  return { markup: String.raw({ raw: strings }, ...parts.map(render)) }
+}
+
+function render(part: HtmlPart): string {
+  if (part === false || part === undefined) return ''
+  if (typeof part === 'object') return 'markup' in part ? part.markup : part.map(render).join('')
+  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+}
