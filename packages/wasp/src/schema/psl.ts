@@ -1,3 +1,6 @@
+import { AppError } from '@app/kit'
+import { scanSchema } from '@app/kit/server'
+
 // Just enough of Prisma's schema language to add to a schema. Prisma itself checks the result.
 
 /** A `model`, `enum`, `datasource` or other block. */
@@ -32,14 +35,14 @@ export function withoutComments(text: string): string {
 }
 
 export function parseBlocks(text: string): Block[] {
-  const bare = text.replace(stringOrComment, blank)
-  let end = 0
-  return [...bare.matchAll(/\b([a-z]+)[ \t]+([\w-]+)\s*\{([^{}]*)\}/g)].map((match) => {
-    const lead = text.slice(end, match.index).trim()
-    end = match.index + match[0].length
-    const lines = bodyLines(text.slice(end - 1 - match[3]!.length, end - 1))
-    return { kind: match[1]!, name: match[2]!, lead, lines }
-  })
+  const { blocks, flaw } = scanSchema(text)
+  if (flaw) throw new AppError(`Cannot read schema.prisma:${flaw.line}. ${flaw.message}`)
+  return blocks.map(({ keyword, name, start, bodyStart, end }, index) => ({
+    kind: keyword,
+    name,
+    lead: text.slice(blocks[index - 1]?.end ?? 0, start).trim(),
+    lines: bodyLines(text.slice(bodyStart, end - 1)),
+  }))
 }
 
 export function bodyLines(body: string): string[] {
