@@ -7,7 +7,7 @@ import { freePort } from 'test-support/http'
 import { startOAuthProvider } from 'test-support/oauth'
 import { callOperation, createProject } from 'test-support/project'
 import { startSmtpServer } from 'test-support/smtp'
-import { createWaspProject, importWaspProject, openPage } from 'test-support/wasp'
+import { createWaspProject, importWaspProject, openPage, selectRows } from 'test-support/wasp'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 
 let browser: Browser
@@ -50,7 +50,7 @@ async function convertAndStart(version: string, env: Record<string, string> = {}
     DATABASE_URL,
     APP_URL: `http://127.0.0.1:${PORT}`,
   })
-  return { project, url }
+  return { project, url, DATABASE_URL }
 }
 
 test('a spec with mistakes stops the import, which shows them all and writes nothing', async () => {
@@ -217,7 +217,7 @@ test(
     await page.getByRole('link', { name: 'GitHub' }).click()
     await consentAs('583231')
     await sees('Hello, stranger of the Diner')
-    await click('Log out')
+    await click('Log out 583231')
     await page.getByRole('link', { name: 'GitHub' }).click()
     await consentAs('42')
     await page.getByText("of the octo-42's kitchen").waitFor()
@@ -241,5 +241,66 @@ test(
 
     const { output } = await project.run(['db', 'migrate-dev'])
     expect(output).toContain('Nothing to migrate')
+  },
+)
+
+test(
+  'a 0.25 project: a TypeScript spec, strict types, own logins, ky, PostgreSQL',
+  options,
+  async () => {
+    const smtp = await startSmtpServer()
+    onTestFinished(smtp.close)
+    const provider = await startOAuthProvider()
+    onTestFinished(provider.close)
+    const { project, url, DATABASE_URL } = await convertAndStart('0.25', {
+      ...smtp.env,
+      GITHUB_CLIENT_ID: 'shed',
+      GITHUB_CLIENT_SECRET: 'secret',
+      GITHUB_ENDPOINTS: JSON.stringify(provider.settings.gitHub),
+    })
+    expect(project.report).toContain('Running the code of main.wasp.ts')
+    expect(project.read('tsconfig.json')).toContain('"strict": true')
+
+    const { page, errors, click, sees, logIn, consentAs } = await openPage(browser, url)
+    const form = page.locator('main > :first-child')
+    expect(await form.evaluate((it) => getComputedStyle(it).boxShadow)).toBe('none')
+    await logIn('Email', 'ann@example.com', 'password123')
+    await sees('Tools for ann')
+    // The Prisma extension hides the broken rake, and `enabled` was never an option there.
+    await sees('Spade and Saw')
+    await page.getByRole('link', { name: '/tool/1' }).click()
+    await page.waitForURL(`${url}/tool/1`)
+    await click('Mend')
+    await sees('Only the keeper may')
+    await click('Log out')
+    await click('Use my PIN')
+    await sees('Tools for ann')
+    await click('Log out')
+
+    await page.getByRole('link', { name: 'GitHub' }).click()
+    await consentAs('583231')
+    await sees('GitHub: 583231')
+    await click('Mend')
+    await sees('Ordered once')
+    await expect.poll(async () => (await callOperation(url, 'get-tools')).json).toHaveLength(3)
+
+    await page.goto(`${url}/auth/badge/callback?badge=B-7`)
+    await sees('Tools for cy')
+    await page.goto(`${url}/auth/badge/callback?badge=B-8`)
+    await sees('Tools for B-8')
+    const refused = await fetch(`${url}/auth/badge/callback?badge=7`, { redirect: 'manual' })
+    expect(refused.headers.get('location')).toBe(`${url}/login?error=That+is+no+badge`)
+    expect(errors).toEqual([])
+
+    const count = async (login: string) =>
+      (await callOperation(url, 'operations_count-of', login)).json
+    expect([await count('ann@example.com'), await count('583231'), await count('B-7')]).toEqual([
+      2, 1, 0,
+    ])
+    expect(await selectRows(DATABASE_URL, 'SELECT name FROM pgboss_wasp.job')).toEqual([['mend']])
+    expect((await project.run(['db', 'seed'], { DATABASE_URL })).code).toBe(0)
+    expect(
+      await selectRows(DATABASE_URL, `SELECT "password" FROM "User" WHERE "handle" = 'guest'`),
+    ).toEqual([[null]])
   },
 )

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Browser } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
-import { callOperation } from 'test-support/project'
+import { callOperation, createProject } from 'test-support/project'
 import { createWaspProject, openPage } from 'test-support/wasp'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 
@@ -86,3 +86,43 @@ test('app build builds a 0.16 project as it is, and its users carry over', optio
   expect(color).toBe('rgb(217, 59, 43)')
   expect(errors).toEqual([])
 })
+
+test(
+  'app dev follows every file of a TypeScript spec, and serves none of the spec',
+  options,
+  async () => {
+    const project = createProject({
+      files: {
+        'package.json': '{ "type": "module" }',
+        'schema.prisma': 'datasource db {\n provider = "sqlite"\n}',
+        'main.wasp.ts': `import { app } from '@wasp.sh/spec'
+        import { spec } from './src/greet.wasp'
+        export default app({ name: 'a', title: 'A', wasp: { version: '^0.25.0' }, spec })`,
+        'src/greet.wasp.ts': `import { api, page, route } from '@wasp.sh/spec'
+        import { greet } from './greet' with { type: 'ref' }
+        import Page from './Page' with { type: 'ref' }
+        import { path } from './paths'
+        export const spec = [api('GET', path, greet), route('Home', '/', page(Page))]`,
+        'src/greet.ts': "export const greet = (_req, res) => res.send('Hello')",
+        'src/paths.ts': "export const path = '/hi.txt'",
+        'src/Page.tsx': "import { path } from './paths'\nexport default () => <p>{path}</p>",
+      },
+    })
+    onTestFinished(project.remove)
+    const server = await project.dev()
+    const get = (path: string) => fetch(server.url + path)
+    expect(await (await get('/hi.txt')).text()).toBe('Hello')
+    for (const [path, status] of [
+      ['/main.wasp.ts', 404],
+      ['/src/greet.wasp.ts', 404],
+      ['/src/paths.ts', 200],
+    ] as const) {
+      expect([path, (await get(path)).status]).toEqual([path, status])
+    }
+
+    project.write({ 'src/paths.ts': "\nexport const path = missing('/hello.txt')" })
+    await server.waitFor(/src\/paths\.ts:2:1: The spec threw: missing is not defined/)
+    project.edit('src/paths.ts', 'missing', '')
+    await expect.poll(async () => (await get('/hello.txt')).text()).toBe('Hello')
+  },
+)

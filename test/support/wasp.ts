@@ -90,9 +90,14 @@ async function withClient<T>(
   }
 }
 
-/** A new browser context. `errors` collects what its page throws. */
+/** A new browser context that stays on this machine. `errors` collects what its page throws. */
 export async function openPage(browser: Browser, url: string) {
-  const page = await (await browser.newContext()).newPage()
+  const context = await browser.newContext()
+  await context.route(
+    ({ hostname }) => !/^(127\.0\.0\.1|localhost)$/.test(hostname),
+    (route) => route.abort(),
+  )
+  const page = await context.newPage()
   const errors: string[] = []
   page.on('pageerror', (error) => errors.push(error.message))
   await page.goto(url)

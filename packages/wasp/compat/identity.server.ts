@@ -62,16 +62,19 @@ function whereOf({ providerName, providerUserId }: ProviderId): never {
   return (isPasswordLogin(providerName) ? { [providerName]: providerUserId } : social) as never
 }
 
-export function createUser(id: ProviderId, providerData?: ProviderData, fields?: object) {
-  return prisma.user.create({
+/** A provider of the app's own passed its data as JSON. Only a password login's is kept. */
+export async function createUser(id: ProviderId, data?: ProviderData | string, fields?: object) {
+  const providerData = typeof data === 'string' ? (JSON.parse(data) as ProviderData) : data
+  const user = await prisma.user.create({
     data: { ...fields, ...loginFields({ ...id, providerData }) } as never,
     ...unchecked,
   })
+  return { ...user, auth: { id: String(user.id) } }
 }
 
 export async function findAuthIdentity(
   id: ProviderId,
-): Promise<(ProviderId & { providerData: ProviderData }) | null> {
+): Promise<(ProviderId & { authId: string; providerData: ProviderData }) | null> {
   const user: Record<string, unknown> | null = await prisma.user.findFirst({ where: whereOf(id) })
   if (!user) return null
   const time = (value: unknown) => (value instanceof Date ? value.toISOString() : null)
@@ -81,7 +84,7 @@ export async function findAuthIdentity(
     emailVerificationSentAt: time(user.emailVerificationSentAt),
     passwordResetSentAt: time(user.passwordResetSentAt),
   }
-  return { ...id, providerData }
+  return { ...id, authId: String(user.id), providerData }
 }
 
 export async function updateAuthIdentityProviderData<_Name>(

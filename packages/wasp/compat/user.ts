@@ -1,4 +1,4 @@
-// The names that people log in with are fields of the user now.
+// The names that people log in with are fields of the user now, and social logins are its rows.
 
 type User = object | null | undefined
 
@@ -6,6 +6,7 @@ interface Login {
   username?: string | null
   email?: string | null
   isEmailVerified?: boolean
+  externalAuthAssociations?: { provider: string; providerId: string }[]
 }
 
 export function getUsername(user: User): string | null {
@@ -17,15 +18,19 @@ export function getEmail(user: User): string | null {
 }
 
 export function getFirstProviderUserId(user: User): string | null {
-  return getEmail(user) ?? getUsername(user)
+  const [social] = (user as Login | undefined)?.externalAuthAssociations ?? []
+  return social?.providerId ?? getEmail(user) ?? getUsername(user)
 }
 
-/** Social logins are not here: they are rows of the user's `externalAuthAssociations`. */
+/** By provider, such as `github`. A row from Prisma has its social logins only if they are included. */
 export function identitiesOf(
   user: User,
 ): Record<string, { id: string; isEmailVerified?: boolean } | null> {
-  const { username, email, isEmailVerified } = (user ?? {}) as Login
+  const { username, email, isEmailVerified, externalAuthAssociations = [] } = (user ?? {}) as Login
   return {
+    ...Object.fromEntries(
+      externalAuthAssociations.map((it) => [it.provider, { id: it.providerId }]),
+    ),
     username: username ? { id: username } : null,
     email: email ? { id: email, isEmailVerified } : null,
   }

@@ -22,7 +22,7 @@ export function userModelOf({ spec, schema }: WaspProject): Block {
 export function socialModelOf(project: WaspProject): string | undefined {
   const { auth } = project.spec.app
   if (!auth || auth.externalAuthEntity) return auth?.externalAuthEntity
-  if (socialMethodsOf(auth).length === 0) return undefined
+  if (socialMethodsOf(auth).length === 0 && !project.hasOwnProvider) return undefined
   const isFree = (name: string) => !project.schema.blocks.some((block) => block.name === name)
   return (
     fieldOf(userModelOf(project), 'externalAuthAssociations')?.type ??

@@ -25,15 +25,16 @@ export async function carryOver(project: WaspProject, diff: DiffSchemas): Promis
   if (history.trim() === '') return { sql: fromNothing || nothing, unmigrated: [] }
 
   const unmigrated = findUnmigrated(project, history)
-  if (!spec.app.auth || unmigrated.includes(userModelOf(project).name))
-    return { sql: nothing, unmigrated }
-
-  const unconstrained = printBlocks(withAuthModels(project, { constraints: false }))
-  const steps = [
-    await diff(printBlocks(project.schema.blocks), unconstrained),
-    ...(hasIdentities(project) ? identityRowsSql(project) : lowerCaseEmailsSql(project)),
-    await diff(unconstrained, schema),
-  ]
+  const steps =
+    spec.job.length > 0 && project.schema.provider === 'postgresql' ? [setJobsAside] : []
+  if (spec.app.auth && !unmigrated.includes(userModelOf(project).name)) {
+    const unconstrained = printBlocks(withAuthModels(project, { constraints: false }))
+    steps.push(
+      await diff(printBlocks(project.schema.blocks), unconstrained),
+      ...(hasIdentities(project) ? identityRowsSql(project) : lowerCaseEmailsSql(project)),
+      await diff(unconstrained, schema),
+    )
+  }
   const sql = steps
     .map((step) => step.trim())
     .filter(Boolean)
@@ -42,6 +43,16 @@ export async function carryOver(project: WaspProject, diff: DiffSchemas): Promis
 }
 
 const nothing = '-- The tables are as Wasp left them.\n'
+
+/** pg-boss 10, whose tables have the versions 21 to 24, opens those of no other release. */
+const setJobsAside = `-- Wasp's queue of jobs is kept in the schema pgboss_wasp. Drop that once you have looked.
+DO $$ BEGIN
+  IF to_regclass('pgboss.version') IS NOT NULL THEN
+    IF (SELECT max(version::int) FROM pgboss.version) NOT BETWEEN 21 AND 24 THEN
+      ALTER SCHEMA pgboss RENAME TO pgboss_wasp;
+    END IF;
+  END IF;
+END $$;`
 
 /** Until 0.12 the logins were where ours are, and this is all that their rows need. */
 function lowerCaseEmailsSql(project: WaspProject): string[] {

@@ -34,10 +34,12 @@ export function emitAuth(conversion: Conversion): string | undefined {
     socialOptions(conversion, writer, auth, name),
   ])
   const socialModel = socialModelOf(project)
+  const readsLogins = conversion.imported.has(`${layout.compat}/user.ts`)
   noteUserModel(conversion, auth)
   const options = object({
     userEntity: quote(auth.userEntity),
     externalAuthEntity: socialModel && quote(socialModel),
+    withSocialLogins: readsLogins && socialModel && 'true',
     methods: object({
       usernameAndPassword: usernameAndPassword && '{}',
       email: email && emailOptions(conversion, writer, email),

@@ -63,12 +63,14 @@ test("a job keeps Wasp's retries, and an option with no counterpart is listed", 
   const { read, listed } = await from(`${app('0.11.0', 'db: { system: PostgreSQL }')}
 job once { executor: PgBoss, perform: { fn: ${fn} } }
 job nightly { executor: PgBoss,
-  perform: { fn: ${fn}, executorOptions: { pgBoss: {=json { "priority": 1, "expireInMinutes": 2 } json=} } },
+  perform: { fn: ${fn}, executorOptions: { pgBoss: {=json { "priority": 1, "singletonKey": "k", "retentionDays": 1, "expireInMinutes": 2 } json=} } },
   schedule: { cron: "0 0 * * *", executorOptions: { pgBoss: {=json { "tz": "Europe/Oslo", "retryLimit": 3 } json=} } } }`)
   const jobs = read('src/server/jobs.ts')
   expect(jobs).toContain('export const once = job({ retry: 0, handler: f.f })')
-  expect(jobs).toMatch(/timezone: 'Europe\/Oslo' \},\s+retry: 3,\s+timeoutSeconds: 120,/)
-  expect(listed).toEqual([expect.stringContaining("main.wasp:5 pg-boss's option `priority`")])
+  expect(jobs).toMatch(
+    /timezone: 'Europe\/Oslo' \},\s+priority: 1,\s+key: 'k',\s+retry: 3,\s+timeoutSeconds: 120,/,
+  )
+  expect(listed).toEqual([expect.stringContaining("main.wasp:5 pg-boss's option `retentionDays`")])
 })
 
 test('a crud keeps who may call each part', async () => {
@@ -390,3 +392,18 @@ test.each([
     expect(read('src/routes.ts').includes('asPage(m.P)')).toBe(isExempt)
   },
 )
+
+test("an app with a provider of its own keeps that provider's logins, and its users' ids", async () => {
+  const { read } = await from(
+    `${app('0.23.0', auth(undefined, 'onAuthSucceededRedirectTo: "/in"'))}${entity('User')}api a { fn: ${fn}, httpRoute: (GET, "/a") }`,
+    {
+      'src/server/f.js': `import { createProviderId, tokenStore } from 'wasp/server/auth'
+        export const f = (req, res) => tokenStore.createToken(find(createProviderId('badge', req.id)))`,
+    },
+  )
+  expect(read('src/server/f.js')).toContain('req.id)), res)')
+  expect(read('src/server/auth.ts')).toContain("externalAuthEntity: 'SocialLogin'")
+  expect(read('src/compat/own-login.server.ts')).toMatch(
+    /Number\(authId\)\nconst afterLogin = '\/in'/,
+  )
+})

@@ -1,14 +1,17 @@
 import { readdirSync, readFileSync } from 'node:fs'
-import { withAuthModels } from '../database/auth-schema.js'
-import { printBlocks } from '../schema/psl.js'
+import { userModelOf, withAuthModels } from '../database/auth-schema.js'
+import type { WaspProject } from '../project/read-project.js'
+import { idOf, printBlocks } from '../schema/psl.js'
 import { parseScript } from '../script/syntax-tree.js'
 import { emitApis } from './apis.js'
 import { emitApp } from './app.js'
 import { emitAuth, emitUserType } from './auth.js'
+import { quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { emitJobs } from './jobs.js'
 import { uncapitalize } from '../script/names.js'
 import { emitOperations } from './operations.js'
+import { routePath } from './route-paths.js'
 import { emitRoutes } from './routes.js'
 import { emitClientEnv, emitEmail, emitRealtime, emitServerEnv } from './services.js'
 import { emitSetup } from './setup.js'
@@ -37,16 +40,30 @@ export function emitProject(conversion: Conversion): Map<string, string> {
   if (isNeeded(layout.env)) write(layout.env, emitServerEnv(conversion))
   if (isNeeded(layout.clientEnv)) write(layout.clientEnv, emitClientEnv(conversion))
 
-  const user = uncapitalize(project.spec.app.auth?.userEntity ?? 'User')
   for (const name of readdirSync(standIns)) {
     const file = `${layout.compat}/${name}`
     if (!isNeeded(file)) continue
     const text = readFileSync(new URL(name, standIns), 'utf8')
-    write(file, text.replaceAll('prisma.user', `prisma.${user}`))
-    if (name.endsWith('.css')) continue
+    write(file, fitted(project, text))
     for (const { moduleRequest } of parseScript(name, text).module.staticImports) {
       conversion.specifier(file, moduleRequest.value)
     }
   }
   return written
+}
+
+/** A stand-in is written for the commonest app. This puts in what differs in this one. */
+function fitted(project: WaspProject, text: string): string {
+  const { auth } = project.spec.app
+  if (!auth) return text
+  const toId = idOf(userModelOf(project))?.type === 'Int' ? 'Number' : 'String'
+  const path =
+    (written = '/') =>
+    () =>
+      quote(routePath(written))
+  return text
+    .replaceAll('prisma.user', `prisma.${uncapitalize(auth.userEntity)}`)
+    .replace('String(authId)', `${toId}(authId)`)
+    .replace(/(?<=const afterLogin = ).*/, path(auth.onAuthSucceededRedirectTo))
+    .replace(/(?<=const afterFailure = ).*/, path(auth.onAuthFailedRedirectTo))
 }

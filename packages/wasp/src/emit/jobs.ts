@@ -7,10 +7,18 @@ import { writeModule } from './module-writer.js'
 type Options = Record<string, unknown>
 
 const timeUnits = { expireInSeconds: 1, expireInMinutes: 60, expireInHours: 3600 }
-const understood = ['retryLimit', 'retryDelay', 'retryBackoff', 'tz', ...Object.keys(timeUnits)]
+const understood = [
+  'retryLimit',
+  'retryDelay',
+  'retryBackoff',
+  'tz',
+  'priority',
+  'singletonKey',
+  ...Object.keys(timeUnits),
+]
 
 export function emitJobs(conversion: Conversion): string | undefined {
-  const { spec, schema } = conversion.project
+  const { spec } = conversion.project
   if (spec.job.length === 0) return undefined
   const writer = writeModule(
     conversion,
@@ -19,12 +27,6 @@ export function emitJobs(conversion: Conversion): string | undefined {
   )
 
   for (const job of spec.job) {
-    if (schema.provider !== 'postgresql') {
-      conversion.note(
-        job.at('executor'),
-        'Jobs need PostgreSQL, and this app is on SQLite. Switch, or call the function directly.',
-      )
-    }
     const given = optionsOf(conversion, job)
     const { schedule } = job
     const timeout = Object.entries(timeUnits).find(([key]) => typeof given[key] === 'number')
@@ -38,6 +40,8 @@ export function emitJobs(conversion: Conversion): string | undefined {
           args: schedule.args && literal(schedule.args.value),
           timezone: typeof given.tz === 'string' && quote(given.tz),
         }),
+      priority: given.priority !== undefined && literal(given.priority),
+      key: given.singletonKey !== undefined && literal(given.singletonKey),
       retry: retryOf(given),
       timeoutSeconds: timeout && String((given[timeout[0]] as number) * timeout[1]),
       handler: handlerOf(conversion, writer, job.perform.fn),

@@ -1,13 +1,12 @@
 import { fieldsOf, modelsOf } from '../schema/psl.js'
 import type { WaspProject } from '../project/read-project.js'
-import { packageOf, waspPathOf } from '../script/specifier.js'
+import { packageOf } from '../script/specifier.js'
 import { quote } from './code.js'
 import type { Conversion } from './conversion.js'
 import { specifierOf } from './layout.js'
 
 /** The module that the browser runs before any page. */
-export function emitSetup(conversion: Conversion): string | undefined {
-  const { project, layout } = conversion
+export function emitSetup({ project, layout }: Conversion): string | undefined {
   const from = (file: string) => quote(specifierOf(layout.setup, layout.place(file)))
   const parts: string[] = []
 
@@ -18,10 +17,6 @@ export function emitSetup(conversion: Conversion): string | undefined {
     parts.push(
       `// Wasp loaded all pages at once, so each stylesheet applied to every page.\n${sheets.join('')}`,
     )
-  }
-  if (showsAuthForms(project)) {
-    const file = `${layout.compat}/auth-forms.css`
-    parts.push(`import ${quote(conversion.specifier(layout.setup, { file }))}\n`)
   }
   const setup = project.spec.app.client?.setupFn
   const fields = modelsOf(project.schema.blocks).flatMap(fieldsOf)
@@ -40,17 +35,6 @@ ${setup ? `  await own.${setup.exportName}()\n` : ''}}
   }
   // In place the file always exists, so that adding a `setupFn` needs no restart.
   return parts.join('\n') || (layout.inPlace ? 'export {}\n' : undefined)
-}
-
-function showsAuthForms({ files, inBrowser }: WaspProject): boolean {
-  return files.list.filter(inBrowser).some((file) => {
-    const { requests = [], text = '' } = files.script(file) ?? {}
-    return requests.some(
-      ({ specifier, node }) =>
-        /^(client\/)?auth\b/.test(waspPathOf(specifier) ?? '') &&
-        /(Login|Signup|Password|Email)Form\b|\/forms\/[A-Z]/.test(text.slice(node.start, node.end)),
-    )
-  })
 }
 
 /** Every global stylesheet in the order that Wasp loaded it, if a page would otherwise lack one. */

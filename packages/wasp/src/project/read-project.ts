@@ -24,6 +24,8 @@ export interface WaspProject extends Sides, Libraries {
   schema: WaspSchema
   /** The 11 of Wasp 0.11: as the spec states it, or as the layout shows. */
   version: number
+  /** Whether its server code makes logins of a provider that Wasp does not have. */
+  hasOwnProvider: boolean
   /** Mistakes in the spec. What they touch is missing from `spec`. */
   diagnostics: Diagnostic[]
 }
@@ -80,9 +82,14 @@ export function readProject(
   const pages = files.list.filter(sides.inBrowser).flatMap((file) => files.script(file) ?? [])
   const libraries = findLibraries(version, pages)
   const specFiles = sources.map(({ path }) => path)
-  const diagnostics = sorted()
-  return { source, specFiles, spec, files, schema, version, diagnostics, ...sides, ...libraries }
+  const hasOwnProvider = files.list
+    .filter(sides.onServer)
+    .some((file) => ownProvider.test(files.script(file)?.text ?? ''))
+  const read = { source, specFiles, spec, files, schema, version, hasOwnProvider }
+  return { ...read, diagnostics: sorted(), ...sides, ...libraries }
 }
+
+const ownProvider = /\bcreateProviderId\(\s*['"](?!username|email)|['"] as ProviderName\b/
 
 function readSource(files: Files, path: string): Source {
   // No encoding takes more than four bytes for a character, so this refuses nothing that fits.

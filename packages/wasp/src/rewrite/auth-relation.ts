@@ -1,5 +1,6 @@
 // From 0.12, queries reached a user's login through the relation `auth`, which is gone.
 import type { Node } from 'oxc-parser'
+import { socialModelOf } from '../database/auth-schema.js'
 import { fieldOf } from '../schema/psl.js'
 import { nameOf, propertiesOf } from '../script/syntax-tree.js'
 import { rewriteAuthFilter } from './auth-filter.js'
@@ -7,7 +8,7 @@ import type { Editor } from './editor.js'
 import { only, removeItem, unwrap } from './nodes.js'
 
 export const tablesGone =
-  "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`."
+  "`Auth` and `AuthIdentity` are gone. Use the user's own fields (`username`, `email`, `isEmailVerified`) and `externalAuthAssociations`. To open a session, call `getAccounts().logIn()`."
 
 export function rewriteAuthRelation(editor: Editor, node: Node): void {
   if (node.type !== 'Property' || nameOf(node.key) !== 'auth') return
@@ -23,10 +24,15 @@ export function rewriteAuthRelation(editor: Editor, node: Node): void {
 
   const created = only(node.value, 'create', 'identities', 'create')
 
-  if (clause === 'include') removeItem(editor, node)
-  else if (clause === 'select') {
+  if (clause === 'include' || clause === 'select') {
+    const hasSocial =
+      socialModelOf(editor.conversion.project) && /\bidentities\b/.test(editor.source(node))
+    const wanted = [
+      ...(clause === 'select' ? names : []),
+      ...(hasSocial ? ['externalAuthAssociations'] : []),
+    ]
     const selected = propertiesOf(editor.parent(node)).map(({ key }) => nameOf(key))
-    const lacking = names.filter((name) => !selected.includes(name))
+    const lacking = wanted.filter((name) => !selected.includes(name))
     if (lacking.length === 0) removeItem(editor, node)
     else editor.replace(node, lacking.map((name) => `${name}: true`).join(', '))
   } else if (created?.type === 'ObjectExpression') {

@@ -7,7 +7,6 @@ import type { Editor } from './editor.js'
 import { callOf } from './nodes.js'
 import { rewriteResult } from './query-result.js'
 import { rewriteUseQuery } from './react-query.js'
-import { noteSocialId } from './user-fields.js'
 
 /** A use of an export that kept its meaning, or nearly. */
 export function rewriteCall(editor: Editor, use: Node, name: string): void {
@@ -36,19 +35,32 @@ export function rewriteCall(editor: Editor, use: Node, name: string): void {
       use,
       'The session is now a cookie that scripts cannot read, so this gives a blank. Requests to this app are logged in all the same: remove the header that it fills.',
     )
-  } else if (name === 'findUserIdentity' && !/^(username|email)$/.test(nameOf(second) ?? '')) {
-    editor.note(
-      use,
-      "This finds no social login now. Those are rows of the user's `externalAuthAssociations`: load them in a query.",
-    )
-  } else if (call && name === 'getFirstProviderUserId') {
-    noteSocialId(editor, use)
+  } else if (name === 'tokenStore') {
+    passResponse(editor, use)
+  } else if (/^(Login|Signup|VerifyEmail|(Forgot|Reset)Password)Form$/.test(name)) {
+    // Wasp's forms had no card of their own, so the page around them often has one.
+    if (editor.parent(use)?.type === 'JSXOpeningElement') editor.insert(use.end, ' card={false}')
   } else if (name === 'routes') {
     const route = editor.parent(use)!
     const to = editor.parent(route)
     if (to?.type === 'MemberExpression' && memberName(to) === 'to')
       editor.replace(to.property, 'path')
   }
+}
+
+/** The session's cookie has to be set on the answer that Wasp put a code in. */
+function passResponse(editor: Editor, tokenStore: Node): void {
+  const member = editor.parent(tokenStore)
+  const [authId] = (memberName(member) === 'createToken' && callOf(editor, member)?.arguments) || []
+  for (let above = member; authId && above; above = editor.parent(above)) {
+    const names = 'params' in above ? above.params.map(nameOf) : []
+    const res = names.find((it) => /^_?res(ponse)?$/.test(it ?? ''))
+    if (res) return editor.insert(authId.end, `, ${res}`)
+  }
+  editor.note(
+    tokenStore,
+    "`tokenStore` has only `createToken(authId, res)` now, which logs in the browser that `res` answers. Pass it the API's `res`.",
+  )
 }
 
 /** Whether the browser calls an operation here, directly or through `useQuery`, with no argument. */

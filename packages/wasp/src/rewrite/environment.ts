@@ -87,7 +87,7 @@ export function noteOldText(editor: Editor, node: Node): void {
   } else if (/\bwasp:(authToken|sessionId)\b/.test(text)) {
     editor.note(
       node,
-      'Wasp kept the session in localStorage. Here it is an HttpOnly cookie, which only auth sets, and which requests carry by themselves.',
+      'Wasp kept the session in localStorage. Here it is an HttpOnly cookie, which requests carry by themselves. To take one that the server opened, call `adoptLogin({ sessionId })` from @app/auth.',
     )
   }
 }

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
-import { memberName, nameOf } from '../script/syntax-tree.js'
+import { memberName, nameOf, propertiesOf } from '../script/syntax-tree.js'
 import type { Editor } from './editor.js'
-import { callOf } from './nodes.js'
+import { callOf, removeItem } from './nodes.js'
 
 /** `job.submit(args)` and `job.delay(when).submit(args)` are as they were. Their extras are not. */
 export function rewriteJobUse(editor: Editor, use: Node): void {
@@ -18,16 +18,7 @@ export function rewriteJobUse(editor: Editor, use: Node): void {
   if (!submit) return
 
   const [args, options] = submit.arguments
-  if (args && options) {
-    editor.note(
-      options,
-      '`submit` takes no pg-boss options, so these are commented out. Set `retry` on the job, or use `delay`.',
-    )
-    editor.replace(
-      { start: args.end, end: options.end },
-      ` /* ${editor.source(options).replaceAll('*/', '* /')} */`,
-    )
-  }
+  if (args && options) rewriteSubmitOptions(editor, args, options)
   const awaited = editor.parent(submit)
   const holder = awaited?.type === 'AwaitExpression' ? editor.parent(awaited) : undefined
   if (holder?.type !== 'VariableDeclarator') return
@@ -36,6 +27,31 @@ export function rewriteJobUse(editor: Editor, use: Node): void {
     editor.replace(property.key, property.shorthand ? 'id: jobId' : 'id')
   }
   if (holder.id.type === 'Identifier') rewriteSubmitted(editor, holder.id.name)
+}
+
+function rewriteSubmitOptions(editor: Editor, args: Node, options: Node): void {
+  const commentOut = (node: Node) => `/* ${editor.source(node).replaceAll('*/', '* /')} */`
+  const known = propertiesOf(options)
+  if (options.type !== 'ObjectExpression' || known.length < options.properties.length) {
+    editor.note(
+      options,
+      "`submit` takes `{ priority, key }`, and no other of pg-boss's options, so these are commented out.",
+    )
+    return editor.replace({ start: args.end, end: options.end }, ` ${commentOut(options)}`)
+  }
+  for (const property of known) {
+    const name = nameOf(property.key)
+    if (name === 'singletonKey')
+      editor.replace(property.key, property.shorthand ? `key: ${name}` : 'key')
+    else if (name !== 'priority') {
+      editor.note(
+        property,
+        `\`submit\` has no option \`${name}\`, so it is commented out. Set \`retry\` or \`timeoutSeconds\` on the job, or use \`delay\`.`,
+      )
+      editor.insert(property.start, `${commentOut(property)} `)
+      removeItem(editor, property)
+    }
+  }
 }
 
 function rewriteSubmitted(editor: Editor, variable: string): void {

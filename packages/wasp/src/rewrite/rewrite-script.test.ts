@@ -186,11 +186,15 @@ test.each([
   ['post.user.auth?.identities[0]?.providerUserId', 'getFirstProviderUserId(post.user)'],
   [
     'a({ include: { auth: { include: { identities: true } }, posts } })',
-    'a({ include: { posts } })',
+    'a({ include: { externalAuthAssociations: true, posts } })',
   ],
+  ['a({ include: { auth: true, posts } })', 'a({ include: { posts } })'],
+  ['user.identities.google?.id', 'identitiesOf(user).google?.id'],
+  ['open(found.user.auth!.id)', 'open(String(found.user.id))'],
+  ['remind.submit(a, { singletonKey: b, priority })', 'remind.submit(a, { key: b, priority })'],
   [
     'a({ select: { id, auth: { select: { identities: true } } } })',
-    'a({ select: { id, username: true } })',
+    'a({ select: { id, username: true, externalAuthAssociations: true } })',
   ],
   [
     "a({ auth: { identities: { some: { providerName: 'username', providerUserId: b } } } })",
@@ -242,7 +246,7 @@ test.each([
 ])('on the server, %s', async (text, converted) => {
   const { code, listed } = await onServer(server + text)
   expect(code.split('\n').at(-1)).toBe(converted)
-  expect(listed).toHaveLength(converted.includes('getFirstProviderUserId') ? 1 : 0)
+  expect(listed).toEqual([])
 })
 
 const browser = `import { login, GoogleSignInButton, googleSignInUrl } from 'wasp/client/auth'
@@ -290,7 +294,18 @@ test.each([
 
 test.each([
   ['useQuery(getTasks, a, { suspense })', 'react-query 5 has no `suspense`'],
-  ['user.identities.google?.id', '`identities.google` is always undefined'],
+  [
+    "import { remind } from 'wasp/server/jobs'; remind.submit(a, { retryLimit: 1, priority })",
+    'no option `retryLimit`',
+  ],
+  [
+    "import { remind } from 'wasp/server/jobs'; remind.submit(a, options)",
+    'these are commented out',
+  ],
+  [
+    "import { tokenStore } from 'wasp/server/auth'; tokenStore.createToken(id)",
+    "Pass it the API's `res`",
+  ],
   ['a({ where: { auth: { identities: { none } } } })', '`Auth` and `AuthIdentity` are gone'],
   ['a({ auth: { identities: { some: { providerUserId: next() } } } })', '`AuthIdentity` are gone'],
   ["localStorage.getItem('wasp:authToken')", 'HttpOnly cookie'],
@@ -311,8 +326,8 @@ test.each([
 test.each([
   ['row.photo.toString("base64")', 'Uint8Array'],
   ['error.meta?.target.includes("name")', 'no `meta.target`'],
-  ['context.user.getFirstProviderUserId()', "the provider's id"],
-  ["import { getFirstProviderUserId as id } from 'wasp/auth'; id(user)", "the provider's id"],
+  ['context.user.getFirstProviderUserId()', undefined],
+  ["import { getFirstProviderUserId as id } from 'wasp/auth'; id(user)", undefined],
   ['row.id.toString(); event.target', undefined],
 ])('%s is listed if it now gives something else', async (text, note) => {
   const schema = { 'schema.prisma': 'model File {\n  id Int @id\n  photo Bytes\n}' }

@@ -1,10 +1,9 @@
 import type { Node } from 'oxc-parser'
 import { fieldOf } from '../schema/psl.js'
 import { memberName, nameOf, propertiesOf, type NodeOf } from '../script/syntax-tree.js'
-import { socialMethodsOf } from '../spec/spec.js'
 import { tablesGone } from './auth-relation.js'
 import type { Editor } from './editor.js'
-import { callOf, removeItem } from './nodes.js'
+import { callOf, removeItem, unwrap } from './nodes.js'
 
 /** From 0.12, Wasp kept login names beside the user. Here they are its fields. */
 export function rewriteIdentities(editor: Editor, node: Node): void {
@@ -23,10 +22,20 @@ export function rewriteIdentities(editor: Editor, node: Node): void {
     /^(prisma|tx|db)\w*$/i.test(nameOf(node.object) ?? '')
   ) {
     editor.note(node, tablesGone)
+  } else if (name === 'id' && !isOwn('auth')) {
+    rewriteAuthId(editor, node)
   } else if (name === 'identities' && !isOwn('identities')) {
     if (memberName(node.object) === 'auth') rewriteFirstIdentity(editor, node)
     else if (/user|^data$|^me$/i.test(editor.source(node.object))) rewriteIdentity(editor, node)
   }
+}
+
+/** `user.auth.id` was what opened a session. The stand-ins take the user's own id, as text. */
+function rewriteAuthId(editor: Editor, id: NodeOf<'MemberExpression'>): void {
+  const auth = id.object.type === 'TSNonNullExpression' ? id.object.expression : id.object
+  if (auth.type !== 'MemberExpression' || memberName(auth) !== 'auth' || auth.optional) return
+  if (editor.onServer && /user$/i.test(editor.source(auth.object)))
+    unwrap(editor, id, auth.object, 'String(', '.id)')
 }
 
 /** `user.auth.identities[0].providerUserId`, the one common use of the raw rows. */
@@ -61,12 +70,6 @@ function rewriteIdentity(editor: Editor, identities: NodeOf<'MemberExpression'>)
     return editor.replace({ start: identities.property.start, end: detail!.end }, field)
 
   wrapUser(editor, identities, identities.end, 'identitiesOf')
-  if (provider && provider !== 'email' && provider !== 'username') {
-    editor.note(
-      identities,
-      `\`identities.${provider}\` is always undefined now. Social logins are rows of the user's \`externalAuthAssociations\`: load them in a query.`,
-    )
-  }
 }
 
 /** `user.name` up to `end` becomes `helper(user)`. */
@@ -76,18 +79,8 @@ function wrapUser(
   end: number,
   helper: string,
 ): void {
-  if (helper === 'getFirstProviderUserId') noteSocialId(editor, member)
   editor.insert(member.start, `${editor.use({ compat: 'user' }, helper)}(`)
   editor.replace({ start: member.object.end, end }, ')')
-}
-
-/** For a call of `getFirstProviderUserId`. */
-export function noteSocialId(editor: Editor, at: Node): void {
-  if (socialMethodsOf(editor.conversion.project.spec.app.auth).length === 0) return
-  editor.note(
-    at,
-    "For a social login this gave the provider's id. It now gives the user's `email` or `username`, or null. The id is in `externalAuthAssociations`.",
-  )
 }
 
 const validationKeys = new Map([

@@ -60,6 +60,7 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
   ...from({ compat: 'submit-button' }, 'SubmitButton'),
   ...from({ compat: 'api' }, 'api handleApiError'),
   ...from({ compat: 'session' }, 'getSessionId getAuthToken:getSessionId getMe'),
+  ...from({ compat: 'own-login' }, 'initSession setSessionId:initSession'),
   ...from({ compat: 'utils' }, 'errorMessage sleep'),
   ...from({ compat: 'user' }, 'getUsername getEmail getFirstProviderUserId findUserIdentity'),
   ...from({ compat: 'prisma-errors.server' }, 'isPrismaError prismaErrorToHttpError'),
@@ -72,15 +73,20 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
 ])
 
 /** These came with `AuthIdentity`, in 0.12. A `verifyPassword` from before then is another function. */
-export const identityExports: ReadonlyMap<string, Export> = new Map(
-  from(
+export const identityExports: ReadonlyMap<string, Export> = new Map([
+  ...from(
     { compat: 'identity.server' },
     `createProviderId createUser findAuthIdentity updateAuthIdentityProviderData verifyPassword
     sanitizeAndSerializeProviderData deserializeAndSanitizeProviderData getProviderData
     getProviderDataWithPassword`,
     'ProviderName EmailProviderData:ProviderData UsernameProviderData:ProviderData',
   ),
-)
+  ...from(
+    { compat: 'own-login.server' },
+    `createSession findAuthWithUserBy tokenStore getRedirectUriForOneTimeCode
+    handleOAuthErrorAndGetRedirectUri`,
+  ),
+])
 
 /** The name that a module's default export goes by, where it is not the module's own. */
 export const defaultNames: ReadonlyMap<string, string> = new Map([
@@ -98,7 +104,7 @@ const advice: [names: RegExp, advice: string][] = [
     'Login names and passwords are fields of the user: `prisma.user.create({ data: { username, password } })` hashes the password.',
   ],
   [
-    /ProviderData|Identity|^findAuthWithUserBy$|^Auth$/,
+    /ProviderData|Identity|^Auth$/,
     "Read and write the user's own fields (`email`, `password`, `isEmailVerified`) and `externalAuthAssociations`.",
   ],
   [
@@ -107,7 +113,7 @@ const advice: [names: RegExp, advice: string][] = [
   ],
   [
     /[sS]ession|AuthToken|JWT/,
-    'The session travels in an HttpOnly cookie, which auth sets and reads itself.',
+    'The session travels in an HttpOnly cookie, which auth sets and reads itself. `getAccounts().logIn()` opens one.',
   ],
   [/^mockServer$/, 'Use `mockQuery` and `mockAction` from @app/operations/testing.'],
   [/^verifyPassword$/, '`verifyPassword` from @app/auth/server gives true or false.'],
