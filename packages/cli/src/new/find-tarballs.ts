@@ -1,1 +1,0 @@
-export { findTarballs } from '../vendor/find-tarballs.js'

@@ -1,1 +1,0 @@
-export { readPackageJson, writePackageJson } from '../vendor/manifest.js'

@@ -1,1 +1,0 @@
-export { cdCommand } from '../terminal/shell.js'

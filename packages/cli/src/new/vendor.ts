@@ -1,1 +1,0 @@
-export { vendorPackages } from '../vendor/vendor.js'
