@@ -1,11 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { parse } from 'cookie'
 import type { AuthContext, CookieSettings } from '../context/context.js'
-import { isSecret } from '../secrets/random.js'
 
 type WithCookies = Pick<AuthContext, 'cookies'>
 
 const maxSessionCookies = 5
+const sessionCookie = /(?:^|;)\s*((?:__\w+-)?app_)(session(?:_\d+)?)=([\w-]{43})\s*(?=;|$)/g
 
 export function cookieSettings(appUrl: string): CookieSettings {
   const { protocol, pathname, port } = new URL(appUrl)
@@ -60,12 +60,15 @@ export function readSessionCookies(
   req: IncomingMessage,
 ): { name: string; secret: string }[] {
   const found: { name: string; secret: string }[] = []
-  const jar = req.headers.cookie ? parse(req.headers.cookie) : {}
-  for (const key in jar) {
-    const [name, secret] = [key.slice(cookies.prefix.length), jar[key]]
-    if (!key.startsWith(cookies.prefix) || !isSecret(secret)) continue
-    if (name === cookies.sessionName) found.unshift({ name, secret })
-    else if (/^session(_\d+)?$/.test(name)) found.push({ name, secret })
+  const header = req.headers.cookie ?? ''
+  let ownCount = 0
+  // Every call comes through here, and this is cheaper than to parse and decode all the cookies.
+  sessionCookie.lastIndex = 0
+  for (let match; (match = sessionCookie.exec(header));) {
+    if (match[1] !== cookies.prefix) continue
+    const cookie = { name: match[2]!, secret: match[3]! }
+    if (cookie.name === cookies.sessionName) found.splice(ownCount++, 0, cookie)
+    else found.push(cookie)
   }
   // Each one that is tried costs a query.
   return found.length > maxSessionCookies ? found.slice(0, maxSessionCookies) : found
