@@ -8,7 +8,7 @@ import type {
   RunningPlugin,
 } from '@app/kit/server'
 import { checkAuth, checkEnvironment } from './check/check-auth.js'
-import { declaredModels } from './check/requirements.js'
+import { missingModels } from './check/requirements.js'
 import { clientConfigOf } from './client-config.js'
 import {
   hiddenFieldsOf,
@@ -54,7 +54,7 @@ export function defineAuth(given: AuthConfig): Auth {
     },
     needs: config.twoFactor ? ['secret'] : [],
     bodyLimits: { '/auth/': bodyLimit },
-    models: ({ schema }) => declaredModels(config, schema),
+    models: ({ schema }) => missingModels(config, schema),
     get build() {
       return { unusedModules: unusedModulesOf(config) }
     },

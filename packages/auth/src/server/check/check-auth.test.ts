@@ -1,7 +1,7 @@
 import { readSchema } from '@app/db'
 import { describe, expect, test, vi } from 'vitest'
 import { emailMethod } from '../../../test/app.js'
-import { accountModels, fullModels } from '../../../test/models.js'
+import { accountModels, fullModels, memberModels } from '../../../test/models.js'
 import { defineAuth } from '../index.js'
 
 const schemaOf = (models: string) =>
@@ -37,6 +37,18 @@ describe('the schema', () => {
     expect(problems(config, added.join('\n'))).toEqual([])
     const declared = (pluginOf(config).models as any)({ schema: schemaOf('') })
     expect(problems(config, declared)).toEqual([])
+  })
+
+  test('only what is lacking is declared, whatever form the rest has', () => {
+    const declared = (config: object, models: string) =>
+      (pluginOf(config).models as any)({ schema: schemaOf(models) })
+    expect(
+      declared({ userEntity: 'Member', externalAuthEntity: 'SocialLogin' }, memberModels),
+    ).toBe('')
+    expect(declared({ apiKeys: {}, twoFactor: {} }, accountModels)).toBe('')
+    expect(declared({ suspension: true }, fullModels)).toBe(
+      'model User {\n  suspendedAt DateTime?\n}\n',
+    )
   })
 
   test('keys and passkeys must go with their user', () => {

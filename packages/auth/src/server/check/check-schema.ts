@@ -3,6 +3,7 @@ import type { Schema, SchemaField, SchemaModel } from '@app/kit/server'
 import type { AuthConfig } from '../config/types.js'
 import { checkNamedFields, checkSignup } from './check-user-fields.js'
 import {
+  fieldFor,
   modelRequirements,
   userIdType,
   userRequirements,
@@ -47,14 +48,7 @@ function checkLine(
   const [name = '', type = ''] = line.split(/\s+/)
   // Indexes are advice.
   if (name.startsWith('@@')) return []
-  // Auth never follows a relation from the user to its own models, so that may have any name.
-  const isBackRelation =
-    type.startsWith('Auth') &&
-    model.name === config.userEntity &&
-    name !== 'externalAuthAssociations'
-  const field = model.fields.find((each) =>
-    isBackRelation ? each.type === type.replace(/\W+$/, '') : each.name === name,
-  )
+  const field = fieldFor(line, model, config)
   const shown = line.replaceAll(/ +/g, ' ')
   if (!field) {
     const message = `${by} needs the field \`${name}\` on model ${model.name} (schema.prisma:${model.line}).`

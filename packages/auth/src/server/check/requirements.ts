@@ -1,5 +1,5 @@
 // What auth needs of the schema, written as the lines that an error tells the user to add.
-import type { Schema } from '@app/kit/server'
+import type { Schema, SchemaField, SchemaModel } from '@app/kit/server'
 import { hasOtherWaysIn, socialIdsOf, userOfTokens, usesEmail } from '../config/methods.js'
 import type { AuthConfig } from '../config/types.js'
 
@@ -138,15 +138,34 @@ function ownedModels(config: AuthConfig, idType: string): (Requirement & { onUse
   return models.filter((model) => model !== undefined)
 }
 
-/** Everything that the config needs of the schema, as Prisma text. */
-export function declaredModels(config: AuthConfig, schema: Schema): string {
+/**
+ * What the schema lacks, as Prisma text. A field that exists is left out, as auth accepts more forms
+ * of it than one line can say: an id may be an Int or a String, for instance.
+ */
+export function missingModels(config: AuthConfig, schema: Schema): string {
   const userLines = userRequirements(config).flatMap(({ lines }) => lines)
   const user = { model: config.userEntity, lines: userLines }
   return [user, ...modelRequirements(config, userIdType(config, schema))]
-    .map(
-      ({ model, lines }) => `model ${model} {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`,
-    )
+    .flatMap(({ model, lines }) => {
+      const existing = schema.models.find(({ name }) => name === model)
+      const lacking = existing
+        ? lines.filter((line) => !line.startsWith('@@') && !fieldFor(line, existing, config))
+        : lines
+      return lacking.length > 0 ? `model ${model} {\n  ${lacking.join('\n  ')}\n}\n` : []
+    })
     .join('\n')
+}
+
+/** The field of `model` that a required line is about, if it has one. */
+export function fieldFor(
+  line: string,
+  model: SchemaModel,
+  config: AuthConfig,
+): SchemaField | undefined {
+  const [name, type] = line.split(/\W+/)
+  // Auth never follows a relation from the user to its own models, so that may have any name.
+  const isBackRelation = ownedModels(config, '').some(({ onUser }) => onUser === line)
+  return model.fields.find((field) => (isBackRelation ? field.type === type : field.name === name))
 }
 
 export function userIdType(config: AuthConfig, schema: Schema): string {
