@@ -38,6 +38,8 @@ export interface FinishedQuery {
 export interface RunningPlugin {
   /** Sees requests after the global middleware. `req.url` excludes `baseDir`. */
   handle?: Handler
+  /** The path prefixes outside which `handle` only calls `next`. Pages elsewhere are then served faster. */
+  handlesUnder?: readonly string[]
   /** Takes a WebSocket upgrade and returns true, or returns false. `req.url` includes `baseDir`. */
   upgrade?(req: IncomingMessage, socket: Duplex, head: Buffer): boolean
   /** Never rejects for a bad credential. Given `res`, it may renew the session's cookie. */

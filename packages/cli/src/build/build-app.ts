@@ -8,6 +8,7 @@ import { AppError } from '../terminal/errors.js'
 import { printWarning } from '../terminal/output.js'
 import { withProgress } from '../terminal/progress.js'
 import { bundleClient } from './bundle-client.js'
+import { bundleRenderer, needsRenderer } from './bundle-renderer.js'
 import { bundleServer, type BuildInput } from './bundle-server.js'
 import { compressAssets } from './compress.js'
 import { writeDistFiles } from './dist-files.js'
@@ -19,9 +20,11 @@ import { typecheck } from './typecheck.js'
 export function buildApp(project: Project, options: { typecheck: boolean }): Promise<string> {
   const { root } = project
   return replaceDist(root, async (outDir, scratchDir) => {
-    const input: BuildInput = await withApp(project, ({ app, schemaText, clientEnv }) => {
+    const { input, config } = await withApp(project, ({ app, schemaText, clientEnv }) => {
       const { provider } = readSchema(schemaText)
-      return { project, info: app.info, schemaText, provider, clientEnv }
+      const loaded: BuildInput = { project, info: app.info, schemaText, provider, clientEnv }
+      const isPrerendered = app.info.routes.some((route) => route.prerender)
+      return { input: loaded, config: isPrerendered ? app.clientConfig() : undefined }
     })
     const whyNot = options.typecheck && project.compiler?.whyNoTypecheck?.()
     if (whyNot) printWarning(`Types are not checked: ${whyNot}`)
@@ -41,10 +44,17 @@ export function buildApp(project: Project, options: { typecheck: boolean }): Pro
     const [dependencies] = await step('Bundling the server', () =>
       Promise.all([bundleServer(input, outDir), compressAssets(clientDir)]),
     )
-    const prerendered = await step('Prerendering', () => prerenderPages(input, client, scratchDir))
+    const { tagsFor, ...manifest } = client
+    const renderer = needsRenderer(input.info)
+      ? await step('Bundling the pages', () => bundleRenderer(input, outDir, scratchDir))
+      : undefined
+    const prerendered =
+      config && renderer
+        ? await step('Prerendering', () => prerenderPages(input, renderer.entry, config, tagsFor))
+        : {}
     await writeDistFiles(input, outDir, {
-      manifest: { tags: client.tags, hashedFiles: client.hashedFiles, prerendered },
-      dependencies,
+      manifest: { ...manifest, prerendered },
+      dependencies: { ...renderer?.dependencies, ...dependencies },
     })
   })
 }

@@ -1,26 +1,33 @@
-import { build, type Rolldown } from 'vite'
-import { browserEntryId, browserEntryUrl, usesDecimal } from '../vite/browser-entry.js'
+import { build, type Plugin, type Rolldown } from 'vite'
+import type { BuildManifest } from '../app/contract.js'
+import { browserEntryId, browserEntryUrl, browserFacts } from '../vite/browser-entry.js'
 import { browserConfig } from '../vite/config.js'
+import { specifiersIn } from '../vite/page-modules.js'
 import type { BuildInput } from './bundle-server.js'
 import { publicFilesGuard } from './public-files.js'
+import { stableChunks } from './stable-chunks.js'
 
 const hashedName = /^assets\/.+-[\w-]{8}\.\w+$/
 
-export interface ClientBundle {
-  /** Starts the client. */
-  tags: string
-  hashedFiles: string[]
-  /** The further styles and preloads that these modules need. */
-  tagsFor(moduleIds: readonly string[]): string
+export interface ClientBundle extends Omit<BuildManifest, 'prerendered'> {
+  /** A route's styles and preloads, then those that these further modules need. */
+  tagsFor(route: string, moduleIds: readonly string[]): string
 }
 
 export async function bundleClient(input: BuildInput, outDir: string): Promise<ClientBundle> {
   const { project, info, clientEnv } = input
-  const { baseDir, clientPlugins } = info
-  const facts = { baseDir, clientPlugins, hasDecimal: usesDecimal(input.schemaText) }
+  const { baseDir } = info
+  const facts = browserFacts(project, info, input.schemaText)
+  const routeModules = new Map<string, string[]>()
   const config = await browserConfig(
     { project, command: 'build', clientEnv, facts },
-    { plugins: [publicFilesGuard(project)] },
+    {
+      plugins: [
+        publicFilesGuard(project),
+        stableChunks(project.root),
+        findRouteModules(input, routeModules),
+      ],
+    },
   )
   const result = await build({
     ...config,
@@ -49,6 +56,12 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
     .flat()
     .flatMap(({ output }) => output)
   const chunks = outputs.filter((output) => output.type === 'chunk')
+  const chunkNamed = new Map(chunks.map((chunk) => [chunk.fileName, chunk]))
+  // A module that only passes on another's exports is in no chunk, but one may stand for it.
+  const chunkOf = new Map([
+    ...chunks.flatMap((chunk) => chunk.moduleIds.map((id) => [id, chunk] as const)),
+    ...chunks.map((chunk) => [chunk.facadeModuleId, chunk] as const),
+  ])
 
   /** The files of the chunks that hold these modules, each after those that it imports. */
   function filesFor(moduleIds: readonly string[]): string[] {
@@ -56,20 +69,14 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
     const visit = (chunk: Rolldown.OutputChunk): string[] => {
       if (seen.has(chunk)) return []
       seen.add(chunk)
-      const imported = chunks.filter(({ fileName }) => chunk.imports.includes(fileName))
+      const imported = chunk.imports.flatMap((file) => chunkNamed.get(file) ?? [])
       return [
         ...imported.flatMap(visit),
         chunk.fileName,
         ...(chunk.viteMetadata?.importedCss ?? []),
       ]
     }
-    return [
-      ...new Set(
-        moduleIds
-          .flatMap((id) => chunks.filter((chunk) => chunk.moduleIds.includes(id)))
-          .flatMap(visit),
-      ),
-    ]
+    return [...new Set(moduleIds.flatMap((id) => chunkOf.get(id) ?? []).flatMap(visit))]
   }
 
   const entry = chunks.find((chunk) => chunk.facadeModuleId === browserEntryId)?.fileName
@@ -84,15 +91,40 @@ export async function bundleClient(input: BuildInput, outDir: string): Promise<C
     if (file === entry) return `<script type="module" crossorigin src="${url}"></script>`
     return `<link rel="${isCss(file) ? 'stylesheet' : 'modulepreload'}" crossorigin href="${url}">`
   }
+  const tagsFor: ClientBundle['tagsFor'] = (route, moduleIds) =>
+    filesFor([...routeModules.get(route)!, ...moduleIds])
+      .filter((file) => !shared.includes(file))
+      .map(tag)
+      .join('\n')
   return {
     tags: shared.map(tag).join('\n'),
     // A name alone does not tell: public/ may hold an assets/logo-darkmode.svg.
     hashedFiles: outputs.map(({ fileName }) => fileName).filter((file) => hashedName.test(file)),
-    tagsFor: (ids) =>
-      filesFor(ids)
-        .filter((file) => !shared.includes(file))
-        .map(tag)
-        .join('\n'),
+    routeTags: Object.fromEntries(
+      [...routeModules.keys()].map((name) => [name, tagsFor(name, [])]),
+    ),
+    tagsFor,
+  }
+}
+
+/** Notes the modules of each route's root, layouts and page, in that order. */
+function findRouteModules({ project, info }: BuildInput, found: Map<string, string[]>): Plugin {
+  return {
+    name: 'app:route-modules',
+    async buildEnd(error) {
+      if (error) return
+      for (const [name, { ssr, importers }] of Object.entries(info.pages.byRoute)) {
+        const resolving = specifiersIn(importers).map((it) => this.resolve(it, project.routesFile))
+        found.set(
+          name,
+          (await Promise.all(resolving)).flatMap((module) => module?.id ?? []),
+        )
+        if (ssr === 'off' || importers.every((it) => specifiersIn([it]).length > 0)) continue
+        this.warn(
+          `${name || 'The not-found page'} is rendered on the server, but a component of it is not written as () => import('./file'), so its styles arrive only with its code.`,
+        )
+      }
+    },
   }
 }
 

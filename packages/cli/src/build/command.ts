@@ -1,5 +1,5 @@
 import { defineCommand } from '../command/define.js'
-import { findProject } from '../project/find.js'
+import { findProject } from '../app/find-project.js'
 import { dim, formatDuration, print } from '../terminal/output.js'
 import { buildApp } from './build-app.js'
 import { missingDependencies } from './dist-files.js'

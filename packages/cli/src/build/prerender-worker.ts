@@ -1,25 +1,20 @@
 import { parentPort, workerData } from 'node:worker_threads'
-import type { Entry } from '../app/contract.js'
-import type { PrerenderJob, PrerenderResult } from './prerender.js'
+import type { Pages } from '../app/contract.js'
+import type { PrerenderJob, PrerenderMessage } from './prerender.js'
 
-const { entryUrl, schemaText, path } = workerData as PrerenderJob
-const moduleIds: string[] = []
-Object.assign(globalThis, { appModuleIds: moduleIds })
+const { entryUrl, config, route } = workerData as PrerenderJob
+const post = (message: PrerenderMessage): void => parentPort?.postMessage(message)
+const modules: string[] = []
+Object.assign(globalThis, { appModules: modules })
 process.setSourceMapsEnabled(true)
 
-const { default: entry } = (await import(entryUrl)) as { default: Entry }
-const app = await entry.load(schemaText)
-const plugins: Parameters<typeof app.prerender>[1] = {}
-for (const { name } of app.info.clientPlugins) {
-  plugins[name] = (await import(new URL(`plugins/${name}.js`, entryUrl).href)).default
+const entry = (await import(entryUrl)) as { default: Awaited<ReturnType<Pages['loadRenderer']>> }
+const renderer = entry.default(config)
+const paths = await renderer.prerenderPaths(route)
+// What has run so far is in the client's entry already, or only made the list.
+modules.length = 0
+for (const path of paths) {
+  post({ begins: path })
+  post({ path, content: await renderer.prerender(path), modules })
 }
-// What has run so far is the server's, or is in the client's entry already.
-moduleIds.length = 0
-// A page finds no `process.env` in the browser, and must not write a secret into its HTML here.
-process.env = { NODE_ENV: 'production' }
-const page = await app.prerender(path, plugins).catch((error: Error) => {
-  // The router wraps what the page threw, and only that has the user's line.
-  throw error.cause instanceof Error ? error.cause : error
-})
-const result: PrerenderResult = { ...page, moduleIds }
-parentPort?.postMessage(result)
+post({ isDone: true })

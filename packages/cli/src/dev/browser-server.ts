@@ -1,16 +1,19 @@
+import { existsSync, statSync } from 'node:fs'
 import { createServer as createHttpServer, type IncomingMessage } from 'node:http'
-import { join } from 'node:path'
+import { isAbsolute, join } from 'node:path'
 import type { Duplex } from 'node:stream'
-import { createServer, type HotPayload, type InlineConfig } from 'vite'
+import { createServer, type HotPayload, type InlineConfig, type ResolvedConfig } from 'vite'
 import type { Pages } from '../app/contract.js'
+import { frameworkPackages } from '../project/framework-packages.js'
 import { findPackage, isInNodeModules, packageName } from '../project/packages.js'
 import { withSlashes } from '../project/paths.js'
 import { browserRoots, type Project } from '../project/project.js'
 import { browserEntryPackages, type BrowserFacts } from '../vite/browser-entry.js'
 import { browserConfig } from '../vite/config.js'
 import { serverOnlyFiles } from '../vite/server-only-files.js'
+import { createDevRenderer, type DevRenderer } from './renderer.js'
 import { createStalePages } from './stale-pages.js'
-import { filesBehindUrl } from './url-gate.js'
+import { decodedPathOf, filesBehindUrl } from './url-gate.js'
 
 export interface BrowserServerOptions {
   project: Project
@@ -21,6 +24,7 @@ export interface BrowserServerOptions {
 
 /** Vite in middleware mode. It holds browser code alone: the loader has a Vite of its own. */
 export interface BrowserServer extends Required<Pick<Pages, 'assets' | 'transformHtml'>> {
+  renderer: DevRenderer
   upgrade(req: IncomingMessage, socket: Duplex, head: Buffer): void
   /** Tells the open tabs, if there are any. */
   send(payload: HotPayload): void
@@ -37,6 +41,7 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
     {
       ...prebundling(project, facts),
       plugins: [stalePages.plugin],
+      ssr: { external: frameworkPackages },
       server: {
         middlewareMode: true,
         ws: { server: sockets },
@@ -53,9 +58,14 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
   vite.watcher.on('all', options.onFileEvent)
   const isServerOnly = serverOnlyFiles(project)
 
+  const renderer = createDevRenderer(vite, project)
+
   return {
+    renderer,
     assets(req, res, next) {
-      if (filesBehindUrl(req.url ?? '', vite.config).some(isServerOnly)) next()
+      const url = req.url ?? ''
+      if (filesBehindUrl(url, vite.config).some(isServerOnly) || isRouteOverFile(req, vite.config))
+        next()
       else vite.middlewares(req, res, next)
     },
     // The shell is the same for every page, and Vite would keep something for each URL.
@@ -65,8 +75,27 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
       if (payload.type === 'full-reload') stalePages.outdate()
       if (vite.ws.clients.size > 0) vite.ws.send(payload)
     },
-    close: () => vite.close(),
+    async close() {
+      await renderer.close()
+      await vite.close()
+    },
   }
+}
+
+/**
+ * Whether a request that is not for a module has the name of a file in the project, as the route
+ * `/LICENSE` may. Vite would answer 403, or send the file, where a build shows the page.
+ */
+function isRouteOverFile({ url = '', headers }: IncomingMessage, config: ResolvedConfig): boolean {
+  const path = decodedPathOf(url, config)
+  const isDocument = headers.accept?.includes('text/html') || !/\.[^/]*$|^\/src\//.test(path)
+  if (!isDocument || isFileIn(config.publicDir, path)) return false
+  return !path.startsWith('/src/') && existsSync(join(config.root, path))
+}
+
+export function isFileIn(dir: string | false, path: string): boolean {
+  if (!dir || /\/\.\.(?:[/\\]|$)|[\0\\]/.test(path)) return false
+  return existsSync(join(dir, path)) && statSync(join(dir, path)).isFile()
 }
 
 /**
@@ -75,6 +104,7 @@ export async function createBrowserServer(options: BrowserServerOptions): Promis
  */
 function prebundling(project: Project, facts: BrowserFacts): InlineConfig {
   const isInstalled = (specifier: string) =>
+    !isAbsolute(specifier) &&
     isInNodeModules(findPackage(packageName(specifier) ?? '', project.root)?.dir ?? '')
   const packages = browserEntryPackages(facts)
   const linked = packages.filter((specifier) => !isInstalled(specifier))

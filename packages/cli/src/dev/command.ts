@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { describeFailure } from '../app/failure.js'
 import { defineCommand } from '../command/define.js'
 import { loadServerEnv } from '../env/load.js'
-import { findProject } from '../project/find.js'
+import { findProject } from '../app/find-project.js'
 import { printError, printWarning } from '../terminal/output.js'
 import { untilShutdown } from './shutdown.js'
 

@@ -1,3 +1,4 @@
+import { readdirSync, statSync } from 'node:fs'
 import type { Server } from 'node:http'
 import { join } from 'node:path'
 import type { RunningApp } from '../app/contract.js'
@@ -5,11 +6,11 @@ import { createFileStamps } from '../app/file-stamps.js'
 import { createLoader, type Loader } from '../app/loader.js'
 import type { OpenApp } from '../app/with-app.js'
 import { loadServerEnv, readClientEnv } from '../env/load.js'
-import { generate, generateTypes } from '../generate/generate.js'
-import { checkRoutesFile, findProject } from '../project/find.js'
+import { generate, generateContextTypes, generateTypes } from '../generate/generate.js'
+import { checkRoutesFile, findProject } from '../app/find-project.js'
 import type { Project } from '../project/project.js'
-import { browserEntryUrl, usesDecimal, type BrowserFacts } from '../vite/browser-entry.js'
-import { createBrowserServer, type BrowserServer } from './browser-server.js'
+import { browserEntryUrl, browserFacts, type BrowserFacts } from '../vite/browser-entry.js'
+import { createBrowserServer, isFileIn, type BrowserServer } from './browser-server.js'
 import { createDevDatabase } from './database.js'
 import { createSlot } from './slot.js'
 
@@ -17,6 +18,7 @@ import { createSlot } from './slot.js'
 const optionalFiles = [
   '.env.server',
   '.env.client',
+  'schema.prisma',
   'package.json',
   'tsconfig.json',
   ...['ts', 'js', 'mts', 'mjs'].map((extension) => `vite.config.${extension}`),
@@ -59,7 +61,12 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
   let browser: Promise<BrowserServer> | undefined
   let running: RunningApp | undefined
   let clientEnv: Record<string, string> = {}
-  let facts: BrowserFacts = { baseDir: '', clientPlugins: [], hasDecimal: false }
+  let facts: BrowserFacts = {
+    baseDir: '',
+    clientPlugins: [],
+    hasDecimal: false,
+    hasServerRendering: false,
+  }
 
   async function load(changed: string[]): Promise<Loaded> {
     const configFiles = loaderSlot.value?.configFiles ?? []
@@ -67,7 +74,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
       await Promise.all([loaderSlot.clear(), browserSlot.clear()])
     }
     for (const name of optionalFiles) stamps.track(join(root, name))
-    for (const file of project.compiler?.sources ?? [project.schemaPath]) stamps.track(file)
+    for (const file of project.compiler?.sources ?? schemaPaths(project)) stamps.track(file)
     project = await findProject(root)
     loadServerEnv(root)
     clientEnv = readClientEnv(root)
@@ -79,10 +86,9 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
     loader.configFiles.forEach(stamps.track)
     const entry = await loader.importEntry()
     const app = await entry.load(schemaText)
-    const { baseDir, clientPlugins, user } = app.info
     checkRoutesFile(project, app.info.routes)
-    generateTypes(project, user)
-    facts = { baseDir, clientPlugins, hasDecimal: usesDecimal(schemaText) }
+    generateTypes(project, app.info.user, await generateContextTypes(project, loader.resolveSource))
+    facts = browserFacts(project, app.info, schemaText)
     return { entry, app, schemaText }
   }
 
@@ -93,12 +99,17 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
       database: pool,
       server,
       port,
+      root,
       pages: {
         // Vite's HTML transform puts `baseDir` in front.
         tags: `<script type="module" src="${browserEntryUrl}"></script>`,
         assets: (req, res, next) =>
           void browser?.then((vite) => vite.assets(req, res, next)).catch(next),
         transformHtml: async (url, html) => (await browser)?.transformHtml(url, html) ?? html,
+        hasFile: (path) => isFileIn(loaderSlot.value?.config.publicDir ?? false, path),
+        loadRenderer: async () => (await browser!).renderer.load(),
+        findTags: async (route) =>
+          (await browser!).renderer.findStyles(app.info.pages.byRoute[route]!.importers),
       },
     })
   }
@@ -138,4 +149,11 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
       await Promise.all([database.close(), browserSlot.clear(), loaderSlot.clear()])
     },
   }
+}
+
+/** In a schema folder, a new file shows as a change of the folder that it is in. */
+function schemaPaths({ schemaPath }: Project): string[] {
+  if (!statSync(schemaPath, { throwIfNoEntry: false })?.isDirectory()) return [schemaPath]
+  const names = readdirSync(schemaPath, { recursive: true, encoding: 'utf8' })
+  return [schemaPath, ...names.map((name) => join(schemaPath, name))]
 }

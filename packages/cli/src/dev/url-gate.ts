@@ -23,6 +23,11 @@ export function filesBehindUrl(url: string, config: ResolvedConfig): string[] {
     ])
 }
 
+/** A URL's path without `base`. */
+export function decodedPathOf(url: string, { base }: ResolvedConfig): string {
+  return decode(url.replace(/[?#].*$/s, ''), decodeURIComponent).slice(base.length - 1)
+}
+
 /** Vite applies `resolve.alias` to the URLs of static files too. */
 function aliasedPaths(path: string, config: ResolvedConfig): string[] {
   return config.resolve.alias

@@ -7,6 +7,7 @@ import {
   type InlineConfig,
   type Plugin,
   type PluginOption,
+  type SSROptions,
   type UserConfig,
 } from 'vite'
 import { frameworkPackages } from '../project/framework-packages.js'
@@ -14,6 +15,7 @@ import { findPackage } from '../project/packages.js'
 import type { Project } from '../project/project.js'
 import { browserEntry, type BrowserFacts } from './browser-entry.js'
 import { entitiesImport } from './entities-import.js'
+import { oneRouter } from './one-router.js'
 import { runtimeGuard } from './runtime-guard.js'
 import { serverOnlyGuard } from './server-only-guard.js'
 
@@ -32,36 +34,32 @@ export async function serverConfig(
   overrides: InlineConfig,
 ): Promise<{ config: InlineConfig; files: string[] }> {
   const { user, files } = await readUserConfig(options, true)
-  const { conditions, externalConditions } = user.ssr?.resolve ?? {}
   const config = combine(options, user, {
     // A tsconfig.json may say `"jsx": "preserve"`, which Node cannot run.
     oxc: { jsx: { runtime: 'automatic' } },
-    ssr: {
-      resolve: {
-        conditions: ['server-runtime', ...(conditions ? [] : defaultServerConditions)],
-        externalConditions: [
-          'server-runtime',
-          ...(externalConditions ? [] : ['node', 'module-sync']),
-        ],
-      },
-    },
+    ssr: { resolve: nodeConditions(user, 'server-runtime') },
   })
   return { config: mergeConfig(config, overrides), files }
 }
 
+/** The configuration for browser code. Its `ssr` environment is that code in Node, rendering pages. */
 export async function browserConfig(
   options: ConfigOptions & { facts: BrowserFacts },
   overrides: InlineConfig,
 ): Promise<InlineConfig> {
   const { project, facts } = options
-  const { user } = await readUserConfig(options, false)
+  const { user } = await readUserConfig(options, Boolean(overrides.build?.ssr))
   // Two copies of React's plugin would each add fast refresh to every module.
   const hasReact = (await pluginNames(user.plugins)).some((name) => name.startsWith('vite:react'))
   const react = hasReact ? [] : (await import('@vitejs/plugin-react')).default()
   const guards = () => [runtimeGuard(project.root), serverOnlyGuard(project)]
   const config = combine(options, user, {
     base: `${facts.baseDir}/`,
-    plugins: [browserEntry(project, facts), react],
+    plugins: [browserEntry(project, facts), oneRouter(project.root, options.command), react],
+    optimizeDeps: { rolldownOptions: { plugins: [oneRouter(project.root, options.command)] } },
+    ssr: { resolve: nodeConditions(user, 'render-runtime', 'client-runtime') },
+    // A page finds no `process.env` in the browser, and must not write a secret into its HTML.
+    environments: { ssr: { keepProcessEnv: false } },
     worker: { plugins: () => [guards(), project.compiler?.plugins?.()] },
     resolve: {
       conditions: ['client-runtime', ...(user.resolve?.conditions ? [] : defaultClientConditions)],
@@ -70,6 +68,15 @@ export async function browserConfig(
   // First, so that no other plugin can resolve an import past it.
   config.plugins?.unshift(serverOnlyGuard(project))
   return mergeConfig(config, overrides)
+}
+
+/** Adds export conditions to the user's, or else to Vite's defaults. */
+function nodeConditions(user: UserConfig, ...own: string[]): SSROptions['resolve'] {
+  const { conditions, externalConditions } = user.ssr?.resolve ?? {}
+  return {
+    conditions: [...own, ...(conditions ? [] : defaultServerConditions)],
+    externalConditions: [...own, ...(externalConditions ? [] : ['node', 'module-sync'])],
+  }
 }
 
 /** The user's settings go over our defaults, and under what the framework depends on. */

@@ -3,15 +3,15 @@ import type { Plugin } from 'vite'
 import { findPackage } from '../project/packages.js'
 import { entryFile, fileOfModule, relativePath, withSlashes } from '../project/paths.js'
 import { AppError } from '../terminal/errors.js'
-import { browserEntryId } from './browser-entry.js'
+import { browserEntryId, renderEntryId } from './browser-entry.js'
 
 const runtimeEntry = /^@app\/[^/]+\/runtime(?:$|\?)/
 
-/** Throws when anything but the two entries or core itself imports a package's `/runtime`. */
+/** Throws when anything but the generated entries or core itself imports a package's `/runtime`. */
 export function checkRuntimeImport(root: string, specifier: string, importer?: string): void {
   if (!importer || importer.endsWith('.html') || !runtimeEntry.test(specifier)) return
   const file = withSlashes(fileOfModule(importer))
-  if (file === browserEntryId || file === withSlashes(entryFile(root))) return
+  if ([browserEntryId, renderEntryId, withSlashes(entryFile(root))].includes(file)) return
   const core = findPackage('@app/core', root)
   if (core && file.startsWith(`${withSlashes(core.dir)}/`)) return
   const name = specifier.slice(0, specifier.lastIndexOf('/runtime'))

@@ -32,7 +32,8 @@ export function serverOnlyGuard(project: Project): Plugin {
   return {
     name: 'app:server-only',
     enforce: 'pre',
-    applyToEnvironment: (environment) => environment.config.consumer === 'client',
+    // In a build, the client's bundle has passed this check before the renderer's begins.
+    applyToEnvironment: ({ config }) => config.consumer === 'client' || config.command === 'serve',
 
     async resolveId(source, importer, options) {
       // Vite's scan for dependencies gives up at the first error, and a URL has no importer.
@@ -75,7 +76,8 @@ export function serverOnlyGuard(project: Project): Plugin {
       const limit = config.build?.assetsInlineLimit
       config.build ??= {}
       config.build.assetsInlineLimit = (file, content) => {
-        if (isServerFile(file)) return false
+        // The content security policy lets no script fetch a data: URL, as WebAssembly is loaded.
+        if (isServerFile(file) || file.endsWith('.wasm')) return false
         if (typeof limit === 'function') return limit(file, content)
         return limit === undefined ? undefined : content.length < limit
       }

@@ -1,8 +1,30 @@
-import type { AppInfo } from '../runtime/contract.js'
-import type { AppConfig } from './config.js'
-import { isRecord } from './value-kinds.js'
+import { isRecord } from '@app/kit'
+import type { AnyRoutes } from '@app/router'
+import { describeRoutes } from '@app/router/server'
 
-export function routesOf(app: AppConfig): AppInfo['routes'] {
+export interface RouteInfo {
+  name: string
+  path: string
+  authRequired: boolean
+  prerender: boolean
+}
+
+/** What a build and the development server must know of the pages. Plain JSON. */
+export interface PagesInfo {
+  /** By the name of the route. The not-found page has the empty name. */
+  byRoute: Record<
+    string,
+    {
+      ssr: 'off' | 'on' | 'cached'
+      /** The source of each function that imports one of its components, outermost first. */
+      importers: string[]
+    }
+  >
+  hasSitemap: boolean
+}
+
+/** Takes routes that have not been checked yet, too. */
+export function routesOf(app: { routes?: object | undefined }): RouteInfo[] {
   return Object.entries(app.routes ?? {}).flatMap(([name, route]: [string, unknown]) =>
     isRecord(route) && typeof route.path === 'string'
       ? {
@@ -13,4 +35,13 @@ export function routesOf(app: AppConfig): AppInfo['routes'] {
         }
       : [],
   )
+}
+
+export function pagesOf(app: { routes?: object | undefined }): PagesInfo {
+  const { routes, notFound, hasSitemap } = describeRoutes((app.routes ?? {}) as AnyRoutes)
+  const pages = [...routes, ['', notFound] as const].map(([name, { ssr, importers }]) => {
+    const mode = isRecord(ssr) && ssr.cache ? 'cached' : ssr ? 'on' : 'off'
+    return [name, { ssr: mode, importers: importers.map(String) }] as const
+  })
+  return { byRoute: Object.fromEntries(pages), hasSitemap }
 }

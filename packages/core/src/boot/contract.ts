@@ -2,10 +2,10 @@
 // default export, so it never imports /runtime itself.
 import type { Server, IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
-import type { ClientPlugin } from '@app/kit'
-import type { Handler } from '@app/kit/server'
 import type { Database } from '@app/db'
-import type { ClientSetupFn } from '@app/operations'
+import type { PagesInfo, RouteInfo } from '../app/routes.js'
+import type { ClientConfig } from '../client/config.js'
+import type { Pages } from '../pages/contract.js'
 import type { MissingBlock } from '../plugin/models.js'
 
 /** The argument of `createEntry`, in `.app/entry.js`. */
@@ -29,7 +29,7 @@ export interface Entry {
   openDatabase(options: { url: string; schemaText: string }): Promise<Database>
   /**
    * The whole of `dist/server.js`: commands, listening, signals. `dir` holds `schema.prisma`,
-   * `migrations/`, `manifest.json` (a `BuildManifest`) and `client/`, whose files may have `.br`
+   * `migrations/`, `manifest.json` (a `BuildManifest`), `render/` and `client/`, whose files may have `.br`
    * and `.gz` copies beside them.
    */
   main(options: MainOptions): Promise<void>
@@ -52,8 +52,8 @@ export interface LoadedApp {
     argv: readonly string[],
     options: { database: Database; root: string },
   ): Promise<string | void>
-  /** Renders a route marked `prerender`, after starting the browser halves of the plugins. */
-  prerender(path: string, plugins: ClientParts['plugins']): Promise<{ html: string; title: string }>
+  /** What the browser will be told of the app in production, for prerendering. */
+  clientConfig(): ClientConfig
 }
 
 /** Plain JSON. */
@@ -61,7 +61,8 @@ export interface AppInfo {
   title: string
   /** `''`, or a path such as `/shop` with no trailing slash. */
   baseDir: string
-  routes: { name: string; path: string; authRequired: boolean; prerender: boolean }[]
+  routes: RouteInfo[]
+  pages: PagesInfo
   operations: {
     name: string
     kind: 'query' | 'action' | 'stream'
@@ -111,24 +112,6 @@ export interface StartOptions {
   signal?: AbortSignal
 }
 
-export interface Pages {
-  /** Serves modules, assets and public files. `req.url` includes `baseDir`. */
-  assets: Handler
-  /** The `<script>` and `<link>` tags that start the client. */
-  tags: string
-  /** Vite's `transformIndexHtml`. */
-  transformHtml?(url: string, html: string): Promise<string>
-  prerendered?: BuildManifest['prerendered']
-}
-
-export interface BuildManifest {
-  tags: string
-  /** The files of `client/` whose names change with their content. */
-  hashedFiles: string[]
-  /** By path, without `baseDir`. `tags` adds the page's own styles and preloads. */
-  prerendered: Record<string, { html: string; title: string; tags: string }>
-}
-
 export interface RunningApp {
   /** `APP_URL`'s origin, then `baseDir`. */
   url: string
@@ -141,16 +124,4 @@ export interface RunningApp {
   drain(): Promise<void>
   /** Stops the plugins, and removes the listeners that `server.setup` added to the server. */
   stop(): Promise<void>
-}
-
-/** The argument of `startClient`, which /runtime exports under `client-runtime`. */
-export interface ClientParts {
-  /** The `routes` of src/routes.ts. */
-  routes: unknown
-  /** The default export of src/setup.ts. */
-  setup?: ClientSetupFn
-  /** The default exports of `AppInfo.clientPlugins`, by name. */
-  plugins: Record<string, ClientPlugin>
-  /** Prisma's Decimal. Pass it only when the schema has such a field, as it is large. */
-  Decimal?: unknown
 }

@@ -1,7 +1,7 @@
 import { listOperations } from '@app/operations/adapter'
 import type { AppInfo } from './contract.js'
 import type { AppParts } from '../app/facts.js'
-import { routesOf } from '../app/routes.js'
+import { pagesOf, routesOf } from '../app/routes.js'
 import { commandsOf } from './tasks.js'
 
 export function describeApp(parts: AppParts): AppInfo {
@@ -10,6 +10,7 @@ export function describeApp(parts: AppParts): AppInfo {
     title: app.title,
     baseDir: app.baseDir,
     routes: routesOf(app),
+    pages: pagesOf(app),
     operations: listOperations(app.operations).map((entry) => ({
       name: entry.name,
       kind: entry.kind,

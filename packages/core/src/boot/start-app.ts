@@ -1,14 +1,12 @@
 import type { EventEmitter } from 'node:events'
 import type { Server } from 'node:http'
-import type { AppFacts, Plugin } from '@app/kit/server'
+import type { AppFacts } from '@app/kit/server'
 import type { AppParts } from '../app/facts.js'
 import type { ClientConfig } from '../client/config.js'
 import { createListener } from '../listener/create-listener.js'
 import type { RunningApp, StartOptions } from './contract.js'
 import { unlessAborted } from './shutdown.js'
 import { startPlugins, type StartedPlugins } from './start-plugins.js'
-
-export { readFacts, type AppParts } from '../app/facts.js'
 
 export interface StartedApp extends RunningApp {
   plugins: StartedPlugins
@@ -27,7 +25,7 @@ export async function startApp(parts: AppParts, options: StartOptions): Promise<
   }
 
   try {
-    const clientConfig = clientConfigOf(parts.plugins, host)
+    const clientConfig = clientConfigOf(parts, host)
     const listening = createListener({ ...plugins, ...parts, running, server, pages, clientConfig })
     const handle = await unlessAborted(listening.finally(listeners.stopWatching), signal)
     const upgrade: RunningApp['upgrade'] = (req, socket, head) =>
@@ -68,9 +66,10 @@ function watchListeners(emitter: EventEmitter): { stopWatching(): void; removeAd
   }
 }
 
-function clientConfigOf(plugins: readonly Plugin[], facts: AppFacts): ClientConfig {
+export function clientConfigOf({ app, plugins }: AppParts, facts: AppFacts): ClientConfig {
   const configs = plugins.flatMap(({ name, client }) =>
     client ? [[name, client.config(facts)] as const] : [],
   )
-  return { title: facts.title, baseDir: facts.baseDir, plugins: Object.fromEntries(configs) }
+  const { title, lang = 'en', baseDir } = app
+  return { title, lang, baseDir, plugins: Object.fromEntries(configs) }
 }

@@ -1,6 +1,6 @@
 import type { RequestListener, Server } from 'node:http'
 import type { Logger } from '@app/kit/server'
-import { createOriginPolicy } from '@app/operations/adapter'
+import { createCaller, createOriginPolicy } from '@app/operations/adapter'
 import { createOperationsHandler } from '@app/operations/server'
 import express, { type Express } from 'express'
 import { createApiMatcher } from './match-api.js'
@@ -11,8 +11,10 @@ import { createRequestLog, requestIdOf } from '../log/request-log.js'
 import { createDefaultMiddleware } from './middleware/defaults.js'
 import { createHelmet, recordHeaders } from './middleware/security-headers.js'
 import { createStacks } from './middleware/stacks.js'
-import { createAssetHandler, createPageHandler } from '../pages/serve-pages.js'
-import type { Pages } from '../runtime/contract.js'
+import type { Pages } from '../pages/contract.js'
+import { servePages } from '../pages/serve-pages.js'
+import { hasAuth } from '../app/plugins.js'
+import { createClaimTest } from './page-shortcut.js'
 import { createProxyWatch } from './client-address.js'
 import { createErrorHandler, notFound } from './errors.js'
 import { createHealth, healthPath } from './health.js'
@@ -58,7 +60,18 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
   web.use(createOperationsHandler(operationsOptions))
   for (const { handle } of running) if (handle) web.use(handle)
   web.use(createApiHandler(host, origins))
-  if (pages) web.use(createAssetHandler(pages), createPageHandler(app, pages, parts.clientConfig))
+  const site =
+    pages &&
+    (await servePages(app, {
+      host,
+      pages,
+      config: parts.clientConfig,
+      server: app.server,
+      hasAuth: hasAuth(app, plugins),
+      call: createCaller(operationsOptions),
+      stopping: parts.draining,
+    }))
+  if (site) web.use(site.handlers)
   web.use(notFound, createErrorHandler(host))
   const viaExpress = app.baseDir ? mountUnderBaseDir(web, app) : web
 
@@ -76,6 +89,7 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
   const sendHealth = createHealth(parts.ping, securityHeaders)
   const { baseDir } = app
   const [operationsPrefix, crudPrefix] = [`${baseDir}/operations/`, `${baseDir}/crud/`]
+  const isClaimed = createClaimTest(app, running)
 
   return (req, res) => {
     watchForProxy(req)
@@ -89,7 +103,15 @@ export async function createListener(parts: ListenerParts): Promise<RequestListe
     // Probes come without credentials, so no middleware stands before this.
     const path = pathOf(url)
     if (path === healthPath || path === baseDir + healthPath) return sendHealth(res)
-    viaExpress(req, res)
+    // Server-rendered pages skip express on the same terms as calls.
+    const href = url.slice(baseDir.length)
+    const isPlain = addedLayers.length === 0 && url.startsWith(`${baseDir}/`)
+    const render = isPlain && site?.findRendered(req, href)
+    if (!render || isClaimed(pathOf(href))) return viaExpress(req, res)
+    logRequest(req, res, url)
+    const cors = origins.corsHeaders(req)
+    for (let i = 0; i < cors.length; i += 2) res.setHeader(cors[i]!, cors[i + 1]!)
+    render(res, [...securityHeaders, 'x-request-id', requestIdOf(req)])
   }
 }
 

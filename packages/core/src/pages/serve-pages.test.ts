@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto'
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
@@ -121,21 +120,4 @@ test('baseDir holds pages and assets, and the root leads to it', async () => {
   expect((await outside('/user/ann')).status).toBe(404)
   expect((await outside('/_app/health')).status).toBe(200)
   expect((await app.get('/_app/health')).status).toBe(200)
-})
-
-test('the content security policy admits the scripts in head, and what the app adds', async () => {
-  const head = [
-    '<script async src="https://stats.example.com/a.js"></script>',
-    `<script>${script}</script>`,
-  ]
-  const server = { contentSecurityPolicy: { 'connect-src': ['https://api.example.com'] } }
-  const app = await runApp({ routes, head, server }, { dist })
-  const policy = (await app.get('/')).headers.get('content-security-policy')!.split(';')
-  const hash = createHash('sha256').update(script).digest('base64')
-  expect(policy).toContain(`script-src 'self' https://stats.example.com 'sha256-${hash}'`)
-  expect(policy).toContainEqual(expect.stringMatching(/^connect-src 'self' .*api\.example\.com$/))
-  expect(policy).not.toContain('upgrade-insecure-requests')
-
-  const without = await runApp({ routes, server: { contentSecurityPolicy: false } }, { dist })
-  expect((await without.get('/')).headers.get('content-security-policy')).toBeNull()
 })

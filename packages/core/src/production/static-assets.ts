@@ -3,6 +3,7 @@ import { extname, join, relative, sep } from 'node:path'
 import type { Handler } from '@app/kit/server'
 import type { Request, Response } from 'express'
 import { decodePath, pathOf } from '../http/paths.js'
+import type { Pages } from '../pages/contract.js'
 
 const suffixes = { br: '.br', gzip: '.gz' } as const
 const encodings = ['br', 'gzip'] as const
@@ -12,10 +13,10 @@ export function createStaticAssets(
   dir: string,
   baseDir: string,
   hashedFiles: readonly string[],
-): Handler {
+): Pick<Pages, 'assets' | 'hasFile'> {
   const files = new Set(listFiles(dir))
   const hashed = new Set(hashedFiles)
-  return (request, response, next) => {
+  const assets: Handler = (request, response, next) => {
     const [req, res] = [request as Request, response as Response]
     const file = decodePath(pathOf(req.url).slice(baseDir.length + 1))
     if (!files.has(file)) return next()
@@ -33,6 +34,7 @@ export function createStaticAssets(
       },
     })
   }
+  return { assets, hasFile: (path) => files.has(path.slice(1)) }
 }
 
 function listFiles(dir: string): string[] {

@@ -1,1 +1,2 @@
+export { resumePage } from '../client/resume-page.js'
 export { startClient } from '../client/start-client.js'

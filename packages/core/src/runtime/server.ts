@@ -1,20 +1,15 @@
 import { openDatabase, readSchema } from '@app/db'
+import { readFacts } from '../app/facts.js'
 import { describeApp } from '../boot/describe-app.js'
 import { loadApp, missingModels } from '../boot/load-app.js'
-import { startApp } from '../boot/start-app.js'
+import { clientConfigOf, startApp } from '../boot/start-app.js'
 import { runPluginCommand, seed } from '../boot/tasks.js'
 import { readPort } from '../env/app-url.js'
 import { createLogger } from '../log/logger.js'
 import type { Entry, EntryParts } from '../boot/contract.js'
 
-export type {
-  AppInfo,
-  BuildManifest,
-  Entry,
-  LoadedApp,
-  Pages,
-  RunningApp,
-} from '../boot/contract.js'
+export type { AppInfo, Entry, LoadedApp, RunningApp } from '../boot/contract.js'
+export type { BuildManifest, Pages } from '../pages/contract.js'
 
 /** The one call in `.app/entry.js`. */
 export function createEntry(entry: EntryParts): Entry {
@@ -27,8 +22,8 @@ export function createEntry(entry: EntryParts): Entry {
         seed: (name, database) => seed(parts, name, database, readPort()),
         runCommand: (argv, options) =>
           runPluginCommand(parts, argv, { ...options, mode: 'development', port: readPort() }),
-        prerender: async (path, plugins) =>
-          (await import('../pages/prerender.js')).prerender(parts, path, plugins),
+        clientConfig: () =>
+          clientConfigOf(parts, readFacts(parts, { mode: 'production', port: 3000 }).facts),
       }
     },
     missingModels: (schemaText) => missingModels(entry, schemaText),

@@ -1,9 +1,16 @@
-import { QueryClient, type Query, type QueryObserverOptions } from '@tanstack/react-query'
+import {
+  hashKey,
+  QueryClient,
+  type Query,
+  type QueryKey,
+  type QueryObserverOptions,
+} from '@tanstack/react-query'
 import { historyOf } from '../client/cache/freshness.js'
 import { createRuntime, setRuntimeFinder, type Runtime } from '../client/runtime.js'
 import { HttpError } from '../http-error.js'
 import type { WireOptions } from '../wire/format.js'
 import { serializeOnServer } from '../wire/serialize-on-server.js'
+import { copyOf } from './copy.js'
 import { holdStill, leftToBrowser } from './sent-query.js'
 
 export interface VisitOptions {
@@ -11,6 +18,8 @@ export interface VisitOptions {
   call(request: { path: string; body: string; live: boolean }): Promise<{
     status: number
     text: string
+    /** What `text` encodes. Copying it costs less than parsing. */
+    output?: unknown
     reads: Iterable<string>
     ticket: string | null
   }>
@@ -54,7 +63,9 @@ export function setVisitFinder(finder: () => Visit | undefined): void {
  * await render(href, { context: { queryClient: visit.queryClient }, settle: visit.settle })
  */
 export function startVisit({ call, Decimal, carriesData = true }: VisitOptions): Visit {
-  const queryClient = new QueryClient()
+  const queryClient = new QueryClient({
+    defaultOptions: { queries: { queryKeyHashFn: hashOnce() } },
+  })
   const cache = queryClient.getQueryCache()
   const wanted = new Map<string, HookOptions>()
   /** Each answer by its path and body, so that the page need not encode it again. */
@@ -65,7 +76,7 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
     Decimal,
     async transport({ path }, body, _signal, headers) {
       const live = headers?.['x-app-live'] !== undefined
-      const { status, text, reads, ticket } = await call({ path, body, live })
+      const { status, text, output, reads, ticket } = await call({ path, body, live })
       texts.set(path + body, text)
       const values: Record<string, string | null> = {
         'x-app-reads': [...reads].join(),
@@ -73,7 +84,14 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
         'x-app-live': ticket,
       }
       const get = (name: string) => values[name] ?? null
-      return { ok: status < 400, status, url: path, headers: { get }, text: async () => text }
+      const reply = {
+        ok: status < 400,
+        status,
+        url: path,
+        headers: { get },
+        decoded: copyOf(output),
+      }
+      return { ...reply, text: async () => text }
     },
   })
 
@@ -153,6 +171,16 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
 }
 
 const noArguments = /* @__PURE__ */ serializeOnServer(undefined)
+
+/** Each pass hashes each key several times, and sorting its fields is the slow part. */
+function hashOnce(): (key: QueryKey) => string {
+  const hashes = new Map<string, string>()
+  return (key) => {
+    const text = JSON.stringify(key)
+    if (!hashes.has(text)) hashes.set(text, hashKey(key))
+    return hashes.get(text)!
+  }
+}
 
 function isDue(query: Query, { enabled, staleTime }: HookOptions): boolean {
   if (query.state.dataUpdateCount + query.state.errorUpdateCount > 0) return false

@@ -1,10 +1,11 @@
-import { matchPath, matchRoutes } from 'react-router-dom'
+import { matchRoutes } from 'react-router-dom'
 import { concretePaths } from '../paths/concrete-paths.js'
 import type { AnyRoutes } from './route-types.js'
 
 interface Candidate {
   name: string
   path: string
+  pattern: RegExp
 }
 
 const indexes = new WeakMap<AnyRoutes, Map<string, Candidate[]>>()
@@ -30,7 +31,7 @@ export function findRoute(routes: AnyRoutes, pathname: string): string | undefin
   const index = indexes.get(routes) ?? indexRoutes(routes)
   const decoded = decode(pathname)
   const candidates = [...(index.get(firstSegment(decoded)) ?? []), ...(index.get(':') ?? [])]
-  const found = candidates.filter(({ path }) => matchPath(path, decoded))
+  const found = candidates.filter(({ pattern }) => pattern.test(decoded))
   if (found.length < 2) return found[0]?.name
   // react-router ranks the paths, and takes the first declared among equals.
   const order = Object.keys(routes)
@@ -44,11 +45,21 @@ function indexRoutes(routes: AnyRoutes): Map<string, Candidate[]> {
   for (const [name, route] of Object.entries(routes)) {
     for (const path of concretePaths(route.path, true)) {
       const key = /^\/[:*]/.test(path) ? ':' : firstSegment(path)
-      if (!index.get(key)?.push({ name, path })) index.set(key, [{ name, path }])
+      const candidate = { name, path, pattern: patternOf(path) }
+      if (!index.get(key)?.push(candidate)) index.set(key, [candidate])
     }
   }
   indexes.set(routes, index)
   return index
+}
+
+/** Matches what react-router's `matchPath` would. */
+function patternOf(path: string): RegExp {
+  const start = (path.replace(/\/*\*?$/, '') || '/')
+    .replace(/[\\.*+^${}|()[\]]/g, '\\$&')
+    .replace(/\/:[\w-]+/g, '/[^/]+')
+  const end = path === '/*' ? '.*' : path.endsWith('*') ? '(?:/.+|/*)' : '/*'
+  return new RegExp(`^${start}${end}$`, 'i')
 }
 
 function firstSegment(path: string): string {
@@ -57,6 +68,7 @@ function firstSegment(path: string): string {
 
 /** As react-router does: an escaped slash stays escaped, and a malformed path stays as it is. */
 function decode(pathname: string): string {
+  if (!pathname.includes('%')) return pathname
   try {
     return decodeURIComponent(pathname.replace(/%2F/gi, '%252F'))
   } catch {

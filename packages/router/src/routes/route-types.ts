@@ -49,7 +49,7 @@ export type LoaderData<Loader> = Loader extends (args: never) => infer Result
  * What `title` and `lang` are given. Name the loader's type to have `data` typed.
  *
  * @example
- * const taskTitle = ({ data }: TitleArgs<typeof loadTask>): string => data.description
+ * function taskTitle({ data }: TitleArgs<typeof loadTask>): string { return data.description }
  */
 export interface TitleArgs<
   in out Loader,

@@ -18,8 +18,9 @@ const unusualProp = /^(?:discover|unstable_|mask|defaultShould)/
  */
 export function plainAnchor(baseDir: string): (props: LooseTarget) => ReactNode {
   return (props) => {
-    const href = buildHref(props.to, props)
-    if (unusualHref.test(href)) return undefined
+    const usual = usualHref(props)
+    const href = usual ?? buildHref(props.to, props)
+    if (!usual && unusualHref.test(href)) return undefined
     const attributes: Record<string, unknown> = {}
     for (const name in props) {
       if (behaviour.has(name)) continue
@@ -30,4 +31,30 @@ export function plainAnchor(baseDir: string): (props: LooseTarget) => ReactNode 
     attributes['data-discover'] = 'true'
     return <a {...attributes} />
   }
+}
+
+/** Paths of plain words and `:params`, split at the params. The limit is for URLs built from data. */
+const templates = new Map<string, string[]>()
+const mostTemplates = 1000
+const plainPath = /^(?:\/:?[\w-]+)+$/
+const plainValue = /^[\w-]+$/
+
+/** What `buildHref` gives for the commonest links, which need no escaping, with less work. */
+function usualHref({ to, params, search, hash }: LooseTarget): string | undefined {
+  if (search || hash) return undefined
+  let pieces = templates.get(to)
+  if (!pieces) {
+    if (!plainPath.test(to)) return undefined
+    if (!to.includes(':')) return to
+    pieces = to.split(/:([\w-]+)/)
+    if (templates.size < mostTemplates) templates.set(to, pieces)
+  }
+  let href = pieces[0]!
+  for (let index = 1; index < pieces.length; index += 2) {
+    const value = (params as Record<string, unknown> | undefined)?.[pieces[index]!]
+    const isPlain = typeof value === 'string' ? plainValue.test(value) : Number.isSafeInteger(value)
+    if (!isPlain) return undefined
+    href += `${value as string}${pieces[index + 1]}`
+  }
+  return href
 }

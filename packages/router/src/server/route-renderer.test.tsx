@@ -87,10 +87,26 @@ test('a page that never stops asking for data is an error', async () => {
 test("a link's HTML is the same as react-router's", async () => {
   const text = fc.string({ unit: fc.constantFrom(...'a/.?#% é&"<\\'.split('')) })
   const target = fc.record({
-    to: fc.constantFrom('/', '/a/:id', '/a/', '/über', '/a?', '/a?x=1#y', '/a//b'),
-    params: fc.record({ id: text.map((it) => `x${it}`) }),
-    search: fc.option(fc.record({ q: text }), { nil: undefined }),
-    hash: text,
+    to: fc.constantFrom(
+      '/',
+      '/a/:id',
+      '/:id/b/:id',
+      '/a',
+      '/a/',
+      '/über',
+      '/a?',
+      '/a?x=1#y',
+      '/a//b',
+    ),
+    params: fc.record({
+      id: fc.oneof(
+        text.map((it) => `x${it}`),
+        fc.integer(),
+        fc.constant('a-b'),
+      ),
+    }),
+    search: fc.option(fc.record({ q: text }), { nil: undefined, freq: 2 }),
+    hash: fc.oneof(fc.constant(''), text),
   })
   await fc.assert(
     fc.asyncProperty(target, fc.constantFrom('', '/shop'), async (props, baseDir) => {

@@ -13,7 +13,8 @@ const page = () => import('./pages.js')
 // As with `operations`, what this loader returns depends on the type of `routes`.
 export const loadFeed = async ({ params }: LoadArgs<{ name: string }>) =>
   params.name ? { link: routes.Home.build(), count: 1 } : redirect('/')
-const feedTitle = ({ data }: TitleArgs<typeof loadFeed>): string => {
+
+function feedTitle({ data }: TitleArgs<typeof loadFeed>): string {
   expectTypeOf(data).toEqualTypeOf<{ link: Href; count: number }>()
   return data.count.toFixed()
 }

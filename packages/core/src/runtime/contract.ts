@@ -1,1 +1,0 @@
-export type { AppInfo, BuildManifest, ClientParts, Pages } from '../boot/contract.js'
