@@ -37,10 +37,12 @@ export async function runOtherGenerators(options: Options): Promise<void> {
     const [provider, output] = ['provider', 'output'].map((key) =>
       stringOf(settingOf(block, key)?.[0]),
     )
+    const home = homeOf(block, options)
     if (CLIENT_PROVIDERS.includes(provider ?? '')) {
-      if (output)
+      // From the root too, as the block may have been moved into a schema folder unchanged.
+      if (output && ![home, root].some((from) => resolve(from, output) === outDir))
         warn?.(
-          `The \`output\` of the generator ${name} is not used: the client is written to .app/prisma/. Remove that line.`,
+          `The \`output\` of the generator ${name} is not used: the client is written to .app/prisma/. Import it from there.`,
         )
       continue
     }
@@ -50,7 +52,6 @@ export async function runOtherGenerators(options: Options): Promise<void> {
       )
       continue
     }
-    const home = homeOf(block, options)
     const key = sha256(`${outDir}\n${name}\n${schema.text}`)
     const stamp = join(outDir, `${STAMP_FILE}-${name}`)
     const isThere = !output || existsSync(resolve(home, output))

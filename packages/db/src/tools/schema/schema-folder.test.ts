@@ -53,6 +53,7 @@ test('a folder is migrated as one schema, and a mistake is reported in its own f
 
 test("runs the user's generators once for each change, and warns of what it cannot run", async () => {
   const project = await createFolderProject(`
+generator client { provider = "prisma-client"; output = "../.app/prisma" }
 generator list { provider = "node ./lister.mjs"; output = "../listed" }
 generator absent { provider = "prisma-absent-generator" }
 generator broken { provider = "node ./nowhere.mjs" }`)
