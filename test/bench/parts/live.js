@@ -1,6 +1,7 @@
 // One write, and many live clients whose sockets are on another instance than their requests:
 // first all on one row, then each on rows of its own.
 import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { io } from 'socket.io-client'
 import { builtApp, post, resetSessions, startApp } from '../harness/app.js'
 import { withPrisma } from '../harness/project.js'
@@ -45,7 +46,7 @@ async function measureOwnRows(app, web, sockets) {
       Clients: count,
       'Refetches for each write': refetches,
       'Fresh data, ms': withSpread(fresh),
-      'Both servers’ CPU for each write, µs': withSpread(cpu),
+      'Both servers’ CPU above idle, µs': withSpread(cpu),
     })),
   )
   const [few, many] = results
@@ -63,7 +64,7 @@ async function addUsersWithTasks(app, count) {
     const { password } = await prisma.user.findFirst()
     const ids = range(count).map((n) => firstOwnId + n)
     await prisma.user.createMany({ data: ids.map((id) => ({ id, username: `u${id}`, password })) })
-    await prisma.task.createMany({ data: ids.map((userId) => ({ userId, description: 'Milk' })) })
+    await prisma.task.createMany({ data: ids.map((id) => ({ id, userId: id, description: 'Milk' })) })
     await prisma.$executeRawUnsafe(`UPDATE "AuthSession" s SET "userId" = ${firstOwnId - 1} + n
       FROM (SELECT id, row_number() OVER () AS n FROM "AuthSession") numbered
       WHERE numbered.id = s.id`)
@@ -78,7 +79,7 @@ async function watchOwnTasks(web, sockets, cookie) {
 }
 
 async function writeInTurn(clients, web, sockets) {
-  const [warmUpWrites, writes] = [300, 60]
+  const [warmUpWrites, writes] = [300, 100]
   let told = 0
   const count = (ids) => (told += ids.length)
   for (const { socket } of clients) socket.on('stale', count)
@@ -93,7 +94,11 @@ async function writeInTurn(clients, web, sockets) {
     if (!task.isDone) throw new Error('A client got an old row.')
     if (i < warmUpWrites) continue
     fresh.push(performance.now() - start)
-    cpu.push((await cpuNow()) - cpuBefore)
+    const [cpuAfter, end] = [await cpuNow(), performance.now()]
+    // Heartbeats and session checks go on with no write, so take off as long a spell of them.
+    await sleep(end - start)
+    const [idleCpu, idleTime] = [(await cpuNow()) - cpuAfter, performance.now() - end]
+    cpu.push(cpuAfter - cpuBefore - (idleCpu * (end - start)) / idleTime)
   }
   for (const { socket } of clients) socket.off('stale', count)
   return { refetches: told / (warmUpWrites + writes), fresh, cpu }
