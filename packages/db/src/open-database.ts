@@ -5,6 +5,7 @@ import { createScopes, EMPTY_SCOPE, type Write } from './client/scope.js'
 import { interceptTransactions } from './client/transactions.js'
 import type { Driver, DriverOptions } from './driver.js'
 import { createListeners } from './feed/change-feed.js'
+import { noteStatements } from './observe/statements.js'
 import type { Schema } from './schema/types.js'
 import type { Change, Database, DatabaseLog } from './types.js'
 
@@ -18,6 +19,8 @@ export interface OpenDatabaseOptions<Client extends object> {
   log?: DatabaseLog
   /** Prisma's errors quote the call and its arguments. That is slower, and may log secrets. */
   verboseErrors?: boolean
+  /** Fills `statements` for the calls that `track` is given such a list for. It is meant for development. */
+  notesStatements?: boolean
 }
 
 /** A transaction may queue long behind others, above all on SQLite, but must itself be short. */
@@ -51,7 +54,10 @@ export async function openDatabase<Client extends object>(
     for (const write of writes) {
       for (const change of write.changes) {
         changes.push(change)
-        for (const access of write.trackers) access.writes.add(change.model)
+        for (const access of write.trackers) {
+          access.writes.add(change.model)
+          access.changes?.push(change)
+        }
       }
     }
     if (changes.length === 0) return
@@ -65,7 +71,9 @@ export async function openDatabase<Client extends object>(
   try {
     const errorFormat = verboseErrors ? 'colorless' : 'minimal'
     const settings = {
-      adapter: driver.adapter,
+      adapter: options.notesStatements
+        ? noteStatements(driver.adapter, () => scopes.current().trackers)
+        : driver.adapter,
       errorFormat,
       transactionOptions: TRANSACTION_LIMITS,
     }

@@ -42,6 +42,10 @@ export interface Access {
   writes: Set<string>
   /** Given a list, the database adds which rows of those models were read. */
   rows?: RowRead[] | undefined
+  /** Given a list, the database adds each change once it has committed. */
+  changes?: Change[] | undefined
+  /** Given a list, a database that was opened with `notesStatements` adds its SQL, without the values. */
+  statements?: { sql: string; milliseconds: number }[] | undefined
   /** @deprecated Pass `{ session }` to `track` as its third argument. */
   session?: string | undefined
 }

@@ -64,7 +64,9 @@ async function addUsersWithTasks(app, count) {
     const { password } = await prisma.user.findFirst()
     const ids = range(count).map((n) => firstOwnId + n)
     await prisma.user.createMany({ data: ids.map((id) => ({ id, username: `u${id}`, password })) })
-    await prisma.task.createMany({ data: ids.map((id) => ({ id, userId: id, description: 'Milk' })) })
+    await prisma.task.createMany({
+      data: ids.map((id) => ({ id, userId: id, description: 'Milk' })),
+    })
     await prisma.$executeRawUnsafe(`UPDATE "AuthSession" s SET "userId" = ${firstOwnId - 1} + n
       FROM (SELECT id, row_number() OVER () AS n FROM "AuthSession") numbered
       WHERE numbered.id = s.id`)

@@ -1,4 +1,3 @@
-import type { DatabaseCall } from '@app/kit/server'
 import { isFields } from '../observe/arguments.js'
 import {
   findNothing,
@@ -6,9 +5,9 @@ import {
   type LoaderRequest,
   type PrismaInternals,
 } from './prisma-internals.js'
-import type { Scopes } from './scope.js'
+import type { Scope, Scopes } from './scope.js'
 
-type Request = LoaderRequest & { call?: DatabaseCall | undefined }
+type Request = LoaderRequest & { scope?: Scope }
 
 /**
  * Prisma holds `findUnique` calls until the next tick, sends like ones as one query, and hands out
@@ -21,8 +20,8 @@ export function interceptBatches(root: PrismaInternals, scopes: Scopes): void {
   const enqueue = loader.request.bind(loader)
 
   // The tick runs in the async context of whoever asked first, who may leave before the others.
-  function runFor<T>(call: DatabaseCall | undefined, work: () => T): T {
-    return call === scopes.current().call ? work() : scopes.run({ call }, work)
+  function runIn<T>(scope: Scope, work: () => T): T {
+    return scope === scopes.current() ? work() : scopes.run(scope, work)
   }
 
   async function loadBatch(requests: Request[]): Promise<unknown[]> {
@@ -38,17 +37,22 @@ export function interceptBatches(root: PrismaInternals, scopes: Scopes): void {
   }
 
   loader.request = (request: Request) => {
-    request.call = scopes.current().call
+    request.scope = scopes.current()
     return enqueue(request)
   }
   loader.options.singleLoader = (request: Request) =>
-    runFor(request.call, () => singleLoader(request))
-  loader.options.batchLoader = (requests: Request[]) => {
-    const { call } = requests[0]!
-    return runFor(requests.every((it) => it.call === call) ? call : undefined, () =>
-      loadBatch(requests),
-    )
-  }
+    runIn(request.scope!, () => singleLoader(request))
+  loader.options.batchLoader = (requests: Request[]) =>
+    runIn(share(requests.map(({ scope }) => scope!)), () => loadBatch(requests))
+}
+
+/** A query for several callers belongs to none of them, and is tracked for each. */
+function share(all: Scope[]): Scope {
+  const first = all[0]!
+  if (all.every((scope) => scope === first)) return first
+  const trackers = [...new Set(all.flatMap((scope) => scope.trackers))]
+  const call = all.every((scope) => scope.call === first.call) ? first.call : undefined
+  return { ...first, trackers, call }
 }
 
 function isDoubtfulMiss({ args }: LoaderRequest, result: unknown): boolean {
