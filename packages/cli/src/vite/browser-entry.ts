@@ -1,7 +1,6 @@
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Plugin } from 'vite'
-import type { AppInfo } from '../app/contract.js'
 import { withSlashes } from '../project/paths.js'
 import type { Project } from '../project/project.js'
 
@@ -24,6 +23,11 @@ export interface BrowserFacts {
   clientPlugins: readonly { name: string; module: string }[]
   hasDecimal: boolean
   hasServerRendering: boolean
+}
+
+/** As much of the loaded app's description as is needed here. */
+interface AppInfo extends Pick<BrowserFacts, 'baseDir' | 'clientPlugins'> {
+  pages: { byRoute: Record<string, { ssr: string }> }
 }
 
 export function browserFacts({ root }: Project, info: AppInfo, schemaText: string): BrowserFacts {
