@@ -1,5 +1,7 @@
 import { defineApp } from '@app/core'
+import { createStorage } from '@app/storage'
 import { routes } from './src/routes'
+import * as attachments from './src/server/attachments'
 import { auth } from './src/server/auth'
 import * as board from './src/server/board'
 import * as comments from './src/server/comments'
@@ -10,6 +12,8 @@ import { importCards } from './src/server/import'
 import * as jobs from './src/server/jobs'
 import { realtime } from './src/server/presence'
 import * as profile from './src/server/profile'
+import * as publicApi from './src/server/public-api'
+import { recapCard } from './src/server/recap'
 import * as seeds from './src/server/seeds'
 import { cardHook } from './src/server/webhook'
 
@@ -17,12 +21,13 @@ export default defineApp({
   title: 'Huddle',
   head: '<link rel="icon" href="/favicon.svg">',
   routes,
-  operations: { ...board, ...comments, ...profile },
+  operations: { ...board, ...comments, ...profile, ...attachments, ...publicApi, recapCard },
   apis: { cardHook, importCards },
   jobs: { ...jobs },
   auth,
   emailSender,
   realtime,
+  plugins: [createStorage()],
   env,
   seeds: { ...seeds },
   server: { setup, pathMiddleware: { '/board': keepOutOfSearch } },

@@ -1,4 +1,5 @@
-import { createHmac } from 'node:crypto'
+import { createHmac, randomBytes } from 'node:crypto'
+import { readFileSync } from 'node:fs'
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
 import { freePort } from 'test-support/http'
@@ -12,6 +13,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 
 const project = createProject({ from: 'apps/showcase' })
 const WEBHOOK_SECRET = 'a secret of the webhook'
+const APP_SECRET = 'a secret that signs the links to attachments'
 let smtp: Awaited<ReturnType<typeof startSmtpServer>>
 let provider: OAuthProvider
 let browser: Browser
@@ -26,7 +28,7 @@ beforeAll(async () => {
   buildOutput = (await project.build(['--skip-typecheck'])).output
   const seeded = await startProcess(process.execPath, ['dist/server.js', 'seed', 'demo'], {
     cwd: project.root,
-    env: { DATABASE_URL },
+    env: { DATABASE_URL, APP_SECRET },
   }).exited
   if (seeded.code !== 0) throw new Error(seeded.output)
 
@@ -36,6 +38,7 @@ beforeAll(async () => {
     PORT,
     APP_URL: `http://127.0.0.1:${PORT}`,
     DATABASE_URL,
+    APP_SECRET,
     WEBHOOK_SECRET,
     ARCHIVE_AFTER_DAYS: '0',
     SSO_ISSUER: provider.url,
@@ -247,4 +250,79 @@ test('the board is fetched before it shows, and middleware marks the board alone
 
   const tagOf = async (path: string) => (await fetch(server.url + path)).headers.get('x-robots-tag')
   expect([await tagOf('/board/card/1'), await tagOf('/')]).toEqual(['noindex', null])
+})
+
+async function openNewCard(title: string) {
+  const page = await visitAs('ada')
+  const response = await page.request.post('/crud/cards/create', { data: { json: { title } } })
+  const { id } = (await response.json()).json
+  await page.goto(`/board/card/${id}`)
+  return { page, id }
+}
+
+test('an attachment shows its progress, can be cancelled, and downloads for the team alone', async () => {
+  const { page } = await openNewCard('Sign the lease')
+  const file = { name: 'é ü.pdf', mimeType: 'application/pdf', buffer: randomBytes(1_000_000) }
+  const network = await page.context().newCDPSession(page)
+  const limitUpload = (uploadThroughput: number) =>
+    network.send('Network.emulateNetworkConditions', {
+      offline: false,
+      latency: 0,
+      downloadThroughput: -1,
+      uploadThroughput,
+    })
+  await network.send('Network.enable')
+
+  await limitUpload(20_000)
+  await page.getByLabel('Attach a file').setInputFiles({ ...file, name: 'cancelled.pdf' })
+  const progress = () =>
+    page.getByRole('progressbar').evaluate((bar: HTMLProgressElement) => bar.value)
+  await expect.poll(progress).toBeGreaterThan(0)
+  expect(await progress()).toBeLessThan(1)
+  await button(page, 'Cancel').click()
+
+  await limitUpload(-1)
+  await page.getByLabel('Attach a file').setInputFiles(file)
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    button(page, file.name).click(),
+  ])
+  expect(readFileSync(await download.path()).equals(file.buffer)).toBe(true)
+  expect(await column(page, 'Files').innerText()).not.toMatch(/cancelled|wrong/)
+
+  const unsigned = await fetch(download.url().slice(0, -4))
+  const asked = await fetch(`${server.url}/operations/get-download-url`, { method: 'POST' })
+  expect([unsigned.ok, asked.status]).toEqual([false, 401])
+
+  await page
+    .getByLabel('Attach a file')
+    .setInputFiles({ ...file, buffer: Buffer.alloc(22_000_000) })
+  expect(await alertOf(page)).toContain('larger than the limit')
+})
+
+test('a recap arrives word by word, and stops when it is cancelled', async () => {
+  const { page, id } = await openNewCard('Plan the offsite')
+  const recap = () => column(page, 'Recap').innerText()
+  await button(page, 'Catch me up').click()
+  await expect.poll(recap).toMatch(/Plan the offsite.*Nobody has commented yet[^]*Catch me up/)
+
+  const json = { cardId: id, text: 'and '.repeat(400) }
+  await page.request.post('/operations/add-comment', { data: { json } })
+  await button(page, 'Catch me up').click()
+  await expect.poll(recap).toContain('ada wrote')
+  await button(page, 'Stop').click()
+  await expect.poll(recap).toContain('(stopped)')
+  expect(await recap()).not.toContain('That is the latest')
+  await expect.poll(() => server.output()).toMatch(/recap-card","status":499/)
+  expect(server.output()).not.toContain('recapCard failed')
+})
+
+test('the REST routes answer in plain JSON, as their OpenAPI document says', async () => {
+  const { page, id } = await openNewCard('Publish the API')
+  const { paths, components } = await (await page.goto('/_app/openapi.json'))!.json()
+  expect(Object.keys(paths)).toEqual(['/api/cards', '/api/cards/{cardId}'])
+  const card = await (await page.goto(`/api/cards/${id}`))!.json()
+  expect(Object.keys(card)).toEqual(components.schemas.Card.required)
+  expect(await (await page.goto('/api/cards?stage=TODO&limit=100'))!.json()).toContainEqual(card)
+  expect((await fetch(`${server.url}/api/cards`)).status).toBe(401)
 })

@@ -1,9 +1,11 @@
 import { operations, useAction, useQuery } from '@app/operations'
 import { useNavigate, useParams, type AuthPageProps } from '@app/router'
 import type { ReactNode } from 'react'
+import { Attachments } from '../components/attachments'
 import { Avatar } from '../components/avatar'
 import { Problem } from '../components/problem'
 import { QuickForm } from '../components/quick-form'
+import { Recap } from '../components/recap'
 import { Section } from '../components/section'
 import { formatTime } from '../format-time'
 import { stages } from '../stages'
@@ -64,6 +66,8 @@ export default function CardPage({ user }: AuthPageProps): ReactNode {
           onSubmit={(text) => operations.addComment({ cardId: id, text })}
         />
       </Section>
+      <Attachments key={`files ${id}`} cardId={id} />
+      <Recap key={`recap ${id}`} cardId={id} />
     </article>
   )
 }
