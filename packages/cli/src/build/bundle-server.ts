@@ -33,8 +33,6 @@ export interface NodeBundle {
   isServerCode?: boolean
   plugin: Plugin
   configure(overrides: InlineConfig): Promise<InlineConfig>
-  /** Also bundles the browser half of each plugin, as `plugins/<name>.js`. */
-  withClientPlugins?: boolean
 }
 
 const otherDrivers: Record<Provider, string[]> = {
@@ -55,25 +53,6 @@ export function bundleServer(input: BuildInput, outDir: string): Promise<Record<
     plugin: withoutPages(project),
     configure: async (overrides) =>
       (await serverConfig({ project, command: 'build', clientEnv }, overrides)).config,
-  })
-}
-
-/** Bundles `.app/entry.js` for prerendering. */
-export async function bundleEntry(
-  input: BuildInput,
-  target: Pick<NodeBundle, 'outDir' | 'runsIn' | 'plugin' | 'withClientPlugins'> & {
-    externalize?: (name: string, found: unknown, resolve: () => Promise<string>) => unknown
-  },
-): Promise<void> {
-  const { project, clientEnv } = input
-  const ssr = { resolve: { conditions: ['client-runtime'] } }
-  await bundleForNode(input, {
-    ...target,
-    entry: entryFile(project.root),
-    isTemporary: true,
-    isServerCode: true,
-    configure: async (overrides) =>
-      (await serverConfig({ project, command: 'build', clientEnv }, { ...overrides, ssr })).config,
   })
 }
 
@@ -110,7 +89,7 @@ export async function bundleForNode(
       ...config,
       base: `${info.baseDir}/`,
       ssr: { ...config.ssr, target: 'node', noExternal: true, external: [] },
-      build: buildOptions(input, target, config),
+      build: buildOptions(root, target, config),
     }).catch((error: unknown) => {
       // The fault may lie in a package that the next round leaves out.
       if (installed.size === known) throw error
@@ -132,12 +111,11 @@ export async function bundleForNode(
 }
 
 function buildOptions(
-  { project: { root }, info }: BuildInput,
-  { entry, outDir, runsIn, withClientPlugins }: NodeBundle,
+  root: string,
+  { entry, outDir, runsIn }: NodeBundle,
   config: InlineConfig,
 ): InlineConfig['build'] {
   const toRoot = relativePath(runsIn, root)
-  const plugins = info.clientPlugins.map(({ name, module }) => [`plugins/${name}`, module])
   return {
     ssr: true,
     outDir,
@@ -150,7 +128,7 @@ function buildOptions(
     // A prerendered page must name its images as the client does.
     assetsInlineLimit: config.build?.assetsInlineLimit,
     rolldownOptions: {
-      input: { entry, ...(withClientPlugins && Object.fromEntries(plugins)) },
+      input: { entry },
       // Its comments would name this machine's folders.
       experimental: { attachDebugInfo: 'none' },
       checks: {
@@ -189,10 +167,7 @@ function withoutPages({ routesFile = '' }: Project): Plugin {
     name: 'app:without-pages',
     enforce: 'pre',
     async resolveId(source, importer, options) {
-      if (options.kind !== 'dynamic-import') return
-      // Only a build prerenders, and React 18 lacks the module that this one imports.
-      if (source === '../pages/prerender.js' && importer?.includes('/core/dist/')) return id
-      if (importer !== withSlashes(routesFile)) return
+      if (options.kind !== 'dynamic-import' || importer !== withSlashes(routesFile)) return
       const resolved = await this.resolve(source, importer, options)
       return resolved && /\.[jt]sx$/.test(resolved.id) ? id : resolved
     },

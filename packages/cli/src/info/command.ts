@@ -11,9 +11,12 @@ export default defineCommand({
   async run({ options }) {
     const project = await findProject()
     const info = await withOutputOnStderr(() => withApp(project, ({ app }) => app.info))
-    const { clientPlugins: _client, build: _build, ...shown } = info
+    const { clientPlugins: _client, build: _build, pages, ...shown } = info
+    const routes = info.routes.map((route) => ({ ...route, ssr: pages.byRoute[route.name]?.ssr }))
     const jobs = jobsOf(info.plugins)
-    print(options.json ? JSON.stringify({ ...shown, jobs }, null, 2) : formatInfo(info, jobs))
+    print(
+      options.json ? JSON.stringify({ ...shown, routes, jobs }, null, 2) : formatInfo(info, jobs),
+    )
   },
 })
 

@@ -17,12 +17,14 @@ test("shows an operation's checks in order, its REST route, and what fits of a p
     baseDir: '/shop',
     operations: [operation],
     plugins: { billing: { plans: ['free', 'pro'], isLive: false, prices: [{}], key: null } },
-    routes: [],
+    routes: [{ name: 'Home', path: '/' }],
+    pages: { byRoute: { Home: { ssr: 'cached' } } },
     apis: [],
     commands: [],
     seeds: [],
   }
   const text = formatInfo(info, []).replace(/ +/g, ' ')
   expect(text).toContain('get-list logged in, owner, authorize() any\n GET /shop/api/lists/:id\n')
+  expect(text).toContain('Home /shop/ anyone on the server, cached\n')
   expect(text).toContain('\n billing plans: free, pro; isLive: false\n')
 })

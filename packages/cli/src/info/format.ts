@@ -8,6 +8,8 @@ interface JobInfo {
   timezone: string | null
 }
 
+const rendering = { off: 'in the browser', on: 'on the server', cached: 'on the server, cached' }
+
 export function jobsOf(plugins: AppInfo['plugins']): JobInfo[] {
   return (plugins.jobs as { jobs: JobInfo[] } | undefined)?.jobs ?? []
 }
@@ -22,7 +24,7 @@ export function formatInfo(info: AppInfo, jobs: JobInfo[]): string {
         route.name,
         url(route.path),
         access(route),
-        route.prerender ? 'at build time' : 'in the browser',
+        route.prerender ? 'at build time' : rendering[info.pages.byRoute[route.name]?.ssr ?? 'off'],
       ]),
     ),
     section(

@@ -1,1 +1,0 @@
-export { checkRoutesFile, findProject } from '../app/find-project.js'
