@@ -32,8 +32,8 @@ function runServer(args: string[], more: Env = {}) {
   const options = { cwd: project.root, env: { ...env, PORT: '0', ...more } }
   const server = startProcess(process.execPath, [join('dist', 'server.js'), ...args], options)
   onTestFinished(async () => {
- await server.stop('SIGKILL')
- })
+    await server.stop('SIGKILL')
+  })
   return server
 }
 
@@ -124,8 +124,8 @@ describe('a production build with OpenTelemetry, Sentry and pino', () => {
   test('the depth of a queue is measured', async () => {
     const server = await project.start({ ...env, ...exporting }, { args: ['web'] })
     onTestFinished(async () => {
- await server.stop()
- })
+      await server.stop()
+    })
     for (let count = 0; count < 2; count++) await callOperation(server.url, 'add-note')
     await expect
       .poll(() => points('app.jobs.waiting'))
@@ -133,7 +133,11 @@ describe('a production build with OpenTelemetry, Sentry and pino', () => {
   })
 
   test('Sentry gets each unexpected error once, with its origin and the line that threw', () => {
-    const seen = events().map(({ exception, tags }) => [exception.values[0].value, tags.kind, tags.name])
+    const seen = events().map(({ exception, tags }) => [
+      exception.values[0].value,
+      tags.kind,
+      tags.name,
+    ])
     expect(seen.toSorted((a, b) => a.join().localeCompare(b.join()))).toEqual([
       ['Nobody waited', 'operation', 'broken'],
       ['The action broke', 'operation', 'broken'],
@@ -146,7 +150,9 @@ describe('a production build with OpenTelemetry, Sentry and pino', () => {
   })
 
   test('pino writes the whole log', () => {
-    const lines = output.split('\n').flatMap((line) => (line.startsWith('{') ? JSON.parse(line) : []))
+    const lines = output
+      .split('\n')
+      .flatMap((line) => (line.startsWith('{') ? JSON.parse(line) : []))
     expect(lines.filter((line) => typeof line.level !== 'number')).toEqual([])
     expect(lines.map(({ msg }) => msg)).toEqual(
       expect.arrayContaining(['Listening', 'request', 'API brokenApi failed', 'Shutting down']),
@@ -194,9 +200,15 @@ describe("a plugin's command", () => {
     const [ran, help, typo] = await Promise.all(
       [['notes', 'a', '--all'], ['--help'], ['ntoes']].map((args) => runServer(args).exited),
     )
-    expect(ran).toMatchObject({ code: 0, stdout: expect.stringMatching(/^\d notes, given a --all$/m) })
+    expect(ran).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/^\d notes, given a --all$/m),
+    })
     expect(help!.stdout).toMatch(/notes +Count the notes/)
-    expect(typo).toMatchObject({ code: 1, stderr: expect.stringContaining('Did you mean `notes`?') })
+    expect(typo).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('Did you mean `notes`?'),
+    })
   })
 
   test('runs under `app`', async () => {

@@ -44,7 +44,8 @@ beforeAll(async () => {
 
   await user.run(`${app} add jobs`)
   await user.run('npm install ../author/acme-billing-1.0.0.tgz')
-  const imports = "import { billing } from 'acme-billing'\nimport { getLimit } from './src/server/limits'\n"
+  const imports =
+    "import { billing } from 'acme-billing'\nimport { getLimit } from './src/server/limits'\n"
   const listed = 'plugins: [billing],\n  operations: { getLimit, ...tasks }'
   user.write({
     'src/server/limits.ts': uses,
@@ -74,7 +75,10 @@ test('a build passes the type check, and serves the operation, the webhook and t
   const account = JSON.stringify({ username: 'ann', password: 'password123' })
   await post('/auth/username/signup', account)
   const login = await post('/auth/username/login', account)
-  const cookie = login.headers.getSetCookie().map((line) => line.split(';')[0]).join('; ')
+  const cookie = login.headers
+    .getSetCookie()
+    .map((line) => line.split(';')[0])
+    .join('; ')
   const call = async (name: string) =>
     (await (await post(`/operations/${name}`, '{"json":null}', { cookie })).json()).json
   expect(await call('get-plan')).toBe('free')

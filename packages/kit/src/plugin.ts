@@ -77,7 +77,7 @@ export interface ModelFacts {
 export interface PluginCommand {
   /** One line for the help. */
   summary: string
-  /** What follows the command's name, such as `list | retry <id>`. */
+  /** How it is called, such as `jobs list | jobs retry <id>`. */
   usage?: string
   /** The plugins have started, but nothing listens and no job runs. The result is printed. */
   run(args: string[], host: PluginHost): string | void | Promise<string | void>

@@ -1,4 +1,5 @@
 import { aFunction, checkOptions, isRecord, isStringList, type Problem, type Rule } from '@app/kit'
+import type { ListedOperation } from '@app/operations/adapter'
 import { Router } from 'express'
 import { reservedPrefixOf } from '../http/paths.js'
 import { apiMethods, type Api, type ApiOptions } from './api.js'
@@ -65,7 +66,7 @@ function checkPath(
   earlier: Map<string, string>,
   plugin: string | undefined,
 ): Problem[] {
-  const shape = path.toLowerCase().replace(/:\w+/g, ':').replace(/\/$/, '')
+  const shape = shapeOf(path)
   const rival = earlier.get(`${method} ${shape}`) ?? earlier.get(`ALL ${shape}`)
   earlier.set(`${method} ${shape}`, name)
   if (rival) {
@@ -76,6 +77,26 @@ function checkPath(
   if (!prefix || (plugin && path.startsWith(`/_app/${plugin}/`))) return []
   const message = `API \`${name}\` has the path ${path}, but the framework answers everything under ${prefix}.`
   return [{ message, fix: 'Give it another path, such as one under /api/.' }]
+}
+
+/** Finds the APIs that no request would reach, as an operation's `http` route comes first. */
+export function checkShadowedApis(
+  apis: Readonly<Record<string, Api>>,
+  operations: readonly ListedOperation[],
+): Problem[] {
+  return Object.entries(apis).flatMap(([name, api]) => {
+    if (!isExpressPath(api?.path)) return []
+    const rival = operations.find(
+      ({ http }) => http?.method === api.method && shapeOf(String(http.path)) === shapeOf(api.path),
+    )
+    if (!rival) return []
+    const message = `Operation \`${rival.name}\` and API \`${name}\` both answer ${api.method} ${api.path}.`
+    return { message, fix: 'Change the method or the path of one of them.' }
+  })
+}
+
+function shapeOf(path: string): string {
+  return path.toLowerCase().replace(/:\w+/g, ':').replace(/\/$/, '')
 }
 
 function isExpressPath(path: unknown): boolean {

@@ -2,7 +2,7 @@ import { checkOptions, suggest, type Problem } from '@app/kit'
 import type { Plugin, Schema } from '@app/kit/server'
 import { checkOperations, listOperations } from '@app/operations/adapter'
 import { checkRoutes } from '@app/router'
-import { checkApis } from '../api/check-apis.js'
+import { checkApis, checkShadowedApis } from '../api/check-apis.js'
 import { reservedPrefixOf } from '../http/paths.js'
 import { checkModels } from '../plugin/models.js'
 import { appRules, isPluggable, serverRules } from './config-rules.js'
@@ -28,6 +28,7 @@ export function checkApp(config: AppConfig, schema: Schema | undefined): Problem
     ...checkRoutePaths(app),
     ...checkOperations(app.operations ?? {}, { schema }),
     ...checkApis(app.apis ?? {}, pluginOfApi),
+    ...checkShadowedApis(app.apis ?? {}, listOperations(app.operations ?? {})),
     ...checkMembers(app.jobs, 'jobs', 'a job()', isJob),
     ...checkMembers(app.seeds, 'seeds', 'a function', isFunction),
     ...checkPluginList(own, plugins),

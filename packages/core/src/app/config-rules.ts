@@ -1,4 +1,4 @@
-import { aBoolean, type Rule } from '@app/kit'
+import { aBoolean, aString, type Rule } from '@app/kit'
 import proxyAddr from 'proxy-addr'
 import type { AppConfig, ServerConfig } from './config.js'
 import { hasMarker, isFunction, isRecord, isStringList } from './value-kinds.js'
@@ -88,6 +88,11 @@ export const serverRules: Record<keyof ServerConfig, Rule> = {
   depthLimit: positive('levels'),
   shutdownTimeout: positive('milliseconds'),
   compress: aBoolean,
+  openApi: {
+    test: (value) => value === false || isRecord(value),
+    expected: "`false`, or an object such as `{ version: '2.0.0' }`",
+    options: { title: aString, version: aString, description: aString, url: aString },
+  },
   renderTimeout: positive('milliseconds'),
   pageCacheBytes: positive('bytes'),
   shareAssets: aBoolean,

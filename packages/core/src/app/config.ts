@@ -1,5 +1,6 @@
 import type { Server } from 'node:http'
 import type { ErrorOrigin, Logger, Pluggable, PluggableJob, PolicySources } from '@app/kit/server'
+import type { OpenApiOptions } from '@app/operations/server'
 import type { StandardSchemaV1 } from '@standard-schema/spec'
 import type { Express } from 'express'
 import type { Api, MiddlewareFn } from '../api/api.js'
@@ -55,6 +56,8 @@ export interface ServerConfig {
   shutdownTimeout?: number
   /** `false` leaves the long answers of operations uncompressed, for a proxy that does it. */
   compress?: boolean
+  /** Describes the REST routes at `/_app/openapi.json`. `false` does not serve that. */
+  openApi?: OpenApiOptions | false
   /** How long a page may take to render on the server, in milliseconds. Default: 5,000. */
   renderTimeout?: number
   /** The memory for cached pages, in bytes. Default: 64 MB. */

@@ -94,6 +94,18 @@ test('an API may say `auth: true`, as an operation may', async () => {
   expect(await problemsOf({ title: 'Todo', apis })).toBe('none')
 })
 
+test("an API cannot have the method and path of an operation's REST route", async () => {
+  const operations = { count: query({ http: { method: 'GET', path: '/api/count' }, handler }) }
+  const withApi = (method: 'GET' | 'POST') =>
+    problemsOf({
+      title: '',
+      operations,
+      apis: { old: api({ method, path: '/api/count/', handler }) },
+    })
+  expect(await withApi('GET')).toContain('Operation `count` and API `old` both answer GET')
+  expect(await withApi('POST')).toBe('none')
+})
+
 test('APIs are checked', async () => {
   const message = await problemsOf({
     title: 'Todo',

@@ -2,6 +2,7 @@
 // default export, so it never imports /runtime itself.
 import type { Server, IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
+import type { Plugin } from '@app/kit/server'
 import type { Database } from '@app/db'
 import type { PagesInfo, RouteInfo } from '../app/routes.js'
 import type { ClientConfig } from '../client/config.js'
@@ -52,6 +53,8 @@ export interface LoadedApp {
     argv: readonly string[],
     options: { database: Database; root: string },
   ): Promise<string | void>
+  /** The OpenAPI document of the operations that have `http`. */
+  openApi(): object
   /** What the browser will be told of the app in production, for prerendering. */
   clientConfig(): ClientConfig
 }
@@ -108,6 +111,8 @@ export interface StartOptions {
   pages?: Pages
   /** The project's folder, whose `.data/` keeps development's secret. Default: the working directory. */
   root?: string
+  /** Plugins besides the app's own, such as the development console. Their interceptors come first. */
+  tools?: readonly Plugin[]
   /** Cuts the start short: what has started is stopped, and the signal's reason is thrown. */
   signal?: AbortSignal
 }

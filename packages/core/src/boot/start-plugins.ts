@@ -21,7 +21,7 @@ import { checkContexts, createCallHooks } from './call-hooks.js'
 import type { StartOptions } from './contract.js'
 import { createShutdown, unlessAborted, type Shutdown } from './shutdown.js'
 
-export type PluginStartOptions = Omit<StartOptions, 'server' | 'pages'>
+export type PluginStartOptions = Omit<StartOptions, 'server' | 'pages' | 'tools'>
 
 export interface StartedPlugins extends Shutdown {
   host: PluginHost

@@ -45,6 +45,7 @@ export function operationsOptionsOf(parts: OperationsParts): OperationsHandlerOp
     bodyLimit: app.server.bodyLimit ?? defaultBodyLimit,
     depthLimit: app.server.depthLimit,
     compress: app.server.compress,
+    openApi: app.server.openApi !== false && { title: app.title, ...app.server.openApi },
     shutdown: parts.draining,
     Decimal: parts.Decimal as never,
     exposeErrors: host.mode === 'development',

@@ -1,7 +1,6 @@
 import { inspect } from 'node:util'
-import type { AppFacts, Logger } from '@app/kit/server'
+import { createRedactor, type AppFacts, type Logger } from '@app/kit/server'
 import { flushOutput, writeLine } from './output.js'
-import { createRedactor } from './redact.js'
 
 type Level = keyof Logger
 type Fields = Record<string, unknown>

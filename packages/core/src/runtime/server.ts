@@ -1,4 +1,5 @@
 import { openDatabase, readSchema } from '@app/db'
+import { createOpenApi } from '@app/operations/server'
 import { readFacts } from '../app/facts.js'
 import { describeApp } from '../boot/describe-app.js'
 import { loadApp, missingModels } from '../boot/load-app.js'
@@ -18,10 +19,15 @@ export function createEntry(entry: EntryParts): Entry {
       const parts = await loadApp(entry, schemaText)
       return {
         info: describeApp(parts),
-        start: (options) => startApp(parts, options),
+        start: ({ tools = [], ...options }) =>
+          startApp({ ...parts, plugins: [...tools, ...parts.plugins] }, options),
         seed: (name, database) => seed(parts, name, database, readPort()),
         runCommand: (argv, options) =>
           runPluginCommand(parts, argv, { ...options, mode: 'development', port: readPort() }),
+        openApi() {
+          const { operations, title, baseDir, server } = parts.app
+          return createOpenApi(operations, { title, url: baseDir, ...server.openApi })
+        },
         clientConfig: () =>
           clientConfigOf(parts, readFacts(parts, { mode: 'production', port: 3000 }).facts),
       }
