@@ -23,7 +23,7 @@ function certify(name: string, subject: string, signer?: string) {
     ? ` -CA ${signer}.pem -CAkey ${signer}.key -addext subjectAltName=DNS:${subject} -addext basicConstraints=CA:FALSE`
     : ''
   const args = `req -x509 -days 2 ${key} -out ${name}.pem -subj /CN=${subject}${signed}`
-  execFileSync('openssl', args.split(' '), { cwd: dir, stdio: 'pipe' })
+  execFileSync(findProgram('openssl'), args.split(' '), { cwd: dir, stdio: 'pipe' })
 }
 
 beforeAll(async () => {
