@@ -152,6 +152,22 @@ describe.each(['over HTTP', 'called directly'])('%s', (way) => {
     expect([await collect(run()), seen]).toEqual([[{ id: 1 }], ['last', 'after']])
   })
 
+  test('it stops even if a middleware has replaced the signal', async () => {
+    const finished = vi.fn()
+    const { signal } = new AbortController()
+    const deaf = middleware({ handler: (_args, _context, next) => next({ signal }) })
+    async function* handler() {
+      try {
+        for (;;) yield 'again'.repeat(1000)
+      } finally {
+        finished()
+      }
+    }
+    const { run } = await open(stream({ use: [deaf], handler }))
+    for await (const _ of run()) break
+    await expect.poll(() => finished.mock.calls).toHaveLength(1)
+  })
+
   test('a timeout ends it with a 504', async () => {
     const { wait, ends } = endless({ timeout: 20 })
     const { run } = await open(wait)

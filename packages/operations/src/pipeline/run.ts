@@ -80,10 +80,10 @@ function handle(
   settings: Settings,
   args: unknown,
   context: ScopedContext,
-  { emit }: Invocation,
+  { emit, scope }: Invocation,
 ): unknown {
   const start = (): unknown =>
-    emit ? pump(settings, args, context, emit) : settings.handler(args, context)
+    emit ? pump(settings, args, context, emit, signalOf(scope)) : settings.handler(args, context)
   if (!settings.authorize) return start()
   return Promise.resolve(settings.authorize(args, context)).then((verdict) => {
     // Only `true` admits: a forgotten comparison that returns a row or a list must not.
@@ -98,8 +98,9 @@ async function pump(
   args: unknown,
   context: ScopedContext,
   emit: NonNullable<Invocation['emit']>,
+  // Not the context's, which a middleware may have replaced with one that never aborts.
+  signal: AbortSignal,
 ): Promise<void> {
-  const { signal } = context
   try {
     if (signal.aborted) return
     const values = (await settings.handler(args, context)) as AsyncIterable<unknown> | undefined
