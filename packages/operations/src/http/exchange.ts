@@ -50,7 +50,9 @@ export function answer(
         ? [...headers]
         : [...headers, 'cache-control', 'no-store']
     const { reads, writes } = call.access
-    return [...headers, 'x-app-reads', modelsHeader(reads), 'x-app-writes', modelsHeader(writes)]
+    const all = headers.slice()
+    all.push('x-app-reads', modelsHeader(reads), 'x-app-writes', modelsHeader(writes))
+    return all
   }
 
   function fail(error: unknown): void {

@@ -114,9 +114,11 @@ export function parseBody(body: unknown, options: BodyOptions): unknown {
   if (isDeeperThan(bytes, depthLimit * 2 + 6)) {
     throw new HttpError(400, `The body is nested more than ${depthLimit} levels deep (depthLimit).`)
   }
-  if (!isUtf8(bytes)) throw new HttpError(400, 'The body is not valid UTF-8.')
+  const text = bytes.toString()
+  // Decoding puts this character in place of each bad byte.
+  if (text.includes('\uFFFD') && !isUtf8(bytes)) throw new HttpError(400, 'The body is not valid UTF-8.')
   try {
-    return JSON.parse(bytes.toString())
+    return JSON.parse(text)
   } catch (error) {
     throw new HttpError(400, `The body is not valid JSON: ${(error as Error).message}`)
   }

@@ -26,7 +26,8 @@ const MAX_FIELDS = 1000
 const PART_OVERHEAD = 2048
 
 export function isMultipart({ headers }: IncomingMessage): boolean {
-  return /^multipart\/form-data\b/i.test(headers['content-type'] ?? '')
+  const type = headers['content-type'] ?? ''
+  return type !== 'application/json' && /^multipart\/form-data\b/i.test(type)
 }
 
 /** Browsers escape three characters in a name. A name with control characters has no good use. */

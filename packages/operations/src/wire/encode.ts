@@ -5,6 +5,9 @@ const needsEscape = /[^ !#-[\]-\ud7ff\ue000-\uffff]/
 const quote = (text: string): string =>
   needsEscape.test(text) ? JSON.stringify(text) : `"${text}"`
 
+/** Recent short keys, as each is written first in an object, after another key, and in a path. */
+const keys = new Map<string, [first: string, later: string, segment: string]>()
+
 /** A key or an index; the root has none. A path is `prefix + segment`, joined only when needed. */
 type Segment = string | number | undefined
 
@@ -25,8 +28,6 @@ export function encode(
   quoteDate: (date: Date) => string = JSON.stringify,
   afterItem?: () => void,
 ): string {
-  // Each key as it is written first in an object, after another key, and in a path.
-  const keys = new Map<string, [first: string, later: string, segment: string]>()
   const ancestors: object[] = []
   // Inside a Set, Map or Error, the paths of annotations start anew.
   let notesFrom = 0
@@ -82,7 +83,9 @@ export function encode(
         let forms = keys.get(key)
         if (!forms) {
           const inPath = quote(key.replace(/[\\.]/g, '\\$&')).slice(1, -1)
-          keys.set(key, (forms = [`{${quote(key)}:`, `,${quote(key)}:`, inPath]))
+          forms = [`{${quote(key)}:`, `,${quote(key)}:`, inPath]
+          if (keys.size > 2000) keys.clear()
+          if (key.length < 100) keys.set(key, forms)
         }
         json.text += forms[count++ ? 1 : 0]
         write((members as Record<string, unknown>)[key], prefix, forms[2])

@@ -17,7 +17,10 @@ export function serializeInPieces(value: unknown, options?: WireOptions): string
     setAside(json, jsonPieces)
     setAside(notes, notePieces)
   })
-  if (notePieces.length === 0) return [...jsonPieces, json.text + ending(notes.text, rootNote)]
+  if (notePieces.length === 0) {
+    jsonPieces.push(json.text + ending(notes.text, rootNote))
+    return jsonPieces
+  }
 
   notePieces[0] = `,"meta":{"values":{${notePieces[0]!.slice(1)}`
   return [...jsonPieces, json.text, ...notePieces, `${notes.text}},"v":1}}`]
