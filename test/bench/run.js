@@ -8,6 +8,7 @@ import { requestedParts } from './harness/options.js'
 
 const parts = [
   'calls',
+  'features',
   'sessions',
   'database',
   'memory',

@@ -43,8 +43,12 @@ export function mistakes(api: ReturnType<typeof createClient<paths>>) {
 }`
 
 test('a client generated from the document compiles, and calls the server', async () => {
-  const authenticate = ({ headers }: any) => ({ user: { id: Number(headers.authorization.slice(7)) } })
-  const server = await listen(express().use(createOperationsHandler({ operations: publicApi, authenticate })))
+  const authenticate = ({ headers }: any) => ({
+    user: { id: Number(headers.authorization.slice(7)) },
+  })
+  const server = await listen(
+    express().use(createOperationsHandler({ operations: publicApi, authenticate })),
+  )
   mkdirSync(join(root, 'test/.tmp'), { recursive: true })
   const dir = mkdtempSync(join(root, 'test/.tmp/openapi-'))
   onTestFinished(async () => {
@@ -53,7 +57,13 @@ test('a client generated from the document compiles, and calls the server', asyn
   })
 
   const document = await (await fetch(`${server.url}/_app/openapi.json`)).json()
-  const compilerOptions = { strict: true, noEmit: true, skipLibCheck: true, module: 'NodeNext', types: [] }
+  const compilerOptions = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    module: 'NodeNext',
+    types: [],
+  }
   writeFileSync(join(dir, 'api.ts'), astToString(await generate(document)))
   writeFileSync(join(dir, 'program.ts'), program)
   writeFileSync(join(dir, 'tsconfig.json'), JSON.stringify({ compilerOptions }))

@@ -37,7 +37,9 @@ let api: ReturnType<typeof createClient<typeof operations>>
 beforeAll(async () => {
   app = await listen(express().use(createOperationsHandler({ operations, heartbeat: 200 })))
   const port = await freePort()
-  const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((name) => `${name}_temp_path ${dir}/${name};`)
+  const folders = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
+    (name) => `${name}_temp_path ${dir}/${name};`,
+  )
   // Buffering is on, as by default, and so is compression of every type.
   writeFileSync(
     join(dir, 'nginx.conf'),
@@ -50,7 +52,9 @@ beforeAll(async () => {
       }
     }`,
   )
-  nginx = startProcess(findProgram('nginx'), ['-p', dir, '-e', 'stderr', '-c', 'nginx.conf'], { cwd: dir })
+  nginx = startProcess(findProgram('nginx'), ['-p', dir, '-e', 'stderr', '-c', 'nginx.conf'], {
+    cwd: dir,
+  })
   const url = `http://127.0.0.1:${port}`
   await vi.waitFor(() => fetch(url), { timeout: 20_000 })
   api = createClient({ url })

@@ -12,6 +12,7 @@ const answers = {
     globalThis.gc()
     return process.memoryUsage()
   },
+  peakMemory: () => process.resourceUsage().maxRSS * 1024,
   async startProfile() {
     session = new Session()
     session.connect()

@@ -29,11 +29,14 @@ const hook = (n, read, write) =>
   }`
 
 /** Half are queries and half are actions, and each is used through a hook. */
-const operations = (count) => ({
-  'server.ts': `import { action, query } from '@app/operations/server'
+const operations = (count, use = '') => ({
+  'server.ts': `import { action, middleware, query } from '@app/operations/server'
     import { z } from 'zod'
+    const owner = middleware({ handler: ({ id }: { id: number }, _, next) => next({ owner: id }) })
     ${lines(count / 2, (n) => {
-      const options = `{ input: ${input(n)}, handler: async (input) => ${output(n)} }`
+      const options = use
+        ? `{ input: ${input(n)}, use: [${use}], handler: async (input, { owner }) => ({ id: owner, out${n}: input.text${n} }) }`
+        : `{ input: ${input(n)}, handler: async (input) => ${output(n)} }`
       return `export const get${n} = query(${options}), set${n} = action(${options})`
     })}`,
   'page.ts': `import { operations, useAction, useQuery } from '@app/operations'
@@ -81,12 +84,14 @@ export default function measureTypes() {
       '50 operations': operations(50),
       '500 operations': operations(500),
       '500 tRPC procedures': procedures(500),
+      '500 operations with a middleware': operations(500, 'owner'),
       '50 routes': routes(50),
       '500 routes': routes(500),
     }).map(([name, files]) => ({ Program: name, ...check(compiler, files) }))
     printTable(version, rows)
-    const [, ours, theirs] = rows.map((row) => row.Instantiations)
+    const [, ours, theirs, behind] = rows.map((row) => row.Instantiations)
     printGoal("our instantiations over tRPC's", ours / theirs, { atMost: 0.5 })
+    printGoal('the same with a middleware each', behind / theirs, { atMost: 0.6 })
   }
 }
 

@@ -6,6 +6,9 @@ import { add, rows } from './handlers.js'
 const handler = new RPCHandler({
   add: os.input(add.input).handler(({ input }) => add.run(input)),
   rows: os.input(rows.input).handler(({ input }) => rows.run(input)),
+  tokens: os.input(rows.input).handler(async function* ({ input }) {
+    for (let index = 0; index < input.count; index++) yield { index, text: 'token' }
+  }),
 })
 
 createServer(async (req, res) => {

@@ -116,7 +116,8 @@ export function parseBody(body: unknown, options: BodyOptions): unknown {
   }
   const text = bytes.toString()
   // Decoding puts this character in place of each bad byte.
-  if (text.includes('\uFFFD') && !isUtf8(bytes)) throw new HttpError(400, 'The body is not valid UTF-8.')
+  if (text.includes('\uFFFD') && !isUtf8(bytes))
+    throw new HttpError(400, 'The body is not valid UTF-8.')
   try {
     return JSON.parse(text)
   } catch (error) {
