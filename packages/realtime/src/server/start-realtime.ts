@@ -3,7 +3,7 @@ import { AppError } from '@app/kit'
 import { summarizeReads, type RunningPlugin } from '@app/kit/server'
 import { createContext } from '@app/operations/adapter'
 import { Server, type Namespace } from 'socket.io'
-import { LIVE_NAMESPACE, TICKET_HEADER } from '../protocol.js'
+import { LIVE_NAMESPACE, SOCKET_PATH, TICKET_HEADER } from '../protocol.js'
 import { acceptClients } from './accept.js'
 import { guardNamespace } from './guard.js'
 import { explainWideReads } from './live/explain.js'
@@ -67,6 +67,7 @@ export async function startRealtime(
   const explain = host.mode === 'development' ? explainWideReads(log) : undefined
   return {
     handle,
+    handlesUnder: [SOCKET_PATH],
     upgrade,
     afterQuery({ name, req, res, identity, reads: models, rows }) {
       if (!req.headers[TICKET_HEADER]) return
