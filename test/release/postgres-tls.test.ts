@@ -32,6 +32,9 @@ beforeAll(async () => {
   certify('stranger', 'another-ca')
   certify('server', 'localhost', 'ca')
   certify('client', 'certified', 'ca')
+  const bundle =
+    'pkcs12 -export -in client.pem -inkey client.key -out client.p12 -passout pass:sesame'
+  execFileSync(findProgram('openssl'), bundle.split(' '), { cwd: dir })
   postgres = await startEmbeddedPostgres({ dir })
   vi.stubEnv('TEST_POSTGRES_URL', postgres.url)
   db = await createTestDatabase('postgresql', 'model Tag {\n  name String @id\n}')
@@ -101,6 +104,8 @@ test.each([
   ['sslmode=verify-ca&sslrootcert=$ca.pem', '127.0.0.1'],
   ['sslaccept=accept_invalid_certs', '127.0.0.1'],
   ['sslmode=no-verify', '127.0.0.1'],
+  ['sslnegotiation=direct&sslrootcert=$ca.pem', 'localhost'],
+  ['user=certified&sslcert=$ca.pem&sslidentity=$client.p12&sslpassword=sesame', 'localhost'],
   ['user=certified&sslrootcert=$ca.pem&sslcert=$client.pem&sslkey=$client.key', 'localhost'],
 ])('?%s connects everywhere', async (query, host) => {
   expect(await encryptionOfAll(urlWith(query, host))).toEqual([true, true, true])
