@@ -123,6 +123,7 @@ async function start(
   const { handle, outbox } = running
   const inbox = own?.handle
   return {
+    handlesUnder: inbox ? ['/auth/', '/_app/'] : ['/auth/'],
     handle: inbox ? (req, res, next) => inbox(req, res, () => handle(req, res, next)) : handle,
     authenticate: running.authenticate,
     shares: running.accounts,
