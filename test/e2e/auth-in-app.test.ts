@@ -4,6 +4,7 @@ import { defineAuth } from '@app/auth/server'
 import { defineApp } from '@app/core'
 import { api } from '@app/core/server'
 import { startTestApp } from '@app/core/testing'
+import { createEmailSender } from '@app/email'
 import { job } from '@app/jobs'
 import { crud } from '@app/operations/server'
 import { defineRealtime } from '@app/realtime/server'
@@ -11,7 +12,7 @@ import { defineRoutes } from '@app/router'
 import { io } from 'socket.io-client'
 import { createTestDatabase } from 'test-support/database'
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest'
-import { fullModels } from '../../packages/auth/test/models.js'
+import { accountModels } from '../../packages/auth/test/models.js'
 import { createVisitor } from '../../packages/auth/test/visitor.js'
 
 const password = 'correct horse 1'
@@ -20,12 +21,23 @@ const read = ({ entities }: any, id: number) => entities.User.findUnique({ where
 const jobArguments: unknown[] = []
 const greet = job({ handler: (user: unknown) => void jobArguments.push(user) })
 
+const provider = { name: 'production', send: vi.fn(async () => {}) }
+const onError = vi.fn()
+const mailFlow = { clientRoute: '/' }
+
 const app = defineApp({
   title: 'Auth',
-  routes: defineRoutes({}),
+  routes: defineRoutes({ HomeRoute: { path: '/', page: async () => () => null } }),
+  emailSender: createEmailSender({ provider, defaultFrom: 'app@example.com' }),
+  server: { onError },
   auth: defineAuth({
     userEntity: 'User',
-    methods: { usernameAndPassword: {} },
+    methods: {
+      usernameAndPassword: {},
+      email: { emailVerification: mailFlow, passwordReset: mailFlow },
+    },
+    apiKeys: { scopes: ['export', 'other'] },
+    onAfterEmailVerified: () => Promise.reject(new Error('The CRM is down')),
     privateFields: ['apiKey'],
     signup: { additionalFields: { apiKey: () => 'key-123' } },
   }),
@@ -41,6 +53,19 @@ const app = defineApp({
         await greet.submit(user)
         res.json(user)
       },
+    }),
+    export: api({
+      method: 'GET',
+      path: '/export',
+      authRequired: true,
+      apiKeys: { scopes: ['export'] },
+      handler: (_req, res) => res.end(),
+    }),
+    private: api({
+      method: 'GET',
+      path: '/private',
+      authRequired: true,
+      handler: (_req, res) => res.end(),
     }),
     setPassword: api({
       method: 'POST',
@@ -59,9 +84,9 @@ const app = defineApp({
   }),
 })
 
-const generated = await createTestDatabase('postgresql', fullModels)
+const generated = await createTestDatabase('postgresql', accountModels)
 await generated.close()
-const { url, stop } = await startTestApp(app, {
+const { url, mail, stop } = await startTestApp(app, {
   generated,
   root: dirname(generated.migrationsDir),
   postgresUrl: process.env.TEST_POSTGRES_URL,
@@ -104,4 +129,37 @@ test("an API that sets a password ends every session but its caller's", async ()
   const [caller, other] = [await signUp('bob'), await logIn('bob')]
   expect((await caller.post('/password', { password: 'brand new 2' })).status).toBe(200)
   expect([(await caller.me()).username, await other.me()]).toEqual(['bob', null])
+})
+
+test("a test reads auth's mail, and a hook's error reaches onError", async () => {
+  const [visitor, email] = [createVisitor(url), 'cy@example.com']
+  await visitor.post('/auth/email/signup', { email, password })
+  const token = new URL((await mail.next(email)).links[0]!).searchParams.get('token')
+  expect((await visitor.post('/auth/email/verify-email', { token })).status).toBe(200)
+  expect(provider.send).not.toHaveBeenCalled()
+  await expect
+    .poll(() => onError.mock.calls)
+    .toMatchObject([
+      [
+        { message: 'The CRM is down' },
+        {
+          kind: 'hook',
+          name: 'onAfterEmailVerified',
+          requestId: expect.any(String),
+          user: { email },
+        },
+      ],
+    ])
+})
+
+test('a key opens only the APIs that ask for keys of its scope', async () => {
+  const visitor = await signUp('dee')
+  async function statusOf(path: string, scopes: string[]) {
+    const { key } = (await visitor.post('/auth/api-keys/create', { name: 'CI', scopes })).body
+    return (await createVisitor(url).get(path, { authorization: `Bearer ${key}` })).status
+  }
+  expect([await statusOf('/export', ['export']), await statusOf('/export', ['other'])]).toEqual([
+    200, 403,
+  ])
+  expect(await statusOf('/private', ['export'])).toBe(401)
 })

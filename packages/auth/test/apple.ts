@@ -79,8 +79,7 @@ export async function startApple() {
       res.json({ access_token: 'a', token_type: 'Bearer', id_token: idToken })
     })
 
-  const { port, close } = await listen(app)
+  const { url, close } = await listen(app)
   afterAll(close)
-  const url = `http://localhost:${port}`
   return { url, env, approve }
 }
