@@ -40,6 +40,7 @@ export function createEntry(entry: EntryParts): Entry {
         schema: readSchema(schemaText),
         log: createLogger('development'),
         verboseErrors: true,
+        notesStatements: true,
       }),
     main: async (options) => (await import('../production/main.js')).main(entry, options),
   }

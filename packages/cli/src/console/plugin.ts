@@ -1,0 +1,112 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Html, JobQueues, Plugin, PluginHost } from '@app/kit/server'
+import type { LoadedApp } from '@app/core/runtime'
+import { renderApp } from './app-page.js'
+import { script, styles } from './assets.js'
+import { renderCalls } from './calls-page.js'
+import type { History } from './history.js'
+import { renderJobs } from './jobs-page.js'
+import { renderLayout } from './layout.js'
+import { renderRest } from './rest-page.js'
+
+const policy =
+  "default-src 'self'; img-src data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+
+interface Answer {
+  status?: number
+  type?: string
+  body?: string
+  location?: string
+}
+
+/** The console at `/_app/`. Only `app dev` adds it to an app, so no build has any of it. */
+export function createConsole(app: LoadedApp, history: History): Plugin {
+  let host: PluginHost
+  const queues = () => host.find<JobQueues>('jobs')
+
+  async function get(path: string): Promise<Answer | undefined> {
+    const page = (content: Html): Answer => ({
+      type: 'text/html',
+      body: renderLayout(app.info, path, content),
+    })
+    if (path === '') return page(renderApp(app.info, history, host.schema))
+    if (path === 'calls') return page(renderCalls(history.calls))
+    if (path === 'jobs') return page(await renderJobs(app.info, queues()))
+    if (path === 'rest') return page(renderRest(app.openApi()))
+    if (path === 'console.css') return { type: 'text/css', body: styles }
+    return path === 'console.js' ? { type: 'text/javascript', body: script } : undefined
+  }
+
+  async function post(path: string, query: URLSearchParams): Promise<Answer | undefined> {
+    const back = (page: string): Answer => ({
+      status: 303,
+      location: `${host.baseDir}/_app/${page}`,
+    })
+    if (path === 'calls') {
+      history.clear()
+      return back(path)
+    }
+    if (path !== 'jobs') return undefined
+    const [id, name] = [query.get('retry'), query.get('run')]
+    const isDone = await (id ? queues()?.retry(id) : queues()?.runNow(name ?? ''))
+    return isDone ? back(path) : { status: 404, body: 'There is no such failed job or schedule.' }
+  }
+
+  async function answer(
+    req: IncomingMessage,
+    path: string,
+    query: string,
+  ): Promise<Answer | undefined> {
+    if (isFromAnotherSite(req)) return { status: 403, body: 'Only the console may call this.' }
+    if (req.method === 'POST') return post(path, new URLSearchParams(query))
+    return req.method === 'GET' || req.method === 'HEAD' ? get(path) : undefined
+  }
+
+  return {
+    // No plugin of the app's can have this name.
+    name: '_console',
+    intercept: (work, next) => history.record(work, next, host.database),
+    start(given) {
+      host = given
+      return {
+        // Such a listener makes writes note their keys, as they do in an app with live queries.
+        stop: host.database.changes.subscribe(() => {}, { byRow: true }),
+        handlesUnder: ['/_app'],
+        handle(req, res, next) {
+          const [, path, query] = ownUrl.exec(req.url!) ?? []
+          if (query === undefined) return next()
+          answer(req, path ?? '', query).then((found) => (found ? send(res, found) : next()), next)
+        },
+      }
+    },
+  }
+}
+
+const ownUrl = /^\/_app(?:\/(|calls|jobs|rest|console\.css|console\.js))?(\?.*|)$/
+
+/**
+ * The app's own CORS settings may be wide open in development, so they do not count here. A link
+ * from elsewhere may lead to a page, since the site that has it cannot read the page.
+ */
+function isFromAnotherSite({ method, headers }: IncomingMessage): boolean {
+  const site = headers['sec-fetch-site']
+  if (site === 'same-origin' || site === 'none') return false
+  if (site) return method === 'POST' || headers['sec-fetch-dest'] !== 'document'
+  const { origin, host } = headers
+  return origin !== undefined && !(URL.canParse(origin) && new URL(origin).host === host)
+}
+
+function send(
+  res: ServerResponse,
+  { status = 200, type = 'text/plain', body, location }: Answer,
+): void {
+  res.writeHead(status, {
+    'content-type': `${type}; charset=utf-8`,
+    'cache-control': 'no-store',
+    'content-security-policy': policy,
+    // Under the app's policy a form's Origin is `null`, and over plain http it has no Sec-Fetch-Site.
+    'referrer-policy': 'same-origin',
+    ...(location && { location }),
+  })
+  res.end(body)
+}
