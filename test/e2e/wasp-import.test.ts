@@ -262,6 +262,7 @@ test(
     expect(project.read('tsconfig.json')).toContain('"strict": true')
 
     const { page, errors, click, sees, logIn, consentAs } = await openPage(browser, url)
+    expect(await (await fetch(`${url}/about/rules`)).text()).toMatch(/<h1>Our (<!-- -->)?rules/)
     const form = page.locator('main > :first-child')
     expect(await form.evaluate((it) => getComputedStyle(it).boxShadow)).toBe('none')
     await logIn('Email', 'ann@example.com', 'password123')

@@ -245,3 +245,12 @@ test('names in the wrong case, which macOS forgave, are put right', async () => 
   ])
   expect(listed).toEqual([])
 })
+
+test('a test outside src/ that names a module of Wasp is listed', async () => {
+  const { listed } = await convert({
+    'main.wasp': app('0.23.0'),
+    'tests/a.test.ts': "import { vi } from 'vitest'\nvi.mock('wasp/server', () => ({}))",
+    'tests/b.test.ts': "import './wasp/helpers'",
+  })
+  expect(listed).toEqual([expect.stringMatching(/^tests\/a.test.ts:2 .*"wasp\/server"/)])
+})

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Conversion } from '../emit/conversion.js'
+import { printable } from '../language/diagnostic.js'
 import { positionAt } from '../language/source.js'
 import { expandAlias } from '../script/aliases.js'
 import { reachedFrom } from '../project/graph.js'
@@ -50,10 +51,22 @@ export function convertUserFiles(conversion: Conversion): Map<string, Content> {
         text === undefined ? { copyOf: file } : convertEnvFile(conversion, place, text),
       )
     } else if (isScript(file) && converted.test(file)) convertScript(conversion, file, output)
-    else output.set(place, { copyOf: file })
+    else {
+      output.set(place, { copyOf: file })
+      noteWaspOutsideSource(conversion, file)
+    }
   }
   startEnvFiles(conversion, output)
   return output
+}
+
+/** Tests and tools outside src/ were not built by Wasp, and are not converted. */
+function noteWaspOutsideSource({ project, notes }: Conversion, file: string): void {
+  const text = isScript(file) ? (project.files.text(file) ?? '') : ''
+  const found = /\b(?:from|import|require|mock)\s*\(?['"](@?wasp\/[^'"\s]*)/.exec(text)
+  if (!found) return
+  const message = `This file is outside src/, so it was copied as it is, and still names "${printable(found[1]!)}".`
+  notes.push({ file, line: positionAt(text, found.index).line, message })
 }
 
 /** The parts of a TypeScript spec, less those that the app's own code imports too. */
