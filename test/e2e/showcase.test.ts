@@ -321,6 +321,7 @@ test('the REST routes answer in plain JSON, as their OpenAPI document says', asy
   const { page, id } = await openNewCard('Publish the API')
   const { paths, components } = await (await page.goto('/_app/openapi.json'))!.json()
   expect(Object.keys(paths)).toEqual(['/api/cards', '/api/cards/{cardId}'])
+  expect(JSON.parse((await project.run(['openapi'])).stdout)).toMatchObject({ paths, components })
   const card = await (await page.goto(`/api/cards/${id}`))!.json()
   expect(Object.keys(card)).toEqual(components.schemas.Card.required)
   expect(await (await page.goto('/api/cards?stage=TODO&limit=100'))!.json()).toContainEqual(card)

@@ -47,5 +47,9 @@ export const commands: CommandGroup = {
       summary: 'List the routes, operations, APIs, jobs and plugins',
       load: () => import('./info/command.js'),
     },
+    openapi: {
+      summary: 'Print the OpenAPI document of the REST API',
+      load: () => import('./info/openapi-command.js'),
+    },
   },
 }

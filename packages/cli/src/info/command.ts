@@ -21,7 +21,7 @@ export default defineCommand({
 })
 
 /** What the user's modules log as they load would spoil the JSON. */
-async function withOutputOnStderr<T>(work: () => Promise<T>): Promise<T> {
+export async function withOutputOnStderr<T>(work: () => Promise<T>): Promise<T> {
   const { write } = process.stdout
   process.stdout.write = process.stderr.write.bind(process.stderr)
   try {
