@@ -3,7 +3,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { z } from 'zod'
 import { createTasksDatabase } from '../../test/models.js'
 import { serve } from '../../test/serve.js'
-import { action, createContext, HttpError, query } from '../server/index.js'
+import { action, createContext, crud, HttpError, middleware, query } from '../server/index.js'
 
 const addTask = action({
   entities: ['Task'],
@@ -63,6 +63,46 @@ describe.each([
     expect(await db.task.count()).toBe(0)
     expect(await addTwo('second')).toMatchObject({ description: 'second' })
     expect(await db.task.count()).toBe(2)
+  })
+
+  test("a middleware's transaction holds the rest of the call, with earlier additions", async () => {
+    const named = middleware({ handler: (_args, _context, next) => next({ name: 'first' }) })
+    const atomic = middleware({ handler: (_args, context, next) => context.transaction(next) })
+    const addTwo = action({
+      entities: ['Task'],
+      use: [named, atomic],
+      async handler(second: string, context: any) {
+        await context.entities.Task.create({ data: { description: context.name, userId: 1 } })
+        await addTask(second, context)
+        return models(context)
+      },
+    })
+    const context = createContext({ ...source, user: { id: 1 } })
+    await expect(addTwo('', context)).rejects.toMatchObject({ statusCode: 422 })
+    expect(await db.task.count()).toBe(0)
+    expect([await addTwo('second', context), await db.task.count()]).toEqual([['Task'], 2])
+  })
+
+  test("a crud's middleware guards its parts and overrides, before a part's own", async () => {
+    const member = middleware({
+      authRequired: true,
+      handler: (_args, { user }, next) =>
+        user.id === 1 ? next({ owner: 1 }) : Promise.reject(new HttpError(403)),
+    })
+    const ranked = middleware({
+      handler: (_args, { owner }: any, next) => next({ rank: owner + 1 }),
+    })
+    const tasks = crud('Task', {
+      use: [member],
+      create: { use: [ranked], fields: ['description'], set: ({ owner, rank }) => ({ userId: owner, rank }) },
+      delete: action({ handler: () => 'deleted' }),
+    })
+    const { call } = await serve({ tasks }, source)
+    expect((await call('tasks.create', { description: 'a' }, 1)).value).toMatchObject({ userId: 1, rank: 2 })
+    expect((await call('tasks.create', { description: 'a' }, 2)).status).toBe(403)
+    const statuses = []
+    for (const user of [0, 2, 1]) statuses.push((await call('tasks.delete', undefined, user)).status)
+    expect(statuses).toEqual([401, 403, 200])
   })
 
   test('an extended client, such as the one that auth guards, has transactions too', async () => {
