@@ -16,7 +16,49 @@ let url: string
 let server: ReturnType<typeof node>
 let browser: Awaited<ReturnType<typeof launchBrowser>>
 
+const extras = {
+  'server/extras.ts': `import { once } from 'node:events'
+    import { action, query, stream } from '@app/operations/server'
+    import { z } from 'zod'
+    export const talk = stream({
+      async *handler(_args: void, { signal }) {
+        try {
+          yield 'Hello'
+          await once(signal, 'abort')
+        } finally {
+          console.log('The stream ended.')
+        }
+      },
+    })
+    export const attach = action({
+      files: { maxBytes: 1000 },
+      input: z.file(),
+      handler: async (file) => console.log(\`Got \${file.name}: \${await file.text()}\`),
+    })
+    export const double = query({
+      http: { method: 'GET', path: '/api/double/:n' },
+      input: z.object({ n: z.int() }),
+      handler: ({ n }) => n * 2,
+    })`,
+  'src/extras.tsx': `import { createClient, useStream, useUpload } from '@app/operations'
+    import type * as extras from '../server/extras'
+    const api = createClient<typeof extras>()
+    export function Extras() {
+      const { start, cancel, values, status, isActive } = useStream(api.talk)
+      const attach = useUpload(api.attach)
+      return <aside>
+        <button onClick={isActive ? cancel : () => start()}>Talk: {status} {values}</button>
+        <input type="file" aria-label="File" onChange={({ target }) => attach(target.files![0]!)} />
+        <output>{attach.error?.statusCode ?? \`Sent \${attach.progress}\`}</output>
+      </aside>
+    }`,
+}
+
 beforeAll(async () => {
+  project.write(extras)
+  project.edit('server/tasks.ts', 'const tasks =', "export * from './extras'\nconst tasks =")
+  project.edit('src/main.tsx', 'const api =', "import { Extras } from './extras'\nconst api =")
+  project.edit('src/main.tsx', '<Tasks />', '<Tasks /><Extras />')
   for (const args of ['--outDir dist/client', '--ssr server/server.ts --outDir dist/server']) {
     const { code, output } = await vite(...args.split(' '))
     if (code !== 0) throw new Error(output)
@@ -62,6 +104,35 @@ test('a toggle shows before the server answers, and is undone when it refuses', 
   release()
   await expect.poll(alert).toBe('The shop is closed')
   await expect.poll(() => page.getByLabel('Milk').isChecked()).toBe(false)
+  expect(errors).toEqual([])
+})
+
+test('a stream ends on the server when it is cancelled, and when its tab closes', async () => {
+  const { page, errors } = await open()
+  const ends = () => server.output().split('The stream ended.').length - 1
+  await page.getByText('Talk: idle').click()
+  await page.getByText('Talk: streaming Hello').click()
+  await expect.poll(ends).toBe(1)
+  await page.getByText('Talk: cancelled Hello').click()
+  await page.getByText('Talk: streaming Hello').waitFor()
+  await page.close()
+  await expect.poll(ends).toBe(2)
+  expect([errors, server.output()]).toEqual([[], expect.not.stringContaining('failed')])
+})
+
+test('a file is uploaded with progress, and a REST route answers', async () => {
+  const { page, errors } = await open()
+  const choose = (text: string) =>
+    page
+      .getByLabel('File')
+      .setInputFiles({ name: 'é "ü".pdf', mimeType: 'application/pdf', buffer: Buffer.from(text) })
+  const shown = () => page.getByRole('status').textContent()
+  await choose('some text')
+  await server.waitFor(/Got é "ü"\.pdf: some text/)
+  await expect.poll(shown).toBe('Sent 1')
+  await choose('x'.repeat(1001))
+  await expect.poll(shown).toBe('413')
+  expect(await (await page.goto(`${url}/api/double/21`))!.json()).toBe(42)
   expect(errors).toEqual([])
 })
 

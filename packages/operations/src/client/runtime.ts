@@ -97,7 +97,7 @@ export function createRuntime(options: RuntimeOptions): Runtime {
   return runtime
 }
 
-export const browserRuntime = createRuntime({})
+const browserRuntime = createRuntime({})
 
 let findRuntime: (() => Runtime | undefined) | undefined
 

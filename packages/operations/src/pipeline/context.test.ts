@@ -94,14 +94,22 @@ describe.each([
     })
     const tasks = crud('Task', {
       use: [member],
-      create: { use: [ranked], fields: ['description'], set: ({ owner, rank }) => ({ userId: owner, rank }) },
+      create: {
+        use: [ranked],
+        fields: ['description'],
+        set: ({ owner, rank }) => ({ userId: owner, rank }),
+      },
       delete: action({ handler: () => 'deleted' }),
     })
     const { call } = await serve({ tasks }, source)
-    expect((await call('tasks.create', { description: 'a' }, 1)).value).toMatchObject({ userId: 1, rank: 2 })
+    expect((await call('tasks.create', { description: 'a' }, 1)).value).toMatchObject({
+      userId: 1,
+      rank: 2,
+    })
     expect((await call('tasks.create', { description: 'a' }, 2)).status).toBe(403)
     const statuses = []
-    for (const user of [0, 2, 1]) statuses.push((await call('tasks.delete', undefined, user)).status)
+    for (const user of [0, 2, 1])
+      statuses.push((await call('tasks.delete', undefined, user)).status)
     expect(statuses).toEqual([401, 403, 200])
   })
 
