@@ -42,7 +42,7 @@ export interface ApiOptions<
   auth?: AuthRequired extends true ? true : boolean
   /** `raw` makes `req.body` a Buffer, for signatures. `stream` leaves `req` unread, for uploads. */
   body?: 'parsed' | 'raw' | 'stream'
-  /** Takes API keys too. With `scopes`, only a key that has them all. */
+  /** Takes API keys too. A key that is limited to scopes passes only if `scopes` names some, and it has them all. */
   apiKeys?: boolean | { scopes: readonly string[] }
   /** Edits the middleware of this API alone. It runs before the caller is known. */
   middleware?: MiddlewareFn

@@ -67,6 +67,7 @@ test('an API key counts only where it is asked for, and within its scopes', asyn
       ['/no', '/any', '/read'].map(async (path) => (await app.get(path, { scopes })).status),
     )
   expect(await statuses('null')).toEqual([401, 200, 200])
-  expect(await statuses('["read"]')).toEqual([401, 200, 200])
-  expect(await statuses('["write"]')).toEqual([401, 200, 403])
+  expect(await statuses('["read"]')).toEqual([401, 403, 200])
+  expect(await statuses('["write"]')).toEqual([401, 403, 403])
+  expect(await statuses('[]')).toEqual([401, 403, 403])
 })

@@ -38,6 +38,10 @@ export function createApiHandler(host: PluginHost, origins: OriginPolicy): Reque
     if (api.authRequired && !identity) throw new HttpError(401)
     const granted = identity?.apiKey?.scopes
     const needed = typeof api.apiKeys === 'object' ? api.apiKeys.scopes : []
+    // Else a key that was meant only for reading would open every API that names no scope.
+    if (granted && needed.length === 0) {
+      throw new HttpError(403, 'This route needs an API key with no limit on its scopes.')
+    }
     const lacking = granted && needed.find((scope) => !granted.includes(scope))
     if (lacking) throw new HttpError(403, `This API key lacks the scope ${lacking}.`)
     return identity

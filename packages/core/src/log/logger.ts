@@ -6,11 +6,11 @@ type Level = keyof Logger
 type Fields = Record<string, unknown>
 type Write = (level: Level, message: string, fields?: Fields) => void
 
-/** A logger that takes its fields first, as pino does. */
-export interface PinoLogger extends Record<Level, (fields: object, message: string) => void> {
-  /** Tells pino's types from those of a `Logger`. */
+/** Pino's logger. With `info` named here, a `Logger` that is written in place would lose its parameters' types. */
+export interface PinoLogger {
   bindings(): object
 }
+type PinoLevels = Record<Level, (fields: object, message: string) => void>
 
 /**
  * JSON lines in production, and text for people elsewhere. Tests see only warnings and errors.
@@ -56,7 +56,7 @@ function createForwarder(own: Logger | PinoLogger, fallback: Write): Write {
       // pino prints the stack of an error only under this name.
       const errorKey = isPino ? 'err' : 'error'
       if (error !== undefined) fields[errorKey] = withErrorClass(error, givenFields.error)
-      if (isPino) (own as PinoLogger)[level](fields, message)
+      if (isPino) (own as PinoLogger & PinoLevels)[level](fields, message)
       else (own as Logger)[level](message, fields)
     } catch (error) {
       fallback(level, given, givenFields)

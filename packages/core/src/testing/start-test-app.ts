@@ -12,6 +12,7 @@ import { loadApp } from '../boot/load-app.js'
 import { routeUpgrades, startApp } from '../boot/start-app.js'
 import { seed } from '../boot/tasks.js'
 import { readPages } from '../production/built-pages.js'
+import { createLogger } from '../log/logger.js'
 import { createThrowawayDatabase } from './throwaway-database.js'
 
 /** What `startTestApp()` takes. */
@@ -66,6 +67,7 @@ export async function startTestApp<Helpers = unknown>(
       PrismaClient: generated.PrismaClient as never,
       url,
       schema,
+      log: createLogger('test', app.server.logger),
     })
     undo.push(() => database.close())
 
