@@ -1,6 +1,6 @@
+import { html, type Html } from '@app/kit/server'
 import { formatAddress } from '../message/address.js'
 import { TEXT_LINK } from '../message/links.js'
-import { html, type Html } from './html.js'
 import { inbox, INBOX_PATH, type StoredMessage } from './store.js'
 
 export interface PageOptions {
@@ -35,6 +35,7 @@ export function renderPage(
           <h1>Inbox</h1>
           <p>${notice}</p>
           ${inbox.length > 0 && html`<button type="button" id="clear">Clear</button>`}
+          <a href="${baseDir}/_app/">Console</a>
           <a href="${baseDir}/">Open the app</a>
         </header>
         ${

@@ -298,6 +298,30 @@ describe.each(providers)('on %s', (provider) => {
     )
   })
 
+  test.each([true, undefined])(
+    'a provider that says email_verified: %s keeps its link only if it vouched',
+    async (email_verified) => {
+      const app = await start({
+        shared: {
+          getUserFieldsFn: (_: any, { profile }: any) => ({ email: profile.emails[0].value }),
+        },
+      })
+      const email = freshEmail()
+      const { user, visitor } = await app.arrive('acme', {
+        email,
+        claims: { email_verified: email_verified ?? null },
+      })
+      expect(user.isEmailVerified).toBe(Boolean(email_verified))
+      const { key } = (await visitor.post('/auth/api-keys/create', { name: 'Mine' })).body
+      await app.post('/auth/magic-link/verify', { token: await app.magicLink(email) })
+      const kept = [
+        await app.byKey(key),
+        await app.raw.socialLogin.count({ where: { userId: user.id } }),
+      ]
+      expect(kept.map(Boolean)).toEqual([Boolean(email_verified), Boolean(email_verified)])
+    },
+  )
+
   describe('the second factor', () => {
     test('counts only once confirmed, and is stored encrypted', async () => {
       const app = await start()

@@ -3,11 +3,11 @@ import { runAfterHook, runHook } from '../context/hooks.js'
 import { isUniqueViolation } from '../database/errors.js'
 import { publicUser } from '../database/public-user.js'
 import type { UserRow } from '../database/tables.js'
-import { AuthError } from '../errors.js'
+import { AuthError, badLink } from '../errors.js'
 import type { Call } from '../http/call.js'
 import { limitMails } from '../limits/daily.js'
 import { orderQuietly } from '../mail/order.js'
-import { markVerified, noteWantedAddress, type Link } from '../mail/tokens.js'
+import { isWantedAddress, markVerified, noteWantedAddress, type Link } from '../mail/tokens.js'
 import { freeTurn } from '../mail/turns.js'
 import { normalizeEmail } from '../rules/address.js'
 import { readAddress } from '../rules/validate.js'
@@ -52,6 +52,8 @@ export async function confirmEmailChange(
       }
       const isFirst = await markVerified(tables, before, { email, ...turns })
       await link.spend(tables)
+      // The link may have been made just as the user thought again.
+      if (!(await isWantedAddress(tables, before, email))) throw badLink()
       await tables.tokens.deleteMany({ where: { userId: before.id } })
       await freeTurn(tables, { kind: 'change-email', to: email })
       if (before.email)

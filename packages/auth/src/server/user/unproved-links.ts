@@ -1,7 +1,7 @@
 // Someone can sign up with a stranger's address and link a provider, to keep a way in once the owner
 // has reclaimed the account. So an account whose first link came before its address was verified has
-// a row in AuthToken, and a reset removes the links of such accounts alone. Those who signed up
-// through a provider, here or before an import, have no such row.
+// a row in AuthToken, and a reset removes the links of such accounts alone. Imported accounts, and
+// those whose provider vouched for the address, have no such row.
 import type { Tables, UserRow } from '../database/tables.js'
 
 const purpose = 'unproved-links'
