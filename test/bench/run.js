@@ -11,6 +11,7 @@ const parts = [
   'features',
   'sessions',
   'database',
+  'pages',
   'memory',
   'live',
   'dev',
