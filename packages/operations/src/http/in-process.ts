@@ -17,6 +17,8 @@ export interface InProcessCall {
   identity: Caller | null
   /** Becomes `context.request`. */
   req?: IncomingMessage | null | undefined
+  /** Whom `rateLimit` counts when there is no `req`. */
+  chargedAddress?: string | undefined
   signal?: AbortSignal | undefined
   /** Asks for the ticket of a live query. */
   live?: boolean | undefined
@@ -61,7 +63,7 @@ export function createCaller(
 ): (call: InProcessCall) => Promise<InProcessAnswer> {
   const routes = createRoutes(options)
 
-  return async ({ path, body, identity, req, signal, live }) => {
+  return async ({ path, body, identity, req, chargedAddress, signal, live }) => {
     const route = routes.get(path)
     if (!route) return refusal(404, `There is no operation at ${path}.`)
     const { kind, settings } = route.definition
@@ -71,7 +73,7 @@ export function createCaller(
         `The ${kind} \`${route.name}\` cannot run while a page is rendered. Call it from an event handler.`,
       )
     }
-    const call = new ServedCall(route, options, { req, signal })
+    const call = new ServedCall(route, options, { req, chargedAddress, signal })
     const { access } = call
     access.rows = []
     try {

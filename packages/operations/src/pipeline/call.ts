@@ -44,6 +44,8 @@ export interface CallHooks {
 }
 
 export interface CallSource {
+  /** Whom `rateLimit` counts when there is no `req`: the visitor who caused a shared render. */
+  chargedAddress?: string | undefined
   req?: IncomingMessage | null | undefined
   /** The call's signal aborts if this closes unfinished. */
   res?: ServerResponse | undefined

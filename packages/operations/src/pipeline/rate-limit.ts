@@ -22,7 +22,8 @@ export async function chargeRateLimit(
   { call, db, database }: Scope,
   user: ScopedContext['user'],
 ): Promise<void> {
-  const caller = user ? `user ${user.id}` : call.request && networkOf(call.request.address)
+  const address = call.request?.address ?? call.source.chargedAddress
+  const caller = user ? `user ${user.id}` : address === undefined ? null : networkOf(address)
   if (caller === null) return
   const { limit, windowSeconds } = settings.rateLimit!
   const store = call.hooks.rateLimitStore ?? defaultStore(database, db)
