@@ -56,7 +56,14 @@ const common: Rules = {
   handler: required(aFunction),
 }
 
-const files = anObject({ maxBytes: required(aCountOf('bytes')), maxCount: aCountOf('files') })
+const files = anObject({
+  // Node keeps the size of a Blob on disk in 32 bits.
+  maxBytes: required({
+    ...aWholeNumber(1, 2 ** 32 - 1),
+    expected: 'a whole number of bytes, under 4 GiB. Send larger files straight to storage',
+  }),
+  maxCount: aCountOf('files'),
+})
 
 function aRoute(methods: string[], note = ''): Rule {
   return anObject({

@@ -4,6 +4,7 @@ import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import express from 'express'
+import fc from 'fast-check'
 import { afterAll, afterEach, expect, test, vi } from 'vitest'
 import { z } from 'zod'
 import { serve } from '../../test/serve.js'
@@ -164,6 +165,43 @@ test('a malformed form is a 400, and too much text a 413', async () => {
   for (const type of ['multipart/form-data', 'multipart/form-data; boundary=b']) {
     expect((await post('attach', cut, { 'content-type': type })).status).toBe(400)
   }
+  expect(log.error).not.toHaveBeenCalled()
+})
+
+// Vitest fails the run on an uncaught exception, which would end a server's process.
+test('a form with any headers and any end gets a 4xx', async () => {
+  const { post, log } = await start()
+  const send = (body: string) =>
+    post('attach', body, { 'content-type': 'multipart/form-data; boundary=b' })
+  const named = 'content-disposition: form-data; name=args'
+  const unknownCharset = 'content-type: text/plain; charset=windows-1250'
+  expect(await send(`--b\r\n${named}\r\n${unknownCharset}\r\n\r\nx\r\n--b--`)).toMatchObject({
+    status: 400,
+    body: { message: expect.stringContaining('charset') },
+  })
+
+  const header = fc.constantFrom(
+    named,
+    unknownCharset,
+    'content-disposition: form-data',
+    'content-disposition: form-data; filename=""',
+    'content-disposition: form-data; name=file; filename=a',
+    "content-disposition: form-data; name*=unknown''%ff; filename*=unknown''%ff",
+    'content-type: application/octet-stream',
+    'content-type: text/plain; charset=utf-16le',
+    'content-type: ;',
+    ' folded',
+    '',
+  )
+  const part = fc.tuple(fc.array(header, { maxLength: 3 }), fc.string())
+  const end = fc.constantFrom('--b--', '--b', '')
+  const refused = fc.asyncProperty(fc.array(part, { maxLength: 5 }), end, async (parts, last) => {
+    const texts = parts.map(
+      ([headers, text]) => `--b\r\n${headers.join('\r\n')}\r\n\r\n${text}\r\n`,
+    )
+    expect([400, 413, 422]).toContain((await send(texts.join('') + last)).status)
+  })
+  await fc.assert(refused, { numRuns: 200 })
   expect(log.error).not.toHaveBeenCalled()
 })
 

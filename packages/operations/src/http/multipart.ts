@@ -85,7 +85,10 @@ export function prepareUpload(
         parts.push(part)
         writes.push(part.catch(fail))
       })
-      parser.on('field', (name, value, { valueTruncated }) => {
+      parser.on('field', (name, value: string | undefined, { valueTruncated }) => {
+        // Despite its types, the parser gives no text for a charset that it cannot decode.
+        if (value === undefined)
+          return fail(malformed('a field has an unknown charset. Send UTF-8'))
         fieldBytes += Buffer.byteLength(value)
         if (valueTruncated || fieldBytes > bodyLimit) fail(tooMuchText())
         parts.push(Promise.resolve([name, value]))

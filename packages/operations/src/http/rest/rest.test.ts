@@ -262,6 +262,7 @@ test.each<[object, string]>([
   [{ a: at('GET', '/a/:id') }, 'has no field `id`'],
   [{ a: at('GET', '/a', { input: z.string() }) }, 'is not an object'],
   [{ a: at('GET', '/a', { input: mini.object({}) }) }, 'not zod/mini'],
+  [{ a: at('POST', '/a', { files: { maxBytes: 2 ** 32 } }) }, 'under 4 GiB'],
   [{ a: at('DELETE', '/a', { files: { maxBytes: 1 } }) }, 'no body carries'],
   [{ a: at('GET', '/a', { files: { maxBytes: 1 } }) }, 'unknown option `files`'],
   [{ a: at('GET', '/a/:id', { input }), b: at('GET', '/a/:key', { input }) }, 'share the route'],
