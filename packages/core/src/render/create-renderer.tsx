@@ -46,6 +46,8 @@ export function createRenderer({ plugins, Decimal, ...parts }: ClientParts): Sta
           const status = expectedStatusOf(error)
           if (status) return { status, isTransient: true }
           throw error
+        } finally {
+          visit.end()
         }
       },
       sitemapPaths: (visitor, prerendered) =>

@@ -41,6 +41,8 @@ export interface Visit {
   failures(): number[]
   /** The JSON for `hydrateQueries`. */
   dehydrate(): string
+  /** Lets go of the data at once. The client is held weakly, so it lasts until a full collection. */
+  end(): void
   /** A value as superjson, or nothing if it cannot be sent. */
   encode(value: unknown): string | undefined
 }
@@ -149,6 +151,10 @@ export function startVisit({ call, Decimal, carriesData = true }: VisitOptions):
     queryClient,
     runtime,
     encode,
+    end() {
+      queryClient.clear()
+      texts.clear()
+    },
     settle() {
       const arrivals: Promise<unknown>[] = []
       for (const query of cache.getAll() as Query[]) {
