@@ -5,6 +5,8 @@ import type { RunningApp } from '../app/contract.js'
 import { createFileStamps } from '../app/file-stamps.js'
 import { createLoader, type Loader } from '../app/loader.js'
 import type { OpenApp } from '../app/with-app.js'
+import { createHistory } from '../console/history.js'
+import { createConsole } from '../console/plugin.js'
 import { loadServerEnv, readClientEnv } from '../env/load.js'
 import { generate, generateContextTypes, generateTypes } from '../generate/generate.js'
 import { checkRoutesFile, findProject } from '../app/find-project.js'
@@ -56,6 +58,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
   const { root } = project
   const stamps = createFileStamps()
   const database = createDevDatabase()
+  const history = createHistory()
   const loaderSlot = createSlot<Loader>((loader) => loader.close())
   const browserSlot = createSlot<BrowserServer>((browser) => browser.close())
   let browser: Promise<BrowserServer> | undefined
@@ -100,6 +103,7 @@ export function createDevApp({ project, server, port, onFileEvent }: DevAppOptio
       server,
       port,
       root,
+      tools: [createConsole(app, history)],
       pages: {
         // Vite's HTML transform puts `baseDir` in front.
         tags: `<script type="module" src="${browserEntryUrl}"></script>`,

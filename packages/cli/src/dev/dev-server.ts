@@ -46,7 +46,7 @@ export async function startDevServer(project: Project): Promise<{ close(): Promi
       const names = changed.slice(0, 3).map((file) => relativePath(root, file))
       if (url === announcedUrl)
         print(dim(`Reloaded the server in ${time}  ${names.join(', ')}`.trim()))
-      else print(`Ready at ${bold(url)} ${dim(`in ${time}`)}`)
+      else print(`Ready at ${bold(url)} ${dim(`in ${time}. Console: ${url}/_app/`)}`)
       announcedUrl = url
     } catch (error) {
       failure = describeFailure(error, root)
