@@ -90,13 +90,18 @@ export function createServerRendering(parts: RenderingParts, usesCache: boolean)
     const deadline = new AbortController()
     const { signal } = deadline
     const accesses: Access[] = []
+    const chargedAddress = req ? undefined : host.clientAddress(work.req!)
+    const source = { identity, req, chargedAddress, signal }
+    // A loader may catch such a failure, and its stand-in must not be kept for everyone.
+    let hasFailed = false
     const visitor: Visitor = {
       user: hasAuth ? (identity?.user ?? null) : undefined,
       signal,
       async call(request) {
         signal.throwIfAborted()
-        const { access, ...reply } = await parts.call({ ...request, identity, req, signal })
+        const { access, ...reply } = await parts.call({ ...request, ...source })
         accesses.push(access)
+        hasFailed ||= reply.status >= 500 || reply.status === 429
         if (reply.status !== actionRefused) return { ...reply, reads: access.reads }
         host.report(new AppError((JSON.parse(reply.text) as Error).message), work)
         return { ...reply, status: 500, reads: [] }
@@ -128,9 +133,9 @@ export function createServerRendering(parts: RenderingParts, usesCache: boolean)
     }
     clearTimeout(timer)
     work.res?.off('close', leave)
-    if ('text' in rendered) return { answer: rendered, accesses }
-    const answer = await subject.write(rendered, href)
-    return { answer, accesses: rendered.isTransient ? undefined : accesses }
+    const isTransient = hasFailed || ('isTransient' in rendered && rendered.isTransient)
+    const answer = 'text' in rendered ? rendered : await subject.write(rendered, href)
+    return { answer, accesses: isTransient ? undefined : accesses }
   }
 
   async function renderForAll(

@@ -93,7 +93,6 @@ function withData({ html, head, title, lang, ...page }: RenderedRoute, visit: Vi
     status: serverFailure ?? (failures.includes(404) ? 404 : page.status),
     content: { html, head, title, lang, data: `${data}}` },
     isNotFoundPage: page.status === 404,
-    isTransient: serverFailure !== undefined || failures.includes(429),
   }
 }
 
