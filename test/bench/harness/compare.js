@@ -8,12 +8,12 @@ import { figure, interleave, median, printTable, times, withSpread } from './rep
  * ratios to the first. Gives each side's median CPU time for one request, in µs.
  */
 export async function compare(title, sides, settings = {}) {
-  const { connections, warmUp = 3000, rounds = 7, ms = 250 } = settings
+  const { connections, warmUp = 3000, rounds = 7, count, ms = count ? Infinity : 250 } = settings
   const names = Object.keys(sides)
   const loads = Object.values(sides).map((side) => createLoad(side, connections))
   // A count and not a time, so that the slower servers get as much of their code compiled.
   for (const run of loads) await run({ count: warmUp })
-  const samples = await interleave(loads, rounds, (run) => run({ ms }))
+  const samples = await interleave(loads, rounds, (run) => run({ ms, count }))
 
   const column = (side, key) => samples[side].map((sample) => sample[key])
   const cpu = names.map((_, side) => median(column(side, 'cpu')))
