@@ -264,6 +264,14 @@ describe('ssr: { cache: true }', () => {
     expect(await runsOf('busy')).toBe(1)
   })
 
+  test("a loader's stand-in for a failed call is not kept, and renders count for a rate limit", async () => {
+    const titles = []
+    for (const code of ['flaky', 'flaky', 'flaky', 'a', 'b', 'c', 'a']) {
+      titles.push(/<title>(.*?)</.exec((await get(`/coupon/${code}`)).html)![1])
+    }
+    expect(titles.join()).toBe('unknown,valid,valid,valid,valid,unknown,valid')
+  })
+
   test('a visitor with a session gets a render of their own', async () => {
     const { html, headers } = await get('/kb/busy', { cookie: await signUp('fay') })
     expect([html.includes('<b>fay</b>'), headers.get('cache-control')]).toEqual([
