@@ -46,7 +46,7 @@ describe('responses', () => {
     expect(responses.map(({ status }) => status)).toEqual([200, 200, 200, 404, 200])
     for (const { headers } of responses) {
       expect(Object.fromEntries(headers)).toMatchObject({
-        'content-security-policy': expect.stringContaining("script-src 'self';"),
+        'content-security-policy': expect.stringContaining("script-src 'self' 'wasm-unsafe-eval';"),
         'strict-transport-security': expect.stringContaining('max-age='),
         'x-content-type-options': 'nosniff',
         'x-frame-options': 'SAMEORIGIN',
@@ -201,6 +201,8 @@ test('a tab left open across a deploy recovers from its missing chunk', async ()
 
   await old.stop()
   project.edit('src/pages/about.tsx', 'First release', 'Second release')
+  // Else the new build would find the old chunk in the database.
+  project.edit('app.ts', 'server: {', 'server: { shareAssets: false,')
   await project.build()
   await app.start({ DATABASE_URL, PORT: String(old.port) })
 
