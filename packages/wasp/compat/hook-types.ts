@@ -12,3 +12,4 @@ export type OnBeforeLoginHook = WithExpress<auth.OnBeforeLoginHook>
 export type OnAfterLoginHook = WithExpress<auth.OnAfterLoginHook>
 export type OnAfterEmailVerifiedHook = WithExpress<auth.OnAfterEmailVerifiedHook>
 export type OnBeforeOAuthRedirectHook = WithExpress<auth.OnBeforeOAuthRedirectHook>
+export type OAuthData = NonNullable<Parameters<auth.OnAfterLoginHook>[0]['oauth']>

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { app, compile, convert, entity, writeProject } from '../../test/project.js'
+import { app, auth, compile, convert, entity, writeProject } from '../../test/project.js'
 import { importWaspProject } from '../index.js'
 
 const diffSchemas = async () => ''
@@ -253,4 +253,17 @@ test('a test outside src/ that names a module of Wasp is listed', async () => {
     'tests/b.test.ts': "import './wasp/helpers'",
   })
   expect(listed).toEqual([expect.stringMatching(/^tests\/a.test.ts:2 .*"wasp\/server"/)])
+})
+
+test.each([
+  [{}, true],
+  [{ 'migrations/1_from_wasp/migration.sql': 'CREATE TABLE "SocialLogin" ();' }, true],
+  [{ 'migrations/1_from_wasp/migration.sql': 'CREATE TABLE "AuthSession" ();' }, false],
+])('in place after %j, whether an own provider gets a model: %s', (migrations, hasModel) => {
+  const { files } = compile({
+    'main.wasp': app('0.23.0', auth()) + entity('User'),
+    'src/server/badge.js': "createProviderId('badge', id)",
+    ...migrations,
+  })
+  expect(files.get('.app/wasp/schema.prisma')!.includes('model SocialLogin')).toBe(hasModel)
 })

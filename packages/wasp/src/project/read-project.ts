@@ -82,14 +82,19 @@ export function readProject(
   const pages = files.list.filter(sides.inBrowser).flatMap((file) => files.script(file) ?? [])
   const libraries = findLibraries(version, pages)
   const specFiles = sources.map(({ path }) => path)
-  const hasOwnProvider = files.list
-    .filter(sides.onServer)
-    .some((file) => ownProvider.test(files.script(file)?.text ?? ''))
+  const hasOwnProvider = needsOwnProvider(files, sides)
   const read = { source, specFiles, spec, files, schema, version, hasOwnProvider }
   return { ...read, diagnostics: sorted(), ...sides, ...libraries }
 }
 
 const ownProvider = /\bcreateProviderId\(\s*['"](?!username|email)|['"] as ProviderName\b/
+
+function needsOwnProvider(files: Files, { onServer }: Sides): boolean {
+  // A project that already runs in place without a table of social logins goes on without one.
+  const carried = files.list.find((file) => /^migrations\/.*from_wasp\/migration\.sql$/.test(file))
+  if (carried && !files.text(carried)?.includes('SocialLogin"')) return false
+  return files.list.filter(onServer).some((it) => ownProvider.test(files.script(it)?.text ?? ''))
+}
 
 function readSource(files: Files, path: string): Source {
   // No encoding takes more than four bytes for a character, so this refuses nothing that fits.

@@ -49,8 +49,9 @@ export const knownExports: ReadonlyMap<string, Export> = new Map([
     defineUserSignupFields:defineAdditionalSignupFields`,
     `AuthUser SanitizedUser:AuthUser GetUserFieldsFn GetVerificationEmailContentFn
     GetPasswordResetEmailContentFn OnBeforeSignupHook OnAfterSignupHook OnBeforeLoginHook
-    OnAfterLoginHook OnAfterEmailVerifiedHook OnBeforeOAuthRedirectHook OAuthData ProviderId`,
+    OnAfterLoginHook OnAfterEmailVerifiedHook OnBeforeOAuthRedirectHook`,
   ),
+  ...from({ compat: 'hook-types' }, '', 'OAuthData'),
   ...from(
     '@app/realtime',
     'useSocket useSocketListener',
@@ -79,7 +80,7 @@ export const identityExports: ReadonlyMap<string, Export> = new Map([
     `createProviderId createUser findAuthIdentity updateAuthIdentityProviderData verifyPassword
     sanitizeAndSerializeProviderData deserializeAndSanitizeProviderData getProviderData
     getProviderDataWithPassword`,
-    'ProviderName EmailProviderData:ProviderData UsernameProviderData:ProviderData',
+    'ProviderId ProviderName EmailProviderData:ProviderData UsernameProviderData:ProviderData',
   ),
   ...from(
     { compat: 'own-login.server' },
