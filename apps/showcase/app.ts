@@ -15,19 +15,20 @@ import * as profile from './src/server/profile'
 import * as publicApi from './src/server/public-api'
 import { recapCard } from './src/server/recap'
 import * as seeds from './src/server/seeds'
+import { countTeamCards, teams } from './src/server/teams'
 import { cardHook } from './src/server/webhook'
 
 export default defineApp({
   title: 'Huddle',
   head: '<link rel="icon" href="/favicon.svg">',
   routes,
-  operations: { ...board, ...comments, ...profile, ...attachments, ...publicApi, recapCard },
+  operations: { ...board, ...comments, ...profile, ...attachments, ...publicApi, recapCard, countTeamCards },
   apis: { cardHook, importCards },
   jobs: { ...jobs },
   auth,
   emailSender,
   realtime,
-  plugins: [createStorage()],
+  plugins: [createStorage(), teams],
   env,
   seeds: { ...seeds },
   server: { setup, pathMiddleware: { '/board': keepOutOfSearch } },

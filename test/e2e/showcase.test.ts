@@ -327,3 +327,28 @@ test('the REST routes answer in plain JSON, as their OpenAPI document says', asy
   expect(await (await page.goto('/api/cards?stage=TODO&limit=100'))!.json()).toContainEqual(card)
   expect((await fetch(`${server.url}/api/cards`)).status).toBe(401)
 })
+
+test('a team invites by mail, and loses a member whose page is open', async () => {
+  const ada = await visitAs('ada', '/teams')
+  await type(ada, 'Name of a new team', 'Search <b>squad</b>')
+  await type(ada, 'Email address', 'ben@example.com')
+  await button(ada, 'Withdraw the invitation of ben@example.com').waitFor()
+
+  const { pathname, search } = new URL((await smtp.nextMailTo('ben@example.com', /^Join /)).links[0]!)
+  const cleo = await visitAs('cleo', pathname + search)
+  expect(await alertOf(cleo)).toContain('the address that this invitation was sent to')
+  const ben = await visitAs('ben', pathname + search)
+  await ben.getByText('You are invited to Search <b>squad</b>, with the role member.').waitFor()
+  await button(ben, 'Join the team').click()
+  await ben.getByText('ben (you)').waitFor()
+  await ben.getByText(/by its members: \d/).waitFor()
+  expect(await ben.getByRole('region', { name: 'Invitations' }).count()).toBe(0)
+
+  await ada.reload()
+  ada.on('dialog', (dialog) => dialog.accept())
+  await button(ada, 'Leave').click()
+  expect(await alertOf(ada)).toContain('would have no owner')
+  if (process.env.SHOT) { await ada.screenshot({ path: '/tmp/teams1.png' }); await ada.setViewportSize({ width: 375, height: 800 }); await ada.emulateMedia({ colorScheme: 'dark' }); await ada.screenshot({ path: '/tmp/teams2.png' }) }
+  await button(ada, 'Remove ben').click()
+  await ben.getByText('You are in no team.').waitFor()
+})

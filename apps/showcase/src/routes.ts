@@ -3,6 +3,7 @@ import { defineRoutes, redirect, type AuthPageProps } from '@app/router'
 import * as z from 'zod/mini'
 
 const entrance = () => import('./layouts/entrance')
+const teams = () => import('./pages/teams')
 const forms = () => import('./pages/auth')
 
 /** What every page of the workspace shares. */
@@ -38,6 +39,8 @@ export const routes = defineRoutes(
       },
     },
     ArchiveRoute: { ...forMembers, path: '/archive', page: () => import('./pages/archive') },
+    TeamsRoute: { ...forMembers, path: '/teams', page: () => teams().then((m) => m.Teams) },
+    InvitationRoute: { ...forMembers, path: '/invitation', page: () => teams().then((m) => m.Invitation) },
     AccountRoute: { ...forMembers, path: '/account', page: () => import('./pages/account') },
 
     WelcomeRoute: {

@@ -18,6 +18,9 @@ export default function Workspace({ children }: { children: ReactNode }): ReactN
           <NavLink to="/archive" {...tab}>
             Archive
           </NavLink>
+          <NavLink to="/teams" {...tab}>
+            Teams
+          </NavLink>
           <NavLink to="/account" {...tab}>
             Account
           </NavLink>
