@@ -15,6 +15,7 @@ import * as profile from './src/server/profile'
 import * as publicApi from './src/server/public-api'
 import { recapCard } from './src/server/recap'
 import * as seeds from './src/server/seeds'
+import * as shipped from './src/server/shipped'
 import { countTeamCards, teams } from './src/server/teams'
 import { cardHook } from './src/server/webhook'
 
@@ -22,7 +23,16 @@ export default defineApp({
   title: 'Huddle',
   head: '<link rel="icon" href="/favicon.svg">',
   routes,
-  operations: { ...board, ...comments, ...profile, ...attachments, ...publicApi, recapCard, countTeamCards },
+  operations: {
+    ...board,
+    ...comments,
+    ...profile,
+    ...shipped,
+    ...attachments,
+    ...publicApi,
+    recapCard,
+    countTeamCards,
+  },
   apis: { cardHook, importCards },
   jobs: { ...jobs },
   auth,

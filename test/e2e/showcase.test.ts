@@ -224,6 +224,28 @@ test('a signed webhook and an upload add cards to an open board', async () => {
   expect(await page.getByText(/Café rota|Never added/).allInnerTexts()).toEqual(['Café rota'])
 })
 
+test('the public page reads without JavaScript, hydrates, and shows an edit at once', async () => {
+  const inert = await visit('/shipped', { javaScriptEnabled: false })
+  expect(await inert.title()).toBe('What we shipped · Huddle')
+  expect(await inert.locator('li').first().innerText()).toMatch(/\w+.*\s\w{3} \d+, \d{4}$/)
+  const item = inert.getByText('A calmer first-run checklist')
+  expect(await item.count()).toBe(0)
+
+  const member = await visitAs('ada')
+  const saved = member.waitForResponse('**/crud/cards/update')
+  await button(member, 'Move A calmer first-run checklist to Done').click()
+  await saved
+  await inert.reload()
+  expect(await item.count()).toBe(1)
+
+  const page = await visit('/shipped', { locale: 'de-DE', timezoneId: 'Pacific/Auckland' })
+  await page.waitForFunction(() => history.scrollRestoration === 'manual')
+  const fetched = await page.evaluate(() =>
+    performance.getEntriesByType('resource').map(({ name }) => name),
+  )
+  expect(fetched.filter((url) => /\/(?:operations|auth)\//.test(url))).toEqual([])
+})
+
 test('the cron job moves a finished card to the archive, which loads by the page', async () => {
   const page = await visitAs('ada')
   await button(page, 'Move Search that forgives typos to Done').click()
@@ -334,7 +356,9 @@ test('a team invites by mail, and loses a member whose page is open', async () =
   await type(ada, 'Email address', 'ben@example.com')
   await button(ada, 'Withdraw the invitation of ben@example.com').waitFor()
 
-  const { pathname, search } = new URL((await smtp.nextMailTo('ben@example.com', /^Join /)).links[0]!)
+  const linkOf = () => smtp.received.flatMap(({ links }) => links).find((it) => it.includes('/invitation'))
+  await expect.poll(linkOf).toBeDefined()
+  const { pathname, search } = new URL(linkOf()!)
   const cleo = await visitAs('cleo', pathname + search)
   expect(await alertOf(cleo)).toContain('the address that this invitation was sent to')
   const ben = await visitAs('ben', pathname + search)

@@ -18,6 +18,7 @@ const forMembers = {
 export const routes = defineRoutes(
   {
     LandingRoute: { path: '/', page: () => import('./pages/landing'), prerender: true },
+    ShippedRoute: { path: '/shipped', page: () => import('./pages/shipped'), ssr: { cache: true } },
 
     BoardRoute: {
       ...forMembers,

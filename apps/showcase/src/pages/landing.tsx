@@ -39,6 +39,11 @@ export default function Landing(): ReactNode {
             </li>
           ))}
         </ul>
+        <p className="pt-8 text-center">
+          <Link to="/shipped" className="quiet">
+            What we shipped
+          </Link>
+        </p>
       </main>
     </>
   )
