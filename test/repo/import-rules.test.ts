@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { dirname, join, relative, resolve } from 'node:path'
+import { dirname, join, relative, resolve, sep } from 'node:path'
 import { parseSync, Visitor } from 'oxc-parser'
 import { describe, expect, test } from 'vitest'
 import { packageFolders, root } from 'test-support/repo'
@@ -49,6 +49,36 @@ function importsOf(name: string) {
 
 const packageOf = (specifier: string) => /^(@[^/]+\/)?[^/]+/.exec(specifier)![0]
 
+/**
+ * The circles among the children of any one folder, where a subfolder counts as a whole. With none,
+ * each folder can be read from the top down, and no files form a circle.
+ */
+function circlesAmong(imports: [from: string, to: string][]) {
+  const edges = new Map<string, Set<string>>()
+  for (const paths of imports) {
+    const [from, to] = paths.map((path) => path.replace(/\.[jt]sx?$/, '.ts').split(sep))
+    const depth = from!.findIndex((part, index) => part !== to![index]) + 1
+    const [upper, lower] = [from!, to!].map((parts) => parts.slice(0, depth).join('/'))
+    if (depth > 0) edges.set(upper!, (edges.get(upper!) ?? new Set<string>()).add(lower!))
+  }
+  const done = new Set<string>()
+  function visit(node: string, above: string[]): string[] {
+    if (above.includes(node)) return [[...above.slice(above.indexOf(node)), node].join(' > ')]
+    if (done.has(node)) return []
+    done.add(node)
+    return [...(edges.get(node) ?? [])].flatMap((next) => visit(next, [...above, node]))
+  }
+  return [...edges.keys()].flatMap((node) => visit(node, []))
+}
+
+test('a circle is seen between files, and between folders', () => {
+  const find = (...pairs: string[]) =>
+    circlesAmong(pairs.map((pair) => pair.replaceAll('/', sep).split(' ') as [string, string]))
+  expect(find('a.ts b.js', 'b.tsx c.js', 'a.ts c.js')).toEqual([])
+  expect(find('x/a.ts x/b.js', 'x/b.tsx x/a.js')).toEqual(['x/a.ts > x/b.ts > x/a.ts'])
+  expect(find('x/a.ts y/b.js', 'y/c.ts x/d.js')).toEqual(['x > y > x'])
+})
+
 test('every form of import is seen', () => {
   const text = `import 'a'; import type { B } from 'b'; export * from 'c'; export { d } from 'd'
     await import('e'); type F = import('f').F`
@@ -93,6 +123,13 @@ describe.each(packageFolders)('@app/%s', (name) => {
         relative(join(dir, 'src'), resolve(dirname(file), from)).startsWith('..'),
     )
     expect(escaping).toEqual([])
+  })
+
+  test('has floors: no import runs back up', () => {
+    const inner = imports
+      .filter(({ from }) => from.startsWith('.'))
+      .map(({ file, from }) => [file, resolve(dirname(file), from)].map((it) => relative(dir, it)))
+    expect(circlesAmong(inner as [string, string][])).toEqual([])
   })
 
   test('loads no /runtime', () => {
