@@ -10,6 +10,7 @@ import { env } from './src/server/env'
 import { keepOutOfSearch, setup } from './src/server/http'
 import { importCards } from './src/server/import'
 import * as jobs from './src/server/jobs'
+import { suspendMember } from './src/server/moderation'
 import { realtime } from './src/server/presence'
 import * as profile from './src/server/profile'
 import * as publicApi from './src/server/public-api'
@@ -32,6 +33,7 @@ export default defineApp({
     ...publicApi,
     recapCard,
     countTeamCards,
+    suspendMember,
   },
   apis: { cardHook, importCards },
   jobs: { ...jobs },

@@ -1,5 +1,9 @@
 import { createHmac, randomBytes } from 'node:crypto'
+import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
+import { request } from 'node:http'
+import axe from 'axe-core'
+import pg from 'pg'
 import type { Browser, BrowserContextOptions, Page } from 'playwright-core'
 import { launchBrowser } from 'test-support/browser'
 import { freePort } from 'test-support/http'
@@ -10,6 +14,8 @@ import { createProject, type TestServer } from 'test-support/project'
 import { button, column, logIn, signUp } from 'test-support/showcase'
 import { startSmtpServer } from 'test-support/smtp'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { startApple } from '../../packages/auth/test/apple.js'
+import { codeFor } from '../../packages/auth/test/authenticators.js'
 
 const project = createProject({ from: 'apps/showcase' })
 const WEBHOOK_SECRET = 'a secret of the webhook'
@@ -19,12 +25,26 @@ let provider: OAuthProvider
 let browser: Browser
 let server: TestServer
 let buildOutput: string
+let serverEnv: Record<string, string>
+let isMailDown = false
+const apple = await startApple()
 
 beforeAll(async () => {
-  ;[smtp, provider] = await Promise.all([startSmtpServer(), startOAuthProvider()])
+  ;[smtp, provider] = await Promise.all([
+    startSmtpServer({
+      onRcptTo: (_address, _session, done) =>
+        done(isMailDown ? Object.assign(new Error('Down'), { responseCode: 451 }) : null),
+    }),
+    startOAuthProvider(),
+  ])
   const DATABASE_URL = await createPostgresDatabase()
   // A cron job that is due at night cannot be watched.
   project.edit('src/server/jobs.ts', "'0 3 * * *'", "'*/2 * * * * *'")
+  project.edit(
+    'src/server/auth.ts',
+    'apple: social',
+    `apple: { ...social, configFn: () => ({ issuer: '${apple.url}' }) }`,
+  )
   buildOutput = (await project.build(['--skip-typecheck'])).output
   const seeded = await startProcess(process.execPath, ['dist/server.js', 'seed', 'demo'], {
     cwd: project.root,
@@ -33,10 +53,13 @@ beforeAll(async () => {
   if (seeded.code !== 0) throw new Error(seeded.output)
 
   const PORT = String(await freePort())
-  server = await project.start({
+  serverEnv = {
     ...smtp.env,
+    ...apple.env,
     PORT,
-    APP_URL: `http://127.0.0.1:${PORT}`,
+    // Passkeys need a name. Apple's stand-in, at 127.0.0.1, is then another site.
+    APP_URL: `http://localhost:${PORT}`,
+    MODERATOR_EMAIL: 'ada@example.com',
     DATABASE_URL,
     APP_SECRET,
     WEBHOOK_SECRET,
@@ -44,7 +67,8 @@ beforeAll(async () => {
     SSO_ISSUER: provider.url,
     SSO_CLIENT_ID: provider.settings.oidc.clientID,
     SSO_CLIENT_SECRET: provider.settings.oidc.clientSecret,
-  })
+  }
+  server = await project.start(serverEnv)
   browser = await launchBrowser()
 })
 afterAll(async () => {
@@ -55,7 +79,7 @@ afterAll(async () => {
 
 /** Opens a browser of its own. An error in its console, a CSP violation too, fails the test. */
 async function visit(path: string, options?: BrowserContextOptions) {
-  const page = await browser.newPage({ baseURL: server.url, ...options })
+  const page = await browser.newPage({ baseURL: serverEnv.APP_URL, ...options })
   const errors: string[] = []
   page.on('pageerror', (error) => errors.push(error.message))
   page.on('console', (message) => {
@@ -145,10 +169,11 @@ test('signup, mail, verification, login and reset', async () => {
 test('a first social login chooses a username, and keeps its last way in', async () => {
   const page = await visit('/login')
   const providers = page.getByRole('link', { name: /Continue with/ })
-  await providers.waitFor()
-  expect(await providers.allInnerTexts()).toEqual(['Continue with SSO'])
-  await providers.click()
-  await consent(page, 'e-1', 'eve@example.com')
+  await providers.first().waitFor()
+  expect(await providers.allInnerTexts()).toEqual(['Continue with Apple', 'Continue with SSO'])
+  await providers.last().click()
+  // With no address, a magic link is no way in either.
+  await consent(page, 'e-1', '')
 
   await page.waitForURL('/welcome')
   await type(page, 'Username', 'ada')
@@ -170,12 +195,13 @@ test('the account page links and unlinks, revokes, and changes the password', as
 
   const phone = await visitAs('cleo')
   await page.reload()
-  await button(page, 'Revoke').click()
+  await page.getByRole('button', { name: /^End Chrome/ }).click()
   await phone.waitForURL(/\/login/)
 
+  await button(page, 'Change password').click()
   await page.getByLabel('Current password').fill('password123')
   await type(page, 'New password', 'another password 2')
-  await page.getByText('Saved.').waitFor()
+  await page.getByText('Your password is changed').waitFor()
   await logIn(phone, 'cleo@example.com', 'another password 2')
   await phone.waitForURL('/board')
   await expect.poll(() => phone.getByRole('heading', { level: 1 }).innerText()).toBe('Team board')
@@ -376,3 +402,221 @@ test('a team invites by mail, and loses a member whose page is open', async () =
   await button(ada, 'Remove ben').click()
   await ben.getByText('You are in no team.').waitFor()
 })
+
+const linkFor = async (email: string) => (await smtp.nextMailTo(email)).links[0]!
+
+async function askMagicLink(page: Page, email: string) {
+  await button(page, 'Email me a login link').click()
+  await button(page, 'Send login link').waitFor()
+  await type(page, 'Email', email)
+  await page.getByText('Check your inbox').waitFor()
+}
+
+/** A new member, who came by a magic link and so has no password. */
+async function joinAs(name: string, options?: BrowserContextOptions) {
+  const page = await visit('/login', options)
+  await askMagicLink(page, `${name}@example.com`)
+  await page.goto(await linkFor(`${name}@example.com`))
+  await button(page, 'Continue').click()
+  await type(page, 'Username', name)
+  await page.getByRole('link', { name: 'Account', exact: true }).click()
+  return page
+}
+
+async function violationsOn(page: Page) {
+  await page.evaluate(axe.source)
+  const { violations } = await page.evaluate<axe.AxeResults>(`axe.run('.auth-card')`)
+  return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))
+}
+
+test('a magic link makes the account, which moves to a new address and is then deleted', async () => {
+  const page = await joinAs('finn')
+  await button(page, 'Change email').click()
+  await type(page, 'New email', 'finn@work.example.com')
+  expect((await smtp.nextMailTo('finn@example.com')).subject).toContain('change your email')
+  await page.goto(await linkFor('finn@work.example.com'))
+  await button(page, 'Use this address for my account').click()
+  await page.getByText('Your email has been verified').waitFor()
+
+  const phone = await visit('/login')
+  await askMagicLink(phone, 'finn@work.example.com')
+  const link = await linkFor('finn@work.example.com')
+  // A scanner that runs scripts opens the page, and presses nothing.
+  await button(await visit(link), 'Continue').waitFor()
+  await phone.goto(link)
+  await button(phone, 'Continue').click()
+  await phone.getByLabel('Online').getByLabel('finn').waitFor()
+  await page.goto(link)
+  await button(page, 'Continue').click()
+  expect(await alertOf(page)).toContain('already used')
+
+  await page.goto('/account')
+  await button(page, 'Delete my account').click()
+  await button(page, 'Delete for good').click()
+  await Promise.all([page.waitForURL(/\/login/), phone.waitForURL(/\/login/)])
+})
+
+test('a passkey is added and named, logs in by autofill and by the button, and is removed', async () => {
+  const page = await joinAs('gus')
+  const devtools = await page.context().newCDPSession(page)
+  await devtools.send('WebAuthn.enable')
+  await devtools.send('WebAuthn.addVirtualAuthenticator', {
+    options: {
+      protocol: 'ctap2',
+      transport: 'internal',
+      hasResidentKey: true,
+      hasUserVerification: true,
+      isUserVerified: true,
+    },
+  })
+  await button(page, 'Add a passkey').click()
+  await type(page, 'Name', 'Laptop')
+  await button(page, 'Rename Laptop').click()
+  await type(page, 'Name', 'Work laptop')
+  await button(page, 'Remove Work laptop').waitFor()
+
+  // The virtual authenticator takes up an offer of autofill at once.
+  const byAutofill = page.waitForResponse('**/auth/passkey/login')
+  await button(page, 'Log out').click()
+  expect((await byAutofill).status()).toBe(200)
+  await page.waitForURL('/board')
+
+  await page.evaluate('PublicKeyCredential.isConditionalMediationAvailable = async () => false')
+  await button(page, 'Log out').click()
+  expect(await page.getByLabel('Email', { exact: true }).getAttribute('autocomplete')).toBe(
+    'username webauthn',
+  )
+  await button(page, 'Log in with a passkey').click()
+  await page.getByRole('link', { name: 'Account', exact: true }).click()
+  await page.getByRole('region', { name: 'Passkeys' }).getByText('Last used').waitFor()
+  await button(page, 'Remove Work laptop').click()
+  await page.getByText('Work laptop').waitFor({ state: 'detached' })
+})
+
+test('a second factor is set up, and is then asked of a password and of Apple', async () => {
+  const page = await joinAs('hana', { colorScheme: 'dark' })
+  await button(page, 'Link Apple').click()
+  await button(page, 'Continue').click()
+  await button(page, 'Unlink Apple').waitFor()
+  await button(page, 'Set a password').click()
+  await type(page, 'New password', 'password123')
+  await page.getByText('Your password is changed').waitFor()
+
+  await button(page, 'Set up').click()
+  await type(page, 'Current password', 'password123')
+  await expect
+    .poll(() =>
+      page
+        .getByRole('img', { name: /QR code/ })
+        .evaluate((image: HTMLImageElement) => image.naturalWidth),
+    )
+    .toBeGreaterThan(0)
+  const uri = `otpauth://totp/hana?secret=${await page.locator('code').innerText()}`
+  const [recoveryCode] = await page
+    .getByLabel('Recovery codes', { exact: true })
+    .getByRole('listitem')
+    .allInnerTexts()
+  expect(await violationsOn(page)).toEqual([])
+  await type(page, 'Code from the app', codeFor(uri))
+  await page.getByText('You have 10 recovery codes left').waitFor()
+
+  await button(page, 'Log out').click()
+  await logIn(page, 'hana@example.com')
+  await type(page, 'Code', codeFor(uri, 5))
+  expect(await alertOf(page)).toContain('This code is wrong')
+  expect(await violationsOn(page)).toEqual([])
+  await type(page, 'Code', codeFor(uri, 1))
+  await page.waitForURL('/board')
+
+  const phone = await visit('/archive')
+  await phone.getByRole('link', { name: 'Continue with Apple' }).click()
+  await button(phone, 'Continue').click()
+  await type(phone, 'Code', recoveryCode!)
+  await phone.waitForURL('/archive')
+})
+
+test('an API key opens the REST routes of its scopes, until it is revoked or its owner suspended', async () => {
+  const page = await joinAs('ivy', { viewport: { width: 390, height: 800 } })
+  async function createKey(name: string, scope?: string) {
+    await button(page, 'Create a key').click()
+    if (scope) await page.getByLabel(scope).check()
+    await type(page, 'Name', name)
+    await button(page, `Revoke ${name}`).waitFor()
+    return page.locator('code').innerText()
+  }
+  async function tryKey(key: string) {
+    const headers = { authorization: `Bearer ${key}`, 'content-type': 'application/json' }
+    const send = (path: string, body?: object) =>
+      fetch(server.url + path, {
+        headers,
+        ...(body && { method: 'POST', body: JSON.stringify(body) }),
+      })
+    const answers = [
+      send('/api/cards'),
+      send('/api/cards/1'),
+      send('/operations/get-board', { json: null }),
+      send('/auth/sessions'),
+    ]
+    return (await Promise.all(answers)).map(({ status }) => status)
+  }
+  const [reader, full] = [await createKey('Reader', 'cards:list'), await createKey('Full')]
+  expect(await violationsOn(page)).toEqual([])
+  expect(await tryKey(reader)).toEqual([200, 403, 401, 401])
+  expect(await tryKey(full)).toEqual([200, 200, 401, 401])
+  await button(page, 'Revoke Reader').click()
+  await button(page, 'Revoke Reader').waitFor({ state: 'detached' })
+  expect(await tryKey(reader)).toEqual([401, 401, 401, 401])
+
+  const ada = await visitAs('ada')
+  await ada.getByLabel('Online').getByLabel('ivy').waitFor()
+  await ada.evaluate(() =>
+    fetch('/operations/suspend-member', {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: '{"json":{"username":"ivy"}}',
+    }),
+  )
+  await ada.getByLabel('Online').getByLabel('ivy').waitFor({ state: 'detached' })
+  await page.getByRole('link', { name: 'Archive' }).click()
+  await page.waitForURL(/\/login/)
+  expect(await tryKey(full)).toEqual([401, 401, 401, 401])
+})
+
+test('a login body past its limit is refused before it has arrived', async () => {
+  const headers = { 'content-type': 'application/json', 'content-length': 990_000 }
+  const sending = request(`${server.url}/auth/email/login`, { method: 'POST', headers })
+  sending.on('error', () => {}).write('{"email":')
+  const [{ statusCode }] = await once(sending, 'response')
+  sending.destroy()
+  expect(statusCode).toBe(413)
+})
+
+test("auth's mail outlasts an outage of the mail server and kill -9, with no token stored", async () => {
+  isMailDown = true
+  await askMagicLink(await visit('/login'), 'ben@example.com')
+  await server.waitFor(/magic-link failed/)
+  const stored = () => dumpDatabase(serverEnv.DATABASE_URL!)
+  await expect.poll(stored).toMatch(/auth\.mail.*"retry"|"retry".*auth\.mail/)
+  const before = await stored()
+  await server.stop('SIGKILL')
+
+  isMailDown = false
+  server = await project.start(serverEnv)
+  const link = await linkFor('ben@example.com')
+  expect(before + (await stored())).not.toContain(new URL(link).searchParams.get('token'))
+  const page = await visit(link)
+  await button(page, 'Continue').click()
+  await page.waitForURL('/board')
+})
+
+/** The jobs and the tokens, a row to a line. */
+async function dumpDatabase(connectionString: string) {
+  const client = new pg.Client({ connectionString })
+  await client.connect()
+  const { rows } = await client
+    .query(
+      'SELECT row_to_json(j)::text AS row FROM pgboss.job j UNION ALL SELECT row_to_json(t)::text FROM "AuthToken" t',
+    )
+    .finally(() => client.end())
+  return rows.map(({ row }) => row).join('\n')
+}

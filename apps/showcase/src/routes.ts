@@ -53,6 +53,7 @@ export const routes = defineRoutes(
     LoginRoute: { path: '/login', page: () => forms().then((m) => m.Login), layout: entrance },
     SignupRoute: { path: '/signup', page: () => forms().then((m) => m.Signup), layout: entrance },
     VerifyRoute: { path: '/verify', page: () => forms().then((m) => m.Verify), layout: entrance },
+    MagicRoute: { path: '/magic', page: () => forms().then((m) => m.Magic), layout: entrance },
     ForgotRoute: { path: '/forgot', page: () => forms().then((m) => m.Forgot), layout: entrance },
     ResetRoute: { path: '/reset', page: () => forms().then((m) => m.Reset), layout: entrance },
   },

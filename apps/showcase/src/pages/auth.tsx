@@ -1,12 +1,19 @@
 import {
   ForgotPasswordForm,
   LoginForm,
+  MagicLinkForm,
   ResetPasswordForm,
   SignupForm,
   VerifyEmailForm,
+  type AdditionalField,
 } from '@app/auth/ui'
 import { Link } from '@app/router'
 import type { ReactNode } from 'react'
+
+const profileFields: AdditionalField[] = [
+  { name: 'username', label: 'Username', type: 'input', validations: { required: true } },
+  { name: 'role', label: 'Your role (optional)', type: 'input' },
+]
 
 export function Login(): ReactNode {
   return (
@@ -18,12 +25,7 @@ export function Login(): ReactNode {
 
 export function Signup(): ReactNode {
   return (
-    <SignupForm
-      additionalFields={[
-        { name: 'username', label: 'Username', type: 'input', validations: { required: true } },
-        { name: 'role', label: 'Your role (optional)', type: 'input' },
-      ]}
-    >
+    <SignupForm additionalFields={profileFields}>
       Have an account? <Link to="/login">Log in</Link>
     </SignupForm>
   )
@@ -31,6 +33,10 @@ export function Signup(): ReactNode {
 
 export function Verify(): ReactNode {
   return <VerifyEmailForm />
+}
+
+export function Magic(): ReactNode {
+  return <MagicLinkForm additionalFields={profileFields} />
 }
 
 export function Forgot(): ReactNode {

@@ -8,7 +8,12 @@ const stage = z.enum(['TODO', 'DOING', 'DONE'])
 const Card = z.object({ id, title: z.string(), stage, updatedAt: z.date() }).meta({ id: 'Card' })
 
 export const listCards = query({
-  http: { method: 'GET', path: '/api/cards', summary: 'List the cards on the board' },
+  http: {
+    method: 'GET',
+    path: '/api/cards',
+    scopes: ['cards:list'],
+    summary: 'List the cards on the board',
+  },
   authRequired: true,
   input: z.object({ stage: stage.optional(), limit: z.int().min(1).max(100).default(50) }),
   output: z.array(Card),
@@ -21,7 +26,12 @@ export const listCards = query({
 })
 
 export const readCard = query({
-  http: { method: 'GET', path: '/api/cards/:cardId', summary: 'Read one card' },
+  http: {
+    method: 'GET',
+    path: '/api/cards/:cardId',
+    scopes: ['cards:read'],
+    summary: 'Read one card',
+  },
   input: z.object({ cardId: id }),
   use: [withCard],
   output: Card,
