@@ -382,11 +382,12 @@ test('a team invites by mail, and loses a member whose page is open', async () =
   await type(ada, 'Email address', 'ben@example.com')
   await button(ada, 'Withdraw the invitation of ben@example.com').waitFor()
 
-  const linkOf = () => smtp.received.flatMap(({ links }) => links).find((it) => it.includes('/invitation'))
-  await expect.poll(linkOf).toBeDefined()
-  const { pathname, search } = new URL(linkOf()!)
-  const cleo = await visitAs('cleo', pathname + search)
-  expect(await alertOf(cleo)).toContain('the address that this invitation was sent to')
+  // An earlier comment has mailed him too.
+  let link = ''
+  while (!link.includes('/invitation')) link = (await smtp.nextMailTo('ben@example.com')).links[0] ?? ''
+  const { pathname, search } = new URL(link)
+  await ada.goto(link)
+  expect(await alertOf(ada)).toContain('the address that this invitation was sent to')
   const ben = await visitAs('ben', pathname + search)
   await ben.getByText('You are invited to Search <b>squad</b>, with the role member.').waitFor()
   await button(ben, 'Join the team').click()
@@ -394,11 +395,10 @@ test('a team invites by mail, and loses a member whose page is open', async () =
   await ben.getByText(/by its members: \d/).waitFor()
   expect(await ben.getByRole('region', { name: 'Invitations' }).count()).toBe(0)
 
-  await ada.reload()
+  await ada.goto('/teams')
   ada.on('dialog', (dialog) => dialog.accept())
   await button(ada, 'Leave').click()
   expect(await alertOf(ada)).toContain('would have no owner')
-  if (process.env.SHOT) { await ada.screenshot({ path: '/tmp/teams1.png' }); await ada.setViewportSize({ width: 375, height: 800 }); await ada.emulateMedia({ colorScheme: 'dark' }); await ada.screenshot({ path: '/tmp/teams2.png' }) }
   await button(ada, 'Remove ben').click()
   await ben.getByText('You are in no team.').waitFor()
 })
