@@ -384,7 +384,8 @@ test('a team invites by mail, and loses a member whose page is open', async () =
 
   // An earlier comment has mailed him too.
   let link = ''
-  while (!link.includes('/invitation')) link = (await smtp.nextMailTo('ben@example.com')).links[0] ?? ''
+  while (!link.includes('/invitation'))
+    link = (await smtp.nextMailTo('ben@example.com')).links[0] ?? ''
   const { pathname, search } = new URL(link)
   await ada.goto(link)
   expect(await alertOf(ada)).toContain('the address that this invitation was sent to')

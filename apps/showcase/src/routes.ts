@@ -41,7 +41,11 @@ export const routes = defineRoutes(
     },
     ArchiveRoute: { ...forMembers, path: '/archive', page: () => import('./pages/archive') },
     TeamsRoute: { ...forMembers, path: '/teams', page: () => teams().then((m) => m.Teams) },
-    InvitationRoute: { ...forMembers, path: '/invitation', page: () => teams().then((m) => m.Invitation) },
+    InvitationRoute: {
+      ...forMembers,
+      path: '/invitation',
+      page: () => teams().then((m) => m.Invitation),
+    },
     AccountRoute: { ...forMembers, path: '/account', page: () => import('./pages/account') },
 
     WelcomeRoute: {

@@ -1,6 +1,6 @@
 import type { Handler, Pluggable } from '@app/operations/adapter'
 import { checkOptionsOf } from './checks.js'
-import type { Keys } from './links/grant.js'
+import { LINK_PATH, type Keys } from './links/grant.js'
 import { serveLinks } from './links/serve-links.js'
 import { createMethods, type Setup } from './methods.js'
 import { disk } from './providers/disk.js'
@@ -74,7 +74,8 @@ export function createStorage(options: StorageOptions = {}): StoragePlugin {
       start(host) {
         setup.provider = host.mode === 'test' ? memory() : provider
         if (setup.provider.links) return { shares: storage }
-        return { shares: storage, handle: serve(host.appUrl, host.keys('storage links')) }
+        const handle = serve(host.appUrl, host.keys('storage links'))
+        return { shares: storage, handle, handlesUnder: [LINK_PATH] }
       },
     },
   }

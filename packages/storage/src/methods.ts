@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream'
 import { checkKey, checkOptionsOf, checkPrefix, isMediaType } from './checks.js'
 import { downloadHeaders } from './links/download-headers.js'
 import { LINK_PATH, seal, typeInTransit, type Grant, type Keys } from './links/grant.js'
@@ -23,25 +24,33 @@ export function createMethods(setup: Setup): Storage {
     )
   }
 
+  async function store(
+    key: string,
+    body: FileBody,
+    options: { type?: string | undefined },
+  ): ReturnType<Storage['put']> {
+    const claimed = body instanceof Blob ? body.type : undefined
+    const { type = isMediaType(claimed) ? claimed : UNKNOWN_TYPE } = checkOptionsOf('put', options)
+    checkKey(key)
+    const chunks = chunksOf(body)
+    let size = 0
+    async function* counted(): AsyncGenerator<Uint8Array> {
+      for await (const chunk of chunks) {
+        const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
+        size += bytes.byteLength
+        yield bytes
+      }
+    }
+    await setup.provider.put(key, counted(), type)
+    return { key, size, type }
+  }
+
   return {
     async put(key, body, options = {}) {
-      const claimed = body instanceof Blob ? body.type : undefined
-      const { type = isMediaType(claimed) ? claimed : UNKNOWN_TYPE } = checkOptionsOf(
-        'put',
-        options,
-      )
-      checkKey(key)
-      const chunks = chunksOf(body)
-      let size = 0
-      async function* counted(): AsyncGenerator<Uint8Array> {
-        for await (const chunk of chunks) {
-          const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk
-          size += bytes.byteLength
-          yield bytes
-        }
-      }
-      await setup.provider.put(key, counted(), type)
-      return { key, size, type }
+      if (!(body instanceof Readable)) return store(key, body, options)
+      // It may fail before the provider reads it, and an unheard error would end the process.
+      body.on('error', () => {})
+      return store(key, body, options).finally(() => body.destroy())
     },
 
     get: async (key, options = {}) =>

@@ -1,4 +1,5 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto'
+import { createReadStream } from 'node:fs'
 import { Readable } from 'node:stream'
 import { buffer, text } from 'node:stream/consumers'
 import fc from 'fast-check'
@@ -51,6 +52,12 @@ export function testContract(current: () => Storage) {
       await expect(storage.put(key, broken())).rejects.toThrow('cut off')
     }
     expect(digest(await buffer((await storage.get(key))!.body))).toBe(digest(Buffer.concat(chunks)))
+  })
+
+  test('a stream that fails before it is read fails the call, and not the process', async () => {
+    const { storage, key } = fresh()
+    await expect(storage.put(key, createReadStream(randomUUID()))).rejects.toThrow('ENOENT')
+    expect(await storage.info(key)).toBeNull()
   })
 
   test('a range gives its bytes, and the size of the whole', async () => {

@@ -98,6 +98,11 @@ export function defineTeams(options: TeamsOptions): Teams {
       const fields = schema.models
         .find(({ name }) => name === userEntity)!
         .fields.map(({ name }) => name)
+      if (!fields.includes('email') || !fields.includes('isEmailVerified')) {
+        log.warn(
+          `Nobody can accept an invitation, since ${userEntity} lacks \`email\` or \`isEmailVerified\`. Turn on email or magic-link login.`,
+        )
+      }
       for (const name of userFields?.filter((it) => !fields.includes(it)) ?? []) {
         log.warn(
           `\`userFields\` in defineTeams() has \`${name}\`, which ${userEntity} lacks. ${suggest(name, fields)}`,
