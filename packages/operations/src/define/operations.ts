@@ -34,7 +34,13 @@ interface Methods {
 }
 
 /** What the caller gets: the schema's output, or else the handler's. */
-type Delivered<Output, Given> = Output extends InputSchema<unknown, infer Out> ? Out : Given
+type Delivered<Output, Given> =
+  // Asked first, since without `strictNullChecks` undefined passes for a schema too.
+  [Output] extends [undefined]
+    ? Given
+    : Output extends InputSchema<unknown, infer Out>
+      ? Out
+      : Given
 
 /** What `query()`, `action()` and `stream()` take. */
 interface OperationOptions<
