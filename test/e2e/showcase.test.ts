@@ -257,12 +257,20 @@ test('the public page reads without JavaScript, hydrates, and shows an edit at o
   const item = inert.getByText('A calmer first-run checklist')
   expect(await item.count()).toBe(0)
 
+  const other = await project.start({ ...serverEnv, PORT: undefined }, { args: ['web'] })
+  onTestFinished(() => other.stop().then(() => {}))
+  const fromOther = () => fetch(`${other.url}/shipped`)
+  // A page has an ETag when it is one for the cache.
+  await expect.poll(async () => (await fromOther()).headers.get('etag')).not.toBeNull()
+  expect(await (await fromOther()).text()).not.toContain('A calmer first-run checklist')
+
   const member = await visitAs('ada')
   const saved = member.waitForResponse('**/crud/cards/update')
   await button(member, 'Move A calmer first-run checklist to Done').click()
   await saved
   await inert.reload()
   expect(await item.count()).toBe(1)
+  await expect.poll(async () => (await fromOther()).text()).toContain('A calmer first-run checklist')
 
   const page = await visit('/shipped', { locale: 'de-DE', timezoneId: 'Pacific/Auckland' })
   await page.waitForFunction(() => history.scrollRestoration === 'manual')
