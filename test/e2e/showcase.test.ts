@@ -260,7 +260,6 @@ test('the public page reads without JavaScript, hydrates, and shows an edit at o
   const other = await project.start({ ...serverEnv, PORT: undefined }, { args: ['web'] })
   onTestFinished(() => other.stop().then(() => {}))
   const fromOther = () => fetch(`${other.url}/shipped`)
-  // A page has an ETag when it is one for the cache.
   await expect.poll(async () => (await fromOther()).headers.get('etag')).not.toBeNull()
   expect(await (await fromOther()).text()).not.toContain('A calmer first-run checklist')
 
@@ -270,7 +269,9 @@ test('the public page reads without JavaScript, hydrates, and shows an edit at o
   await saved
   await inert.reload()
   expect(await item.count()).toBe(1)
-  await expect.poll(async () => (await fromOther()).text()).toContain('A calmer first-run checklist')
+  await expect
+    .poll(async () => (await fromOther()).text())
+    .toContain('A calmer first-run checklist')
 
   const page = await visit('/shipped', { locale: 'de-DE', timezoneId: 'Pacific/Auckland' })
   await page.waitForFunction(() => history.scrollRestoration === 'manual')

@@ -20,7 +20,8 @@ const app = 'node_modules/.bin/app'
 beforeAll(() => copyTodoProject(project))
 
 test('app add installs from vendor/', async () => {
-  for (const added of ['jobs', 'realtime']) await project.run(`${app} add ${added}`)
+  for (const added of ['jobs', 'realtime', 'storage', 'teams', 'otel'])
+    await project.run(`${app} add ${added}`)
   const script = "await import('@app/jobs'); await import('@app/realtime/server')"
   await project.run(`node --input-type=module -e "${script}"`)
   expect(outside.fetchedByName()).toEqual([])

@@ -4,7 +4,7 @@ import { onTestFinished } from 'vitest'
 import { defineApp, type AppConfig } from '../src/index.js'
 import { startTestApp, type TestAppOptions } from '../src/testing/index.js'
 
-const models = `model Task {
+export const models = `model Task {
   id          Int    @id @default(autoincrement())
   description String
 }
