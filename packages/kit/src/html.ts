@@ -14,5 +14,10 @@ export function html(strings: TemplateStringsArray, ...parts: HtmlPart[]): Html 
 function render(part: HtmlPart): string {
   if (part === false || part === undefined) return ''
   if (typeof part === 'object') return 'markup' in part ? part.markup : part.map(render).join('')
-  return String(part).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+  return escapeHtml(String(part))
+}
+
+/** Makes text safe between tags, and in a quoted attribute. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 }

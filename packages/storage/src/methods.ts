@@ -60,12 +60,12 @@ export function createMethods(setup: Setup): Storage {
     list: (prefix = '') => setup.provider.list(checkPrefix(prefix)),
 
     async downloadUrl(key, options = {}) {
+      checkKey(key)
       const {
-        name = checkKey(key).split('/').at(-1)!,
+        name = key.split('/').at(-1)!,
         inline = false,
         expiresInSeconds = DEFAULT_LINK_SECONDS,
       } = checkOptionsOf('downloadUrl', options)
-      checkKey(key)
       const { provider } = setup
       if (!provider.links) {
         return linkTo({

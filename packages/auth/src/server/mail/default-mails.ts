@@ -1,3 +1,4 @@
+import { escapeHtml } from '@app/kit/server'
 import type { EmailContent } from '../config/types.js'
 import { linkMinutes } from './tokens.js'
 
@@ -88,8 +89,4 @@ ${plainLink ?? ''}
 </html>`
   const paragraphs = action ? [intro, `${action.label}:\n${action.link}`, note] : [intro, note]
   return { subject, text: `${paragraphs.join('\n\n')}\n`, html }
-}
-
-function escapeHtml(text: string): string {
-  return text.replaceAll(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
 }
